@@ -1,0 +1,1 @@
+//! Chart parsing: recognition, probabilities and trees, on any grammar.

@@ -1,0 +1,5 @@
+//! The checks of Clark's conditions.
+
+use super::Check;
+
+pub(super) const CHECKS: &[Check] = &[];

@@ -1,0 +1,5 @@
+//! `failed-test`
+
+use super::Check;
+
+pub(super) const CHECKS: &[Check] = &[];

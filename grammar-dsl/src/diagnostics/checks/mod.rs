@@ -1,0 +1,71 @@
+//! One file for each diagnostic code: its check, its fixes and its entry in the manual.
+
+mod clark;
+mod duplicate_rule;
+mod failed_test;
+mod inconsistent;
+mod infinite_expected_length;
+mod invalid_weight;
+mod probability_sum;
+mod syntax;
+mod unary_cycle;
+mod undefined_nonterminal;
+mod unproductive;
+mod unreachable;
+
+use super::{Code, Diagnostic, Explanation, Settings, Stage};
+use crate::{Analysis, Cancel, Document, Grammar, NonterminalId, Span};
+
+pub(super) struct Check {
+    pub(super) code: Code,
+    pub(super) stage: Stage,
+    pub(super) explanation: Explanation,
+    /// May return anything once the context is cancelled: the runner then drops the result.
+    pub(super) run: fn(&Context<'_>) -> Vec<Diagnostic>,
+}
+
+pub(super) struct Context<'a> {
+    pub(super) analysis: &'a Analysis,
+    pub(super) document: &'a Document,
+    pub(super) grammar: &'a Grammar,
+    /// The caller's settings, completed from the file's pragmas.
+    pub(super) settings: &'a Settings,
+    pub(super) cancel: &'a Cancel,
+}
+
+impl Context<'_> {
+    /// The name in the nonterminal's first statement.
+    fn definition_span(&self, id: NonterminalId) -> Span {
+        self.document.definition(id).map(|statement| statement.lhs_span).unwrap_or_default()
+    }
+
+    /// A finding about a group of nonterminals, at the one that is defined first.
+    fn group_finding(&self, code: Code, members: &[NonterminalId], message: String, role: &str) -> Diagnostic {
+        let mut spans: Vec<Span> = members.iter().map(|&id| self.definition_span(id)).collect();
+        spans.sort();
+        let mut spans = spans.into_iter();
+        Diagnostic::new(code, spans.next().unwrap_or_default(), message).with_related(spans, role)
+    }
+}
+
+/// In the order in which their fixes are applied.
+const GENERAL: &[Check] = &[
+    syntax::CHECK,
+    undefined_nonterminal::CHECK,
+    invalid_weight::CHECK,
+    duplicate_rule::CHECK,
+    probability_sum::CHECK,
+    unreachable::CHECK,
+    unproductive::CHECK,
+    unary_cycle::CHECK,
+    inconsistent::CHECK,
+    infinite_expected_length::CHECK,
+];
+
+pub(super) fn all() -> impl Iterator<Item = &'static Check> {
+    GENERAL.iter().chain(failed_test::CHECKS).chain(clark::CHECKS)
+}
+
+pub(super) fn of(code: Code) -> Option<&'static Check> {
+    all().find(|check| check.code == code)
+}

@@ -1,0 +1,61 @@
+//! What each code means. `pcfg explain` and the manual both print this.
+
+use std::fmt::Write;
+
+use super::{Code, checks};
+
+/// The manual's entry for one code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Explanation {
+    /// What is found, in one sentence.
+    pub summary: &'static str,
+    /// Why it matters and what the fixes do, in Markdown.
+    pub details: &'static str,
+    /// A grammar that has the finding.
+    pub example: &'static str,
+    /// The same grammar without it.
+    pub mended: &'static str,
+}
+
+impl Code {
+    /// What the code means, with an example.
+    pub fn explanation(self) -> Option<Explanation> {
+        checks::of(self).map(|check| check.explanation)
+    }
+
+    /// The explanation as a Markdown section.
+    pub fn manual_entry(self) -> Option<String> {
+        let Explanation { summary, details, example, mended } = self.explanation()?;
+        let severity = self.severity_text();
+        Some(format!(
+            "## {self}\n\n{summary}\n\nSeverity: {severity}.\n\n{details}\n\n\
+             ```pcfg\n{example}\n```\n\nMended:\n\n```pcfg\n{mended}\n```\n"
+        ))
+    }
+
+    fn severity_text(self) -> String {
+        const CLARK: &str = "under `#@class clark` or `--clark`";
+        match (self.severity(false), self.severity(true)) {
+            (Some(plain), Some(strict)) if plain != strict => format!("{}; {} {CLARK}", plain.name(), strict.name()),
+            (None, Some(strict)) => format!("{}, only {CLARK}", strict.name()),
+            (plain, _) => plain.map_or("", |severity| severity.name()).to_owned(),
+        }
+    }
+}
+
+/// The manual's page on diagnostics, in Markdown.
+pub fn manual_page() -> String {
+    let mut page = String::from(include_str!("introduction.md"));
+    page.push_str("\n| code | finds |\n|---|---|\n");
+    for &code in Code::ALL {
+        if let Some(explanation) = code.explanation() {
+            let _ = writeln!(page, "| [`{code}`](#{code}) | {} |", explanation.summary);
+        }
+    }
+    for entry in Code::ALL.iter().filter_map(|code| code.manual_entry()) {
+        page.push('\n');
+        page.push_str(&entry);
+    }
+    page
+}

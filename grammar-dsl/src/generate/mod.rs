@@ -1,0 +1,1 @@
+//! Sentences under conditions: of a length, with a prefix, the most probable, or covering every rule.

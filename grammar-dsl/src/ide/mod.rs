@@ -1,0 +1,1 @@
+//! What an editor shows and does, in byte spans and plain data, with no protocol.

@@ -1,0 +1,1 @@
+//! Re-estimates weights from sentences.

@@ -1,0 +1,211 @@
+//! Writes a [`Grammar`] as `.pcfg` text.
+
+use std::fmt;
+
+use rustc_hash::FxHashSet;
+use unicode_width::UnicodeWidthStr;
+
+use crate::grammar::unused_name;
+use crate::syntax::spelling::{EPSILON, continues_nltk_name, format_weight, is_nltk_name, quote_name, quote_word};
+use crate::{Grammar, GrammarBuilder, NonterminalId, RuleId, Symbol};
+
+/// A nonterminal's alternatives share a line if it is no wider than this.
+const LINE_WIDTH: usize = 100;
+
+/// Writes a grammar in the formatter's layout, with an explicit `%start` and plain decimals.
+///
+/// NLTK reads the result if the names are legal there (see [`Grammar::with_nltk_names`]) and no word
+/// holds both kinds of quote.
+///
+/// ```
+/// use grammar_dsl::{Grammar, Writer};
+///
+/// let grammar: Grammar = "S -> 'a' | 'b'".parse()?;
+/// let text = Writer::new(&grammar).comment("Two words.").to_string();
+/// assert_eq!(text, "# Two words.\n%start S\n\nS -> 'a' [0.5] | 'b' [0.5]\n");
+/// # Ok::<(), grammar_dsl::InvalidGrammar>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Writer<'a> {
+    grammar: &'a Grammar,
+    header: Vec<String>,
+    notes: Vec<Option<String>>,
+}
+
+impl<'a> Writer<'a> {
+    /// A writer with no comments.
+    pub fn new(grammar: &'a Grammar) -> Self {
+        let notes = vec![None; grammar.nonterminals().len()];
+        Self { grammar, header: Vec::new(), notes }
+    }
+
+    /// Adds a comment to the header. It may have several lines.
+    #[must_use]
+    pub fn comment(mut self, text: &str) -> Self {
+        self.header.push(comment_lines(text));
+        self
+    }
+
+    /// Adds a pragma to the header, such as `weights` with `bottom-up`.
+    #[must_use]
+    pub fn pragma(mut self, name: &str, argument: &str) -> Self {
+        let line = format!("#@{name} {}", argument.replace(['\r', '\n'], " "));
+        self.header.push(line.trim_end().to_owned());
+        self
+    }
+
+    /// Puts a comment above the rules of each nonterminal for which `note` gives one.
+    #[must_use]
+    pub fn notes(mut self, note: impl FnMut(NonterminalId) -> Option<String>) -> Self {
+        self.notes = self.grammar.nonterminals().map(note).collect();
+        self
+    }
+
+    fn write_rules(&self, out: &mut fmt::Formatter<'_>, lhs: NonterminalId) -> fmt::Result {
+        let grammar = self.grammar;
+        writeln!(out)?;
+        if let Some(note) = &self.notes[lhs.index()] {
+            writeln!(out, "{}", comment_lines(note))?;
+        }
+        let alternative = |&id: &RuleId| {
+            let rule = grammar.rule(id);
+            let symbols = rule.rhs.iter().map(|&symbol| grammar.symbol_text(symbol) + " ");
+            format!("{}[{}]", symbols.collect::<String>(), format_weight(rule.weight))
+        };
+        let alternatives: Vec<String> = grammar.rules_of(lhs).iter().map(alternative).collect();
+        let name = quote_name(grammar.name(lhs));
+        let one_line = format!("{name} -> {}", alternatives.join(" | "));
+        if one_line.width() <= LINE_WIDTH {
+            return writeln!(out, "{one_line}");
+        }
+        alternatives.iter().try_for_each(|alternative| writeln!(out, "{name} -> {alternative}"))
+    }
+}
+
+impl fmt::Display for Writer<'_> {
+    /// Nonterminals come in the order of their first rules, after the start symbol.
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let grammar = self.grammar;
+        self.header.iter().try_for_each(|line| writeln!(out, "{line}"))?;
+        writeln!(out, "%start {}", quote_name(grammar.name(grammar.start())))?;
+        let defined = grammar.nonterminals().filter(|&id| !grammar.rules_of(id).is_empty());
+        let mut defined: Vec<NonterminalId> = defined.collect();
+        defined.sort_by_key(|&id| (id != grammar.start(), grammar.rules_of(id)[0]));
+        defined.into_iter().try_for_each(|lhs| self.write_rules(out, lhs))
+    }
+}
+
+fn comment_lines(text: &str) -> String {
+    let comment = |line: &str| format!("# {line}").trim_end().to_owned();
+    let lines: Vec<String> = text.trim_end().split(['\n', '\r']).map(comment).collect();
+    lines.join("\n")
+}
+
+impl fmt::Display for Grammar {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Writer::new(self).fmt(out)
+    }
+}
+
+impl Grammar {
+    /// A symbol as source text: `NP`, `<PRP$>` or `'dog'`.
+    pub fn symbol_text(&self, symbol: impl Into<Symbol>) -> String {
+        match symbol.into() {
+            Symbol::Nonterminal(id) => quote_name(self.name(id)).into_owned(),
+            Symbol::Terminal(id) => quote_word(self.word(id)),
+        }
+    }
+
+    /// A sequence of symbols as source text, or `''` if it is empty.
+    pub fn symbols_text(&self, symbols: &[Symbol]) -> String {
+        let texts: Vec<String> = symbols.iter().map(|&symbol| self.symbol_text(symbol)).collect();
+        if texts.is_empty() { quote_word("") } else { texts.join(" ") }
+    }
+
+    /// A right-hand side as JSON output has it: names as they are, and words in single quotes.
+    pub fn rhs_fields(&self, symbols: &[Symbol]) -> Vec<String> {
+        let field = |symbol: &Symbol| match *symbol {
+            Symbol::Nonterminal(id) => self.name(id).to_owned(),
+            Symbol::Terminal(id) => format!("'{}'", self.word(id)),
+        };
+        symbols.iter().map(field).collect()
+    }
+
+    /// A rule as source text, without its weight: `NP -> Det 'dog'`.
+    pub fn rule_text(&self, id: RuleId) -> String {
+        let rule = self.rule(id);
+        format!("{} -> {}", self.symbol_text(rule.lhs), self.symbols_text(&rule.rhs))
+    }
+
+    /// The same ids, with each name that NLTK cannot read spelled out: `PRP$` becomes `PRP_DOLLAR`.
+    #[must_use]
+    pub fn with_nltk_names(&self) -> Self {
+        let is_legal = |name: &str| is_nltk_name(name) && name != EPSILON;
+        let mut given: FxHashSet<String> = FxHashSet::default();
+        self.renamed(|id| {
+            let name = self.name(id);
+            if is_legal(name) {
+                return name.to_owned();
+            }
+            let taken = |name: &str| self.find_nonterminal(name).is_some() || given.contains(name);
+            let name = unused_name(&spelled_out(name), given.len(), taken);
+            given.insert(name.clone());
+            name
+        })
+    }
+
+    /// The same ids under new names. A name that repeats gets a number.
+    #[must_use]
+    pub fn renamed(&self, mut name_of: impl FnMut(NonterminalId) -> String) -> Self {
+        let mut builder = GrammarBuilder::new();
+        for id in self.nonterminals() {
+            builder.fresh_nonterminal(&name_of(id));
+        }
+        for id in self.terminals() {
+            builder.terminal(self.word(id));
+        }
+        for rule in self.rules() {
+            builder.add_rule(rule.lhs, rule.rhs.iter().copied(), rule.weight);
+        }
+        builder.build(self.start())
+    }
+}
+
+fn spelled_out(name: &str) -> String {
+    let mut parts: Vec<String> = Vec::new();
+    for piece in name.split_inclusive(|character| !continues_nltk_name(character)) {
+        let kept = piece.trim_end_matches(|character| !continues_nltk_name(character));
+        parts.push(kept.to_owned());
+        parts.extend(piece[kept.len()..].chars().map(character_name));
+    }
+    parts.retain(|part| !part.is_empty());
+    let spelled = parts.join("_");
+    if is_nltk_name(&spelled) && spelled != EPSILON { spelled } else { format!("_{spelled}") }
+}
+
+fn character_name(character: char) -> String {
+    let name = match character {
+        '$' => "DOLLAR",
+        ',' => "COMMA",
+        '.' => "DOT",
+        ':' => "COLON",
+        ';' => "SEMICOLON",
+        '!' => "BANG",
+        '?' => "QUERY",
+        '#' => "HASH",
+        '*' => "STAR",
+        '+' => "PLUS",
+        '=' => "EQUALS",
+        '&' => "AND",
+        '|' => "BAR",
+        '@' => "AT",
+        '%' => "PERCENT",
+        '\'' | '"' => "QUOTE",
+        '`' => "TICK",
+        '(' | '[' | '{' => "OPEN",
+        ')' | ']' | '}' => "CLOSE",
+        ' ' => "",
+        other => return format!("U{:04X}", u32::from(other)),
+    };
+    name.to_owned()
+}

@@ -1,0 +1,16 @@
+//! Tests of the library through its public interface. They are one program, so that it is linked once.
+
+mod chart;
+mod clark;
+mod diagnostics;
+mod expectation;
+mod formats;
+mod generate;
+mod ide;
+mod rewrite;
+mod sample;
+mod support;
+mod syntax;
+mod train;
+mod transform;
+mod tree;
