@@ -1,0 +1,11 @@
+//! `pcfg convert`
+
+use crate::Outcome;
+
+/// Not built yet
+#[derive(Debug, clap::Args)]
+pub(crate) struct Args {}
+
+pub(crate) fn run(_: &Args) -> anyhow::Result<Outcome> {
+    anyhow::bail!("`pcfg convert` is not built yet")
+}

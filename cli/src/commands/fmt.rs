@@ -1,0 +1,69 @@
+//! `pcfg fmt`
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use grammar_dsl::diagnostics::Code;
+use grammar_dsl::{Analysis, LineIndex, apply_edits, format_edits};
+use pcfg_induce::files::Source;
+
+use crate::input::{EncodingArg, read_text};
+use crate::render::Report;
+use crate::{Outcome, output};
+
+/// Lay grammars out in the standard way, keeping their comments and meaning
+#[derive(Debug, clap::Args)]
+#[command(after_help = "\
+Examples:
+  pcfg fmt english.pcfg       rewrite the file
+  pcfg fmt --check *.pcfg     name the files that would change, and exit 1 if any would
+  pcfg fmt < english.pcfg     print the result
+
+A file with a syntax error is left as it is, with exit status 1.")]
+pub(crate) struct Args {
+    /// The grammars [default: standard input]
+    files: Vec<PathBuf>,
+    /// Change nothing, but name the files that are not formatted
+    #[arg(long)]
+    check: bool,
+    #[command(flatten)]
+    encoding: EncodingArg,
+}
+
+pub(crate) fn run(args: &Args) -> Result<Outcome> {
+    let mut outcome = Outcome::Fine;
+    for source in Source::all(&args.files) {
+        outcome = outcome.max(match format_file(args, &source) {
+            Ok(outcome) => outcome,
+            Err(error) if output::is_closed_pipe(&error) => return Err(error),
+            Err(error) => {
+                output::error(&error);
+                Outcome::Failed
+            }
+        });
+    }
+    Ok(outcome)
+}
+
+fn format_file(args: &Args, source: &Source) -> Result<Outcome> {
+    let file = read_text(source, args.encoding.encoding)?;
+    let analysis = Analysis::parse(file.text());
+    let is_broken = analysis.document().has_syntax_errors();
+    if is_broken {
+        let first = analysis.errors().into_iter().find(|error| error.code == Code::Syntax);
+        first.iter().for_each(|error| output::say(Report::new(source, file.text()).render(error)));
+        output::say(format_args!("{source}: not formatted, because it has syntax errors"));
+    }
+    let edits = if is_broken { Vec::new() } else { format_edits(analysis.document().syntax()) };
+    if args.check {
+        if let Some(first) = edits.first() {
+            output::print(&format!(
+                "{source}:{}: not formatted\n",
+                LineIndex::new(file.text()).line(first.span.start)
+            ))?;
+        }
+    } else if !edits.is_empty() || *source == Source::Stdin {
+        output::write_revision(&file, source, &apply_edits(file.text(), &edits))?;
+    }
+    Ok(Outcome::findings_if(is_broken || (args.check && !edits.is_empty())))
+}

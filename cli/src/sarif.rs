@@ -1,0 +1,67 @@
+//! Findings as a SARIF 2.1.0 log, which code-scanning services show beside the source.
+
+use std::fmt::Write;
+
+use grammar_dsl::diagnostics::{Code, Severity};
+use serde_json::{Value, json};
+
+use crate::render::{Finding, Place};
+
+pub(crate) fn log(findings: &[Finding]) -> Value {
+    let rules: Vec<Value> = Code::ALL.iter().filter_map(|&code| rule(code)).collect();
+    json!({
+        "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
+        "version": "2.1.0",
+        "runs": [{
+            "tool": { "driver": { "name": "pcfg", "version": env!("CARGO_PKG_VERSION"), "rules": rules } },
+            "columnKind": "unicodeCodePoints",
+            "results": findings.iter().map(result).collect::<Vec<Value>>(),
+        }],
+    })
+}
+
+fn rule(code: Code) -> Option<Value> {
+    let explanation = code.explanation()?;
+    Some(json!({
+        "id": code.name(),
+        "shortDescription": { "text": explanation.summary },
+        "help": { "text": explanation.details, "markdown": code.manual_entry()? },
+    }))
+}
+
+fn result(finding: &Finding) -> Value {
+    let related = finding.related.iter().enumerate().map(|(id, other)| {
+        json!({ "id": id, "physicalLocation": location(&finding.file, other.place), "message": message(&other.message) })
+    });
+    json!({
+        "ruleId": finding.code,
+        "level": if finding.severity == Severity::Information.name() { "note" } else { finding.severity },
+        "message": message(&finding.message),
+        "locations": [{ "physicalLocation": location(&finding.file, finding.place) }],
+        "relatedLocations": related.collect::<Vec<Value>>(),
+    })
+}
+
+/// SARIF reads `[text](target)` in a plain message as a link, and a grammar's words may look like one.
+fn message(text: &str) -> Value {
+    json!({ "text": if text.contains("](") { text.replace('[', "\\[").replace(']', "\\]") } else { text.to_owned() } })
+}
+
+fn location(file: &str, Place { line, column, end_line, end_column }: Place) -> Value {
+    json!({
+        "artifactLocation": { "uri": uri(file) },
+        "region": { "startLine": line, "startColumn": column, "endLine": end_line, "endColumn": end_column },
+    })
+}
+
+fn uri(path: &str) -> String {
+    let path = path.replace(std::path::MAIN_SEPARATOR, "/");
+    path.bytes().fold(String::new(), |mut uri, byte| {
+        if byte.is_ascii_alphanumeric() || b"/-._~".contains(&byte) {
+            uri.push(byte.into());
+        } else {
+            let _ = write!(uri, "%{byte:02X}");
+        }
+        uri
+    })
+}

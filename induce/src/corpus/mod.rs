@@ -1,0 +1,1 @@
+//! Sentences, as people store them.

@@ -1,0 +1,1 @@
+//! Measures a grammar against a target grammar, held-out text or trees.

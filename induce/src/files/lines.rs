@@ -1,0 +1,82 @@
+//! Reads a file line by line, in constant memory.
+
+use super::decode::Decoder;
+use super::{FileError, MAX_LINE_BYTES, Source, TextEncoding};
+
+/// The lines of a file, without their endings (LF, CRLF or CR). After an error there are no more.
+pub struct Lines {
+    source: Source,
+    decoder: Decoder,
+    text: String,
+    /// Where the next line starts in `text`.
+    position: usize,
+    number: usize,
+    follows_carriage_return: bool,
+    has_failed: bool,
+}
+
+impl Lines {
+    /// Opens a file, unpacking gzip and detecting the encoding unless one is given.
+    pub fn open(source: &Source, encoding: Option<TextEncoding>) -> Result<Self, FileError> {
+        Ok(Self {
+            source: source.clone(),
+            decoder: Decoder::open(source, encoding)?,
+            text: String::new(),
+            position: 0,
+            number: 0,
+            follows_carriage_return: false,
+            has_failed: false,
+        })
+    }
+
+    /// What the user should be told about a guessed encoding, for the lines so far.
+    pub fn note(&self) -> Option<String> {
+        self.decoder.note()
+    }
+
+    /// Whether another line is at hand without waiting for input.
+    pub fn is_ready(&self) -> bool {
+        let rest = &self.text[self.position..];
+        rest.strip_prefix('\n').filter(|_| self.follows_carriage_return).unwrap_or(rest).contains(['\n', '\r'])
+    }
+
+    fn next_line(&mut self) -> Result<Option<String>, FileError> {
+        let mut searched = 0;
+        loop {
+            if self.position < self.text.len() && std::mem::take(&mut self.follows_carriage_return) {
+                self.position += usize::from(self.text[self.position..].starts_with('\n'));
+            }
+            let rest = &self.text.as_bytes()[self.position..];
+            let ending = rest[searched..].iter().position(|byte| matches!(byte, b'\n' | b'\r'));
+            searched = ending.map_or(rest.len(), |offset| searched + offset);
+            if searched > MAX_LINE_BYTES {
+                let cause = format!("the line is longer than the limit of {} MiB", MAX_LINE_BYTES >> 20);
+                return Err(self.source.error(Some(self.number + 1), cause));
+            }
+            if ending.is_some() {
+                self.follows_carriage_return = rest[searched] == b'\r';
+                self.number += 1;
+                let line = self.text[self.position..][..searched].to_owned();
+                self.position += searched + 1;
+                return Ok(Some(line));
+            }
+            self.text.drain(..std::mem::take(&mut self.position));
+            if !self.decoder.read_into(&mut self.text)? {
+                return Ok(Some(std::mem::take(&mut self.text)).filter(|last| !last.is_empty()));
+            }
+        }
+    }
+}
+
+impl Iterator for Lines {
+    type Item = Result<String, FileError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.has_failed {
+            return None;
+        }
+        let line = self.next_line();
+        self.has_failed = line.is_err();
+        line.transpose()
+    }
+}

@@ -1,0 +1,128 @@
+//! Reads text however it was saved, and replaces files without ever leaving half of one.
+
+mod atomic;
+mod decode;
+mod lines;
+
+use std::fmt;
+use std::io;
+use std::path::{Path, PathBuf};
+
+pub use atomic::write_atomically;
+pub use decode::TextEncoding;
+pub use lines::Lines;
+
+use decode::{Decoder, Storage};
+
+/// The most text that is read whole, such as a grammar, after unpacking.
+pub const MAX_FILE_BYTES: usize = 128 << 20;
+/// The longest line of a file that is read line by line, such as a corpus.
+pub const MAX_LINE_BYTES: usize = 16 << 20;
+
+/// Where text comes from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Source {
+    /// A file.
+    Path(PathBuf),
+    /// Standard input.
+    Stdin,
+}
+
+impl Source {
+    /// The file at `path`, or standard input for `-`.
+    pub fn new(path: impl AsRef<Path>) -> Self {
+        let path = path.as_ref();
+        if path == Path::new("-") { Self::Stdin } else { Self::Path(path.to_owned()) }
+    }
+
+    /// One source for each path, or standard input if there is none.
+    pub fn all(paths: &[PathBuf]) -> Vec<Self> {
+        if paths.is_empty() { vec![Self::Stdin] } else { paths.iter().map(Self::new).collect() }
+    }
+
+    /// An error about this source.
+    pub fn error(&self, line: Option<usize>, cause: impl Into<String>) -> FileError {
+        FileError { file: self.to_string(), line, cause: cause.into() }
+    }
+
+    fn io_error(&self, action: &str, error: &io::Error) -> FileError {
+        let text = error.to_string();
+        let cause = match error.kind() {
+            io::ErrorKind::NotFound => "no such file or folder",
+            io::ErrorKind::IsADirectory => "it is a folder",
+            _ => text.split(" (os error").next().unwrap_or(&text),
+        };
+        self.error(None, format!("cannot {action}: {cause}"))
+    }
+}
+
+impl fmt::Display for Source {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Path(path) => path.display().fmt(out),
+            Self::Stdin => out.write_str("<stdin>"),
+        }
+    }
+}
+
+/// A file could not be read or written.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{file}{}: {cause}", line.map(|line| format!(":{line}")).unwrap_or_default())]
+#[non_exhaustive]
+pub struct FileError {
+    /// The file, as it was named.
+    pub file: String,
+    /// The line at fault, from 1.
+    pub line: Option<usize>,
+    /// What is wrong.
+    pub cause: String,
+}
+
+/// The whole text of a file, and how to store it the same way again.
+#[derive(Clone, Debug)]
+pub struct TextFile {
+    source: Source,
+    text: String,
+    storage: Storage,
+    note: Option<String>,
+}
+
+impl TextFile {
+    /// Reads a file, unpacking gzip and detecting the encoding unless one is given. Line ends stay.
+    pub fn read(source: &Source, encoding: Option<TextEncoding>) -> Result<Self, FileError> {
+        let mut decoder = Decoder::open(source, encoding)?;
+        let mut text = String::new();
+        while decoder.read_into(&mut text)? {
+            if text.len() > MAX_FILE_BYTES {
+                return Err(
+                    source.error(None, format!("the text is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20))
+                );
+            }
+        }
+        Ok(Self { source: source.clone(), text, storage: decoder.storage(), note: decoder.note() })
+    }
+
+    /// Where the text came from.
+    pub fn source(&self) -> &Source {
+        &self.source
+    }
+
+    /// The text, without any byte-order mark.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// What the user should be told about a guessed encoding.
+    pub fn note(&self) -> Option<&str> {
+        self.note.as_deref()
+    }
+
+    /// Writes `text` to `path` atomically, in this file's encoding and with its byte-order mark. It is
+    /// compressed if it replaces a compressed file, or the name ends in `.gz`.
+    pub fn save_as(&self, path: &Path, text: &str) -> Result<(), FileError> {
+        let target = Source::Path(path.to_owned());
+        let gzip = (self.storage.gzip && target == self.source) || path.extension().is_some_and(|end| end == "gz");
+        let bytes = Storage { gzip, ..self.storage }.encode(text).map_err(|cause| target.error(None, cause))?;
+        write_atomically(path, &bytes)
+    }
+}

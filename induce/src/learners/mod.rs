@@ -1,0 +1,1 @@
+//! The learners, one module each, behind one interface.

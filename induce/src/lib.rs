@@ -1,0 +1,6 @@
+//! Learns probabilistic context-free grammars from text, and measures them.
+
+pub mod corpus;
+pub mod eval;
+pub mod files;
+pub mod learners;

@@ -1,0 +1,38 @@
+//! The benchmarks behind the manual's figures: `cargo bench -- SUITE`. See docs/benchmarks.md.
+
+mod clark;
+mod editor;
+mod learners;
+mod parsing;
+mod support;
+
+use clap::Parser;
+
+/// Measures the release build of `pcfg`. Public data is found through `PCFG_DATA`.
+#[derive(Debug, Parser)]
+#[command(bin_name = "cargo bench --")]
+struct Cli {
+    #[command(subcommand)]
+    suite: Option<Suite>,
+    /// Passed by `cargo bench`.
+    #[arg(long, global = true, hide = true)]
+    bench: bool,
+}
+
+#[derive(Debug, clap::Subcommand)]
+enum Suite {
+    Learners(learners::Args),
+    Parsing(parsing::Args),
+    Clark(clark::Args),
+    Editor(editor::Args),
+}
+
+fn main() -> anyhow::Result<()> {
+    match Cli::parse().suite {
+        Some(Suite::Learners(args)) => learners::run(&args),
+        Some(Suite::Parsing(args)) => parsing::run(&args),
+        Some(Suite::Clark(args)) => clark::run(&args),
+        Some(Suite::Editor(args)) => editor::run(&args),
+        None => Ok(<Cli as clap::CommandFactory>::command().print_help()?),
+    }
+}

@@ -1,0 +1,19 @@
+//! End-to-end tests of the `pcfg` binary. They are one program, so that it is linked once.
+
+mod check;
+mod clark;
+mod convert;
+mod corpora;
+mod eval;
+mod files;
+mod fmt;
+mod generate;
+mod induce;
+mod info;
+mod lsp;
+mod manual;
+mod nltk;
+mod parse;
+mod score;
+mod support;
+mod train;

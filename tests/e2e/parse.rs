@@ -1,0 +1,1 @@
+//! `pcfg parse`
