@@ -1,5 +1,9 @@
 //! Derivation trees. They are stored flat, so no depth can overflow the stack.
 
+mod draw;
+mod layout;
+mod svg;
+
 use crate::{Grammar, NonterminalId, RuleId, Symbol, TerminalId};
 
 /// One node of a [`Tree`].

@@ -1,1 +1,198 @@
-//! Sentences, as people store them.
+//! Sentences, as people store them: plain, tagged, CoNLL-U, bracketed, or in a table.
+//!
+//! [`CorpusReader`] streams them from files. [`Corpus`] holds them all, with their words interned.
+//!
+//! ```
+//! use pcfg_induce::corpus::Corpus;
+//!
+//! let corpus = Corpus::from_text("owls hoot\nowls sleep");
+//! assert_eq!((corpus.len(), corpus.vocabulary_size()), (2, 3));
+//! ```
+
+mod folders;
+mod formats;
+mod labelled_tree;
+mod options;
+mod prepare;
+mod reader;
+mod summary;
+
+use std::sync::Arc;
+
+use grammar_dsl::{Grammar, GrammarBuilder, TerminalId};
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+pub use labelled_tree::{Constituent, LabelledTree};
+pub use options::{CorpusFormat, CorpusOptions};
+pub use prepare::is_punctuation;
+pub use reader::CorpusReader;
+pub use summary::Summary;
+
+use crate::files::{FileError, Source};
+
+/// The most tokens that a [`Corpus`] holds, with counted sentences repeated.
+pub const MAX_TOKENS: u64 = 100_000_000;
+
+/// One sentence, after the preparation that its [`CorpusOptions`] ask for.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Sentence {
+    /// The tokens. Under `--tags`, these are the tags.
+    pub words: Vec<String>,
+    /// One tag for each token, if the corpus has tags.
+    pub tags: Option<Vec<String>>,
+    /// The tree over the tokens, if the corpus has trees.
+    pub tree: Option<LabelledTree>,
+    /// How many times the sentence counts: 1, unless the corpus has counts.
+    pub count: u64,
+    /// The file, as it was named.
+    pub file: Arc<str>,
+    /// The line on which the sentence begins, from 1.
+    pub line: usize,
+}
+
+impl Sentence {
+    /// Whether a token is punctuation: by its tag if it has one, or else by its characters.
+    pub fn is_punctuation(&self, position: usize) -> bool {
+        let tag = self.tags.as_ref().map(|tags| tags[position].as_str());
+        prepare::is_punctuation_token(&self.words[position], tag)
+    }
+}
+
+/// Sentences in memory. Words are numbered in order of first use, as [`Corpus::grammar_builder`]
+/// numbers its terminals. A sentence with a count is there that many times.
+#[derive(Clone, Debug, Default)]
+pub struct Corpus {
+    vocabulary: IndexSet<Box<str>, FxBuildHasher>,
+    tokens: Vec<TerminalId>,
+    ends: Vec<usize>,
+    trees: Vec<Option<LabelledTree>>,
+    summary: Summary,
+}
+
+impl Corpus {
+    /// Reads files, folders or standard input. It is an error if they hold no sentence.
+    pub fn read(sources: &[Source], options: &CorpusOptions) -> Result<Self, FileError> {
+        let mut reader = CorpusReader::open(sources, options)?;
+        let mut corpus = Self::default();
+        for sentence in reader.by_ref() {
+            let Sentence { words, tree, count, file, line, .. } = sentence?;
+            if count.saturating_mul(words.len() as u64) > MAX_TOKENS.saturating_sub(corpus.tokens.len() as u64) {
+                let cause = format!("the corpus is larger than the limit of {} million tokens", MAX_TOKENS / 1_000_000);
+                return Err(FileError { file: file.to_string(), line: Some(line), cause });
+            }
+            for _ in 0..count {
+                corpus.push(&words);
+            }
+            if tree.is_some() && count > 0 {
+                corpus.trees.resize(corpus.len() - 1, None);
+                corpus.trees.push(tree);
+            }
+        }
+        corpus.summary = reader.summary();
+        Ok(corpus)
+    }
+
+    /// One sentence for each line that is not blank, split at white space.
+    pub fn from_text(text: &str) -> Self {
+        Self::from_sentences(text.lines().map(prepare::tokens))
+    }
+
+    /// These sentences, without the empty ones.
+    pub fn from_sentences<Word: AsRef<str>>(
+        sentences: impl IntoIterator<Item = impl IntoIterator<Item = Word>>,
+    ) -> Self {
+        let mut corpus = Self::default();
+        sentences.into_iter().for_each(|words| corpus.push(words));
+        corpus.summary.sentences = corpus.len() as u64;
+        corpus.summary.tokens = corpus.tokens.len() as u64;
+        corpus
+    }
+
+    fn push(&mut self, words: impl IntoIterator<Item = impl AsRef<str>>) {
+        let start = self.tokens.len();
+        for word in words {
+            let known = self.vocabulary.get_index_of(word.as_ref());
+            let index = known.unwrap_or_else(|| self.vocabulary.insert_full(word.as_ref().into()).0);
+            self.tokens.push(TerminalId::from_index(index));
+        }
+        if self.tokens.len() > start {
+            self.ends.push(self.tokens.len());
+        }
+    }
+
+    /// The number of sentences.
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    /// Whether there is no sentence.
+    pub fn is_empty(&self) -> bool {
+        self.ends.is_empty()
+    }
+
+    /// The number of tokens in all sentences.
+    pub fn token_count(&self) -> usize {
+        self.tokens.len()
+    }
+
+    /// The number of distinct words.
+    pub fn vocabulary_size(&self) -> usize {
+        self.vocabulary.len()
+    }
+
+    /// One sentence. None is empty.
+    pub fn sentence(&self, index: usize) -> &[TerminalId] {
+        let start = index.checked_sub(1).map_or(0, |previous| self.ends[previous]);
+        &self.tokens[start..self.ends[index]]
+    }
+
+    /// Every sentence, in order.
+    pub fn sentences(&self) -> impl ExactSizeIterator<Item = &[TerminalId]> + DoubleEndedIterator + Clone {
+        (0..self.len()).map(|index| self.sentence(index))
+    }
+
+    /// Each distinct sentence with its count, in order of first occurrence.
+    pub fn distinct_sentences(&self) -> Vec<(&[TerminalId], usize)> {
+        let mut counts: indexmap::IndexMap<&[TerminalId], usize, FxBuildHasher> = indexmap::IndexMap::default();
+        self.sentences().for_each(|sentence| *counts.entry(sentence).or_default() += 1);
+        counts.into_iter().collect()
+    }
+
+    /// The tree that a sentence was read with.
+    pub fn tree(&self, index: usize) -> Option<&LabelledTree> {
+        self.trees.get(index)?.as_ref()
+    }
+
+    /// The text of a word.
+    pub fn word(&self, id: TerminalId) -> &str {
+        &self.vocabulary[id.index()]
+    }
+
+    /// The texts of a sentence's words.
+    pub fn words(&self, sentence: &[TerminalId]) -> Vec<&str> {
+        sentence.iter().map(|&id| self.word(id)).collect()
+    }
+
+    /// A builder whose terminals are this corpus's words, under the same ids.
+    pub fn grammar_builder(&self) -> GrammarBuilder {
+        let mut builder = GrammarBuilder::new();
+        for word in &self.vocabulary {
+            builder.terminal(word);
+        }
+        builder
+    }
+
+    /// Each sentence in the terminals of `grammar`, or `None` if it has a word that the grammar lacks.
+    pub fn encoded_for(&self, grammar: &Grammar) -> Vec<Option<Vec<TerminalId>>> {
+        let terminals: Vec<Option<TerminalId>> =
+            self.vocabulary.iter().map(|word| grammar.find_terminal(word)).collect();
+        self.sentences().map(|sentence| sentence.iter().map(|id| terminals[id.index()]).collect()).collect()
+    }
+
+    /// How the corpus was read.
+    pub fn summary(&self) -> &Summary {
+        &self.summary
+    }
+}

@@ -1,6 +1,5 @@
 //! From bytes to text and back: gzip, byte-order marks, UTF-16 and code pages.
 
-use std::fs::File;
 use std::io::{self, Cursor, Read, Write};
 use std::str::FromStr;
 
@@ -74,12 +73,12 @@ pub(super) struct Decoder {
 }
 
 impl Decoder {
-    pub(super) fn open(source: &Source, encoding: Option<TextEncoding>) -> Result<Self, FileError> {
+    pub(super) fn new(
+        source: &Source,
+        mut input: Box<dyn Read + Send>,
+        encoding: Option<TextEncoding>,
+    ) -> Result<Self, FileError> {
         let failed = |error: io::Error| source.io_error("read", &error);
-        let mut input: Box<dyn Read + Send> = match source {
-            Source::Path(path) => Box::new(File::open(path).map_err(failed)?),
-            Source::Stdin => Box::new(io::stdin()),
-        };
         let mut magic = Vec::new();
         input.by_ref().take(2).read_to_end(&mut magic).map_err(failed)?;
         let gzip = magic == GZIP_MAGIC;

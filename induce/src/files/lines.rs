@@ -18,9 +18,18 @@ pub struct Lines {
 impl Lines {
     /// Opens a file, unpacking gzip and detecting the encoding unless one is given.
     pub fn open(source: &Source, encoding: Option<TextEncoding>) -> Result<Self, FileError> {
+        Self::of_reader(source, source.open()?, encoding)
+    }
+
+    /// The same for bytes from elsewhere, which errors will call `source`.
+    pub(crate) fn of_reader(
+        source: &Source,
+        input: impl std::io::Read + Send + 'static,
+        encoding: Option<TextEncoding>,
+    ) -> Result<Self, FileError> {
         Ok(Self {
             source: source.clone(),
-            decoder: Decoder::open(source, encoding)?,
+            decoder: Decoder::new(source, Box::new(input), encoding)?,
             text: String::new(),
             position: 0,
             number: 0,

@@ -5,6 +5,7 @@ mod decode;
 mod lines;
 
 use std::fmt;
+use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -45,7 +46,14 @@ impl Source {
         FileError { file: self.to_string(), line, cause: cause.into() }
     }
 
-    fn io_error(&self, action: &str, error: &io::Error) -> FileError {
+    fn open(&self) -> Result<Box<dyn io::Read + Send>, FileError> {
+        Ok(match self {
+            Self::Path(path) => Box::new(File::open(path).map_err(|error| self.io_error("read", &error))?),
+            Self::Stdin => Box::new(io::stdin()),
+        })
+    }
+
+    pub(crate) fn io_error(&self, action: &str, error: &io::Error) -> FileError {
         let text = error.to_string();
         let cause = match error.kind() {
             io::ErrorKind::NotFound => "no such file or folder",
@@ -90,7 +98,7 @@ pub struct TextFile {
 impl TextFile {
     /// Reads a file, unpacking gzip and detecting the encoding unless one is given. Line ends stay.
     pub fn read(source: &Source, encoding: Option<TextEncoding>) -> Result<Self, FileError> {
-        let mut decoder = Decoder::open(source, encoding)?;
+        let mut decoder = Decoder::new(source, source.open()?, encoding)?;
         let mut text = String::new();
         while decoder.read_into(&mut text)? {
             if text.len() > MAX_FILE_BYTES {

@@ -1,0 +1,78 @@
+//! The numbered lines of one file, with a look at the first of them.
+
+use std::collections::VecDeque;
+use std::path::Path;
+
+use crate::corpus::prepare::is_space;
+use crate::files::{FileError, Lines, Source};
+
+/// A format is judged by this many lines, or as many as fit in the bytes.
+const SAMPLE_LINES: usize = 500;
+const SAMPLE_BYTES: usize = 1 << 20;
+
+pub(in crate::corpus) struct Input {
+    source: Source,
+    lines: Lines,
+    ahead: VecDeque<String>,
+    number: usize,
+}
+
+impl Input {
+    pub(in crate::corpus) fn new(source: &Source, mut lines: Lines, line_by_line: bool) -> Result<Self, FileError> {
+        let (mut ahead, mut bytes) = (VecDeque::new(), 0);
+        while ahead.len() < SAMPLE_LINES && bytes < SAMPLE_BYTES {
+            let Some(line) = lines.next().transpose()? else { break };
+            bytes += line.len();
+            ahead.push_back(line);
+            if line_by_line && *source == Source::Stdin && !lines.is_ready() {
+                break;
+            }
+        }
+        Ok(Self { source: source.clone(), lines, ahead, number: 0 })
+    }
+
+    /// The first lines that are not blank and have not been taken.
+    pub(in crate::corpus) fn sample(&self) -> Vec<&str> {
+        self.ahead.iter().map(String::as_str).filter(|line| !is_blank(line)).collect()
+    }
+
+    /// In lower case, and from before any `.gz`.
+    pub(super) fn extension(&self) -> String {
+        let name = self.source.to_string().to_lowercase();
+        let extension = Path::new(name.strip_suffix(".gz").unwrap_or(&name)).extension();
+        extension.map(|extension| extension.to_string_lossy().into_owned()).unwrap_or_default()
+    }
+
+    pub(in crate::corpus) fn is_ready(&self) -> bool {
+        self.source != Source::Stdin || !self.ahead.is_empty() || self.lines.is_ready()
+    }
+
+    pub(in crate::corpus) fn note(&self) -> Option<String> {
+        self.lines.note()
+    }
+
+    pub(in crate::corpus) fn error(&self, line: usize, cause: impl Into<String>) -> FileError {
+        self.source.error(Some(line.max(1)), cause)
+    }
+
+    /// The next line and its number.
+    pub(super) fn line(&mut self) -> Result<Option<(String, usize)>, FileError> {
+        let line = self.ahead.pop_front().map(Ok).or_else(|| self.lines.next()).transpose()?;
+        self.number += 1;
+        Ok(line.map(|line| (line, self.number)))
+    }
+
+    /// The same, past any blank lines.
+    pub(super) fn filled_line(&mut self) -> Result<Option<(String, usize)>, FileError> {
+        loop {
+            match self.line()? {
+                Some((line, _)) if is_blank(&line) => {}
+                line => return Ok(line),
+            }
+        }
+    }
+}
+
+pub(super) fn is_blank(line: &str) -> bool {
+    line.chars().all(is_space)
+}

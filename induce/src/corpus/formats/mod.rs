@@ -1,0 +1,103 @@
+//! One reader for each corpus format, and the choice between them.
+
+mod conllu;
+mod counted;
+mod input;
+mod json_lines;
+mod plain;
+mod table;
+mod tagged;
+mod trees;
+
+pub(super) use input::Input;
+
+use super::{CorpusFormat, CorpusOptions, Sentence};
+use crate::files::FileError;
+
+pub(super) trait Format: Send {
+    /// The next sentence, not yet prepared.
+    fn read(&mut self, input: &mut Input) -> Result<Option<Sentence>, FileError>;
+
+    /// What follows "read ... as" in the summary.
+    fn description(&self) -> String;
+
+    /// Anything else about the file that the user should hear.
+    fn note(&self) -> Option<String> {
+        None
+    }
+}
+
+pub(super) fn open(input: &mut Input, options: &CorpusOptions) -> Result<Box<dyn Format>, FileError> {
+    let sample = input.sample();
+    Ok(match options.corpus_format.unwrap_or_else(|| detect(&sample, &input.extension(), options)) {
+        _ if sample.is_empty() => Box::new(plain::Plain::new(&sample, options)),
+        CorpusFormat::Plain => Box::new(plain::Plain::new(&sample, options)),
+        CorpusFormat::Tagged => Box::new(tagged::Tagged::new(&sample, options)),
+        CorpusFormat::Counted => Box::new(counted::Counted::new(&sample)),
+        CorpusFormat::Conllu => Box::new(conllu::Conllu::new(options)),
+        CorpusFormat::Trees => Box::new(trees::Trees::new(options)),
+        CorpusFormat::Jsonl => Box::new(json_lines::JsonLines::new(input, options)?),
+        format @ (CorpusFormat::Csv | CorpusFormat::Tsv) => Box::new(table::Table::new(input, format, options)?),
+    })
+}
+
+fn detect(sample: &[&str], extension: &str, options: &CorpusOptions) -> CorpusFormat {
+    let names_column = options.column.is_some() || options.count_column.is_some();
+    if matches!(extension, "jsonl" | "ndjson" | "json") || json_lines::recognizes(sample) {
+        CorpusFormat::Jsonl
+    } else if extension == "conllu" || (!names_column && conllu::recognizes(sample)) {
+        CorpusFormat::Conllu
+    } else if !names_column && counted::recognizes(sample) {
+        CorpusFormat::Counted
+    } else if extension == "tsv" {
+        CorpusFormat::Tsv
+    } else if extension == "csv" || names_column || table::recognizes(sample) {
+        CorpusFormat::Csv
+    } else if trees::recognizes(sample) {
+        CorpusFormat::Trees
+    } else if tagged::recognizes(sample) {
+        CorpusFormat::Tagged
+    } else {
+        CorpusFormat::Plain
+    }
+}
+
+fn sentence(words: Vec<String>, line: usize) -> Sentence {
+    Sentence { words, line, count: 1, ..Sentence::default() }
+}
+
+/// What a column of sentences is usually called.
+fn is_sentence_column(name: &str) -> bool {
+    let usual = ["sentence", "sentences", "text", "tokens", "words", "utterance"];
+    usual.iter().any(|usual| name.trim().eq_ignore_ascii_case(usual))
+}
+
+/// Without `--column`: the only column, or the only one with a usual name. Otherwise the complaint.
+fn default_column(names: &[&str]) -> Result<usize, String> {
+    let usual: Vec<usize> = (0..names.len()).filter(|&index| is_sentence_column(names[index])).collect();
+    match (names, usual.as_slice()) {
+        ([_], _) => Ok(0),
+        (_, &[index]) => Ok(index),
+        _ => Err(format!("name the column that holds the sentences with --column; {}", columns_are(names))),
+    }
+}
+
+fn columns_are(names: &[&str]) -> String {
+    let shown: Vec<String> =
+        names.iter().take(20).map(|name| format!("`{}`", name.chars().take(30).collect::<String>())).collect();
+    format!("there are {}", shown.join(", "))
+}
+
+/// A whole number, also as a spreadsheet may write it: `12.0`, `1,234` or `1 234`.
+fn parse_count(text: &str) -> Result<u64, String> {
+    let number = text.trim();
+    let whole = [".0", ".00", ",0", ",00"].iter().find_map(|zeros| number.strip_suffix(zeros)).unwrap_or(number);
+    let groups: Vec<&str> = whole.split([',', ' ', '\u{a0}', '\u{202f}']).collect();
+    let is_grouped = groups[1..].iter().all(|group| group.len() == 3);
+    groups
+        .concat()
+        .parse()
+        .ok()
+        .filter(|_| is_grouped)
+        .ok_or_else(|| format!("the count `{number}` is not a whole number"))
+}

@@ -1,0 +1,133 @@
+//! Changes to tokens: composing accents, lower-casing, punctuation, characters and tags.
+
+use grammar_dsl::syntax::spelling::composed;
+use unicode_properties::{GeneralCategoryGroup, UnicodeGeneralCategory};
+
+use super::{CorpusOptions, Sentence};
+
+/// The token for a space, where characters are tokens.
+const SPACE: &str = "␣";
+
+/// A byte-order mark counts as a space: files that were joined have one in the middle.
+pub(super) fn is_space(character: char) -> bool {
+    character.is_whitespace() || matches!(character, '\u{feff}' | '\u{1a}')
+}
+
+pub(super) fn split(line: &str) -> impl Iterator<Item = &str> {
+    line.split(is_space).filter(|token| !token.is_empty())
+}
+
+/// The tokens of a line, with their accents composed.
+pub(super) fn tokens(line: &str) -> Vec<String> {
+    split(line).map(|token| composed(token).into_owned()).collect()
+}
+
+fn is_punctuation_mark(character: char) -> bool {
+    character == '`'
+        || (!character.is_ascii_alphanumeric()
+            && character.general_category_group() == GeneralCategoryGroup::Punctuation)
+}
+
+/// Whether a token is all punctuation marks, or a treebank's name for a bracket.
+pub fn is_punctuation(token: &str) -> bool {
+    token.chars().all(is_punctuation_mark) || matches!(token, "-LRB-" | "-RRB-" | "-LSB-" | "-RSB-" | "-LCB-" | "-RCB-")
+}
+
+/// A tag decides: `%` may be a noun and `'` a possessive. Brown's `*` is the tag of "not".
+pub(super) fn is_punctuation_token(word: &str, tag: Option<&str>) -> bool {
+    match tag.filter(|tag| !tag.is_empty()) {
+        Some("PUNCT" | "HYPH" | "NFP") => true,
+        Some("*" | "#") => false,
+        Some(tag) => is_punctuation(tag),
+        None => is_punctuation(word),
+    }
+}
+
+/// Fails, with the cause, if tags are asked for and a word has none.
+pub(super) fn prepare(sentence: &mut Sentence, options: &CorpusOptions) -> Result<(), String> {
+    if options.tags {
+        take_tags(sentence, options)?;
+    }
+    let is_spelled_out = options.may_be_prepared && sentence.words.iter().all(|word| word.chars().count() == 1);
+    let in_characters = options.chars && !is_spelled_out;
+    if options.split_punctuation || options.drop_punctuation || in_characters {
+        retokenize(sentence, options, in_characters);
+    }
+    if options.lowercase && !options.tags {
+        sentence.words.iter_mut().for_each(|word| *word = composed(word.to_lowercase()).into_owned());
+    }
+    Ok(())
+}
+
+fn take_tags(sentence: &mut Sentence, options: &CorpusOptions) -> Result<(), String> {
+    let Some(tags) = &sentence.tags else {
+        let is_fine = options.may_be_prepared || sentence.words.is_empty();
+        return if is_fine {
+            Ok(())
+        } else {
+            Err("--tags needs a tagged corpus, CoNLL-U or trees, and this has no tags".to_owned())
+        };
+    };
+    for (word, tag) in sentence.words.iter_mut().zip(tags) {
+        if !tag.is_empty() {
+            word.clone_from(tag);
+        } else if sentence.tree.is_none() {
+            return Err(format!("`{word}` has no tag"));
+        }
+    }
+    sentence.tree.iter_mut().for_each(|tree| tree.drop_preterminals());
+    Ok(())
+}
+
+fn retokenize(sentence: &mut Sentence, options: &CorpusOptions, in_characters: bool) {
+    // Whoever tagged a corpus has tokenised it too, so there a token stays or goes whole.
+    let is_tokenized = sentence.tags.is_some() || options.tags;
+    let mut words: Vec<String> = Vec::new();
+    let mut widths: Vec<usize> = Vec::new();
+    for (position, word) in sentence.words.iter().enumerate() {
+        let mut pieces = if !is_tokenized && (options.split_punctuation || options.drop_punctuation) {
+            peeled(word)
+        } else {
+            vec![word.as_str()]
+        };
+        if options.drop_punctuation {
+            pieces
+                .retain(|piece| if is_tokenized { !sentence.is_punctuation(position) } else { !is_punctuation(piece) });
+        }
+        let before = words.len();
+        if in_characters {
+            words.extend((before > 0 && !pieces.is_empty()).then(|| SPACE.to_owned()));
+            words.extend(pieces.iter().flat_map(|piece| piece.chars()).map(String::from));
+        } else {
+            words.extend(pieces.into_iter().map(str::to_owned));
+        }
+        widths.push(words.len() - before);
+    }
+    sentence.words = words;
+    if let Some(tags) = &mut sentence.tags {
+        *tags = tags.drain(..).zip(&widths).flat_map(|(tag, &width)| std::iter::repeat_n(tag, width)).collect();
+    }
+    sentence.tree.iter_mut().for_each(|tree| tree.respace(&widths));
+}
+
+/// `"(well...)"` as `(`, `well`, `...` and `)`. Marks inside a word, as in `o'clock`, stay there.
+fn peeled(word: &str) -> Vec<&str> {
+    if is_punctuation(word) && word.contains(char::is_alphabetic) {
+        return vec![word];
+    }
+    let after_marks = word.trim_start_matches(is_punctuation_mark);
+    let core = after_marks.trim_end_matches(is_punctuation_mark);
+    let (before, after) = (&word[..word.len() - after_marks.len()], &after_marks[core.len()..]);
+    runs(before).chain(Some(core).filter(|core| !core.is_empty())).chain(runs(after)).collect()
+}
+
+/// Each mark alone, except that those written in runs, like `...` and `--`, stay together.
+fn runs(mut marks: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let first = marks.chars().next()?;
+        let rest = if ".-`'!?".contains(first) { marks.trim_start_matches(first) } else { &marks[first.len_utf8()..] };
+        let run = &marks[..marks.len() - rest.len()];
+        marks = rest;
+        Some(run)
+    })
+}
