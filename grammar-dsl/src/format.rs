@@ -22,8 +22,9 @@ pub fn format_text(text: &str) -> String {
 
 /// The changes that [`format_text`] makes, in order, one for each line that differs.
 pub fn format_edits(syntax: &Syntax) -> Vec<Edit> {
-    let ending = line_ending(syntax.text());
     let is_blank = |line: &Line| syntax.tokens_of(line).is_empty();
+    let first_filled = syntax.lines().iter().find(|line| !is_blank(line) && line.next > line.span.end);
+    let ending = line_ending(&syntax.text()[first_filled.map_or(0, |line| line.span.end)..]);
     let is_rule = |line: &Line| matches!(first_kind(syntax, line), Some(TokenKind::Name | TokenKind::Bar));
     let content_end = syntax.tokens().last().map_or(0, |token| token.span.end);
     let mut edits = Vec::new();

@@ -3,7 +3,6 @@
 mod check;
 mod clark;
 mod convert;
-mod corpora;
 mod eval;
 mod files;
 mod fmt;

@@ -181,7 +181,9 @@ impl<'a> Rewrite<'a> {
         let old_name = grammar.name(grammar.start());
         let name = self.start.as_deref().unwrap_or(old_name);
         let first_kept = grammar.rule_ids().find(|rule| !removed.contains(rule));
-        let implied = first_kept.map_or(old_name, |rule| grammar.name(grammar.rule(rule).lhs));
+        let extended = self.groups.iter().filter(|(_, group)| !group.additions.is_empty());
+        let first = extended.filter_map(|(name, _)| self.last_rule_of(name)).chain(first_kept).min();
+        let implied = first.map_or(old_name, |rule| grammar.name(grammar.rule(rule).lhs));
         match document.start_span() {
             Some(span) if name != old_name => edits.push(Edit::replace(span, quote_name(name))),
             None if name != implied => {

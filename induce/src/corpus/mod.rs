@@ -34,6 +34,9 @@ use crate::files::{FileError, Source};
 /// The most tokens that a [`Corpus`] holds, with counted sentences repeated.
 pub const MAX_TOKENS: u64 = 100_000_000;
 
+/// The most tokens in one sentence. For a tree, brackets and labels count too.
+pub const MAX_SENTENCE_TOKENS: usize = 1_000_000;
+
 /// One sentence, after the preparation that its [`CorpusOptions`] ask for.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]

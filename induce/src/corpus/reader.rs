@@ -81,6 +81,7 @@ impl CorpusReader {
                 self.open_next()?;
                 continue;
             };
+            formats::check_length(&file.input, sentence.words.len(), sentence.line)?;
             sentence.file = Arc::clone(&file.name);
             prepare::prepare(&mut sentence, &self.options).map_err(|cause| file.input.error(sentence.line, cause))?;
             let length = sentence.words.len() as u64;

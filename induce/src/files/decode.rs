@@ -8,7 +8,7 @@ use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_12
 use flate2::read::MultiGzDecoder;
 use flate2::write::GzEncoder;
 
-use super::{FileError, Source};
+use super::{FileError, MAX_UNPACKED_BYTES, Source};
 
 const CHUNK_BYTES: usize = 256 << 10;
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
@@ -70,6 +70,7 @@ pub(super) struct Decoder {
     has_begun: bool,
     has_ended: bool,
     lines_before: usize,
+    bytes_before: u64,
 }
 
 impl Decoder {
@@ -96,6 +97,7 @@ impl Decoder {
             has_begun: false,
             has_ended: false,
             lines_before: 0,
+            bytes_before: 0,
         };
         if let Some(TextEncoding(encoding)) = encoding {
             decoder.choose(encoding);
@@ -154,6 +156,12 @@ impl Decoder {
                 Ok(count) => break count,
             }
         };
+        self.bytes_before += count as u64;
+        if self.storage.gzip && self.bytes_before > MAX_UNPACKED_BYTES {
+            let cause =
+                format!("it unpacks to more than the limit of {} GiB; unpack it first", MAX_UNPACKED_BYTES >> 30);
+            return Err(self.source.error(None, cause));
+        }
         self.has_ended = count == 0;
         self.pending.extend_from_slice(&self.chunk[..count]);
         Ok(())

@@ -20,6 +20,9 @@ pub const MAX_FILE_BYTES: usize = 128 << 20;
 /// The longest line of a file that is read line by line, such as a corpus.
 pub const MAX_LINE_BYTES: usize = 16 << 20;
 
+/// The most that one gzip file may unpack to.
+pub const MAX_UNPACKED_BYTES: u64 = 1 << 30;
+
 /// Where text comes from.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Source {

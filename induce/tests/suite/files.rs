@@ -1,1 +1,82 @@
-//! files
+//! Text as it was saved, read and written back.
+
+use std::io::Write;
+
+use pcfg_induce::files::{Lines, Source, TextFile};
+use tempfile::NamedTempFile;
+
+fn stored(bytes: &[u8]) -> NamedTempFile {
+    let mut file = NamedTempFile::new().unwrap();
+    file.write_all(bytes).unwrap();
+    file
+}
+
+fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
+    packer.write_all(bytes).unwrap();
+    packer.finish().unwrap()
+}
+
+fn error_of(bytes: &[u8]) -> (Option<usize>, String) {
+    let error = TextFile::read(&Source::new(&stored(bytes)), None).unwrap_err();
+    (error.line, error.cause)
+}
+
+#[test]
+fn every_encoding_reads_the_same_and_is_kept() {
+    let text = "S -> 'café' | 'naïve'\r\n";
+    let little: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let big: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
+    for (bytes, is_guessed) in [
+        (text.into(), false),
+        ([b"\xef\xbb\xbf", text.as_bytes()].concat(), false),
+        ([b"\xff\xfe".to_vec(), little.clone()].concat(), false),
+        ([b"\xfe\xff".to_vec(), big.clone()].concat(), false),
+        (little, true),
+        (big, true),
+        (text.chars().map(|character| character as u8).collect(), true),
+        (gzip(text.as_bytes()), false),
+    ] {
+        let file = stored(&bytes);
+        let read = TextFile::read(&Source::new(&file), None).unwrap();
+        assert_eq!((read.text(), read.note().is_some()), (text, is_guessed));
+        read.save_as(file.path(), text).unwrap();
+        assert_eq!(std::fs::read(&file).unwrap(), bytes);
+    }
+}
+
+#[test]
+fn code_pages_are_detected_or_named() {
+    let text = "мама мыла раму\nсобака видит кошку\n";
+    let file = stored(&encoding_rs::WINDOWS_1251.encode(text).0);
+    assert_eq!(TextFile::read(&Source::new(&file), None).unwrap().text(), text);
+    let named = TextFile::read(&Source::new(&stored(b"\xb3\xf3d\x9f")), "cp1250".parse().ok()).unwrap();
+    assert_eq!((named.text(), named.note()), ("łódź", None));
+}
+
+#[test]
+fn a_character_that_the_encoding_lacks_leaves_the_file_alone() {
+    let file = stored(b"caf\xe9 ");
+    let error = TextFile::read(&Source::new(&file), None).unwrap().save_as(file.path(), "猫").unwrap_err();
+    assert!(error.cause.contains("windows-1252"));
+    assert_eq!(std::fs::read(&file).unwrap(), b"caf\xe9 ");
+}
+
+#[test]
+fn what_is_not_text_is_refused() {
+    assert_eq!(error_of(b"\x7fELF\x02\x01\x01\0\0\0\0").1, "this is a binary file, not text");
+    assert_eq!(error_of(&["é é\n\n".as_bytes(), b"\xff\n"].concat()).0, Some(3));
+    assert!(error_of(&gzip(b"some text, cut short")[..20]).1.starts_with("cannot unpack"));
+}
+
+#[test]
+fn lines_and_characters_may_straddle_what_is_read_at_once() {
+    for padding in 0..8 {
+        let first = "a".repeat((256 << 10) - 3 + padding);
+        for tail in ["é\r\nb\rc\n\nd".as_bytes(), b"\xe9\r\nb\rc\n\nd"] {
+            let file = stored(&[first.as_bytes(), tail].concat());
+            let lines: Vec<String> = Lines::open(&Source::new(&file), None).unwrap().map(Result::unwrap).collect();
+            assert!(lines == [&format!("{first}é"), "b", "c", "", "d"], "{padding}");
+        }
+    }
+}

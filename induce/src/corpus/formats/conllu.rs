@@ -1,7 +1,7 @@
 //! CoNLL-U: one word a line in ten columns, and a blank line after each sentence.
 
 use super::input::is_blank;
-use super::{Format, Input, sentence};
+use super::{Format, Input, check_length, sentence};
 use crate::corpus::prepare::{is_space, tokens};
 use crate::corpus::{CorpusOptions, Sentence};
 use crate::files::FileError;
@@ -87,6 +87,7 @@ impl Format for Conllu {
             let preferred = if self.prefers_xpos { [cells[4], cells[3]] } else { [cells[3], cells[4]] };
             tags.push(tokens(preferred.into_iter().find(|&tag| tag != "_").unwrap_or("")).join("_"));
             words.push(word);
+            check_length(input, words.len(), first_line)?;
         }
         Ok((!words.is_empty()).then(|| Sentence { tags: Some(tags), ..sentence(words, first_line) }))
     }

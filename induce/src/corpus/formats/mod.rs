@@ -11,7 +11,7 @@ mod trees;
 
 pub(super) use input::Input;
 
-use super::{CorpusFormat, CorpusOptions, Sentence};
+use super::{CorpusFormat, CorpusOptions, MAX_SENTENCE_TOKENS, Sentence};
 use crate::files::FileError;
 
 pub(super) trait Format: Send {
@@ -60,6 +60,14 @@ fn detect(sample: &[&str], extension: &str, options: &CorpusOptions) -> CorpusFo
     } else {
         CorpusFormat::Plain
     }
+}
+
+/// Fails once a sentence has passed its limit, which keeps a missing line end from filling memory.
+pub(super) fn check_length(input: &Input, tokens: usize, line: usize) -> Result<(), FileError> {
+    if tokens > MAX_SENTENCE_TOKENS {
+        return Err(input.error(line, format!("the sentence is longer than the limit of {MAX_SENTENCE_TOKENS} tokens")));
+    }
+    Ok(())
 }
 
 fn sentence(words: Vec<String>, line: usize) -> Sentence {

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use grammar_dsl::syntax::spelling::composed;
 
-use super::{Format, Input, sentence};
+use super::{Format, Input, check_length, sentence};
 use crate::corpus::labelled_tree::Step;
 use crate::corpus::prepare::split;
 use crate::corpus::{CorpusOptions, LabelledTree, Sentence};
@@ -118,6 +118,7 @@ impl Trees {
                 }
             }
             wants_label = piece == "(";
+            check_length(input, steps.len(), first_line)?;
         }
         Ok((steps, words))
     }
