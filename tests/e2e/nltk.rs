@@ -37,7 +37,7 @@ fn what_nltk_reads_means_the_same_here_before_and_after_formatting() {
     let texts = [
         "S -> NP VP[1.0]\n\n  # comment \\\nNP -> [.5]'a'\"b's\"|[0.5]\nVP -> 'x' \\\n 'y' [1.]",
         "A -> 'a' [1.0]\n%   start B\nB -> A A [0.333] | 'b' [0.333]\nB -> 'c' [0.333]",
-        "S/N^<V>-1 -> A->B 1_é² [1.0]\nA->B -> '#' '\\' '|' '->' '[1]' [1]\n1_é² -> 'New \\\n  York' ε [1.0]\nε -> ' ' [1.0]",
+        "S/N^<V>-1 -> A->B 1_é猫 [1.0]\nA->B -> '#' '\\' '|' '->' '[1]' [1]\n1_é猫 -> 'New \\\n  York' ε [1.0]\nε -> ' ' [1.0]",
         "S\u{a0}->\u{2003}'a'\u{c}[1.0]\r\n",
     ];
     let texts: Vec<String> = texts.into_iter().flat_map(|text| [text.to_owned(), format_text(text)]).collect();
@@ -51,7 +51,7 @@ fn what_nltk_reads_means_the_same_here_before_and_after_formatting() {
 fn nltk_reads_what_the_writer_writes() {
     let mut builder = GrammarBuilder::new();
     let start = builder.nonterminal("S");
-    let tokens = ["o'clock", "\"", "\\", "#", "|", "->", "[1]", "(", "S", "PRP$", "-LRB-", "संज्ञा", "ε", "%start"];
+    let tokens = ["o'clock", "\"", "\\", "#", "|", "->", "[1]", "(", "S", "PRP$", "-LRB-", "संज्ञा", "ε", "x²"];
     let classes = tokens.map(|token| builder.nonterminal(&format!("{token}{}", if token == "S" { "'" } else { "" })));
     classes.iter().for_each(|&class| _ = builder.add_rule(start, [class.into(), class.into()], 1.0 / 14.0));
     for (class, token) in classes.into_iter().zip(tokens) {

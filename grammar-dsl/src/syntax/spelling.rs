@@ -2,31 +2,37 @@
 
 use std::borrow::Cow;
 
-use pest::unicode::{LETTER, MARK, NUMBER};
+use pest::unicode::{ALPHABETIC, CONNECTOR_PUNCTUATION, DECIMAL_NUMBER, JOIN_CONTROL, LETTER, MARK, NUMBER};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 /// The bare name that stands for the empty string, unless a rule defines it.
 pub(crate) const EPSILON: &str = "ε";
 
 fn begins_name(character: char) -> bool {
+    let classes = [ALPHABETIC, NUMBER, MARK, CONNECTOR_PUNCTUATION, JOIN_CONTROL];
+    begins_nltk_name(character) || (!character.is_ascii() && classes.iter().any(|class| class(character)))
+}
+
+/// Only what every version of NLTK allows.
+fn begins_nltk_name(character: char) -> bool {
     character.is_ascii_alphanumeric()
         || matches!(character, '_' | '/')
-        || (!character.is_ascii() && (LETTER(character) || NUMBER(character)))
+        || (!character.is_ascii() && ((LETTER(character) && ALPHABETIC(character)) || DECIMAL_NUMBER(character)))
 }
 
 /// Whether NLTK allows the character in a name, after the first.
 pub(crate) fn continues_nltk_name(character: char) -> bool {
-    begins_name(character) || matches!(character, '^' | '<' | '>' | '-')
+    begins_nltk_name(character) || matches!(character, '^' | '<' | '>' | '-')
 }
 
 /// Whether NLTK reads this as the name of a nonterminal.
 pub fn is_nltk_name(name: &str) -> bool {
-    name.starts_with(begins_name) && name.chars().all(continues_nltk_name)
+    name.starts_with(begins_nltk_name) && name.chars().all(continues_nltk_name)
 }
 
 /// A nonterminal as source text: bare where it can be, and otherwise like `<PRP$>`.
 pub fn quote_name(name: &str) -> Cow<'_, str> {
-    let continues = |character: char| continues_nltk_name(character) || MARK(character);
+    let continues = |character: char| continues_nltk_name(character) || begins_name(character);
     if name.starts_with(begins_name) && name.chars().all(continues) && name != EPSILON {
         Cow::Borrowed(name)
     } else {
