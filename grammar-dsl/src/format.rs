@@ -39,7 +39,19 @@ pub fn format_edits(syntax: &Syntax) -> Vec<Edit> {
         let span = Span::new(block[0].span.start, block[block.len() - 1].next);
         if is_blank(&block[0]) {
             let separates = span.start > 0 && span.end <= content_end;
-            change(span, if separates { ending } else { "" }.to_owned());
+            // After a line that was left alone and ends in CR, an LF would join it as one CRLF.
+            let follows_cr = syntax.text()[..span.start].ends_with('\r') && ending == "\n";
+            change(
+                span,
+                if !separates {
+                    ""
+                } else if follows_cr {
+                    "\r\n"
+                } else {
+                    ending
+                }
+                .to_owned(),
+            );
             continue;
         }
         let widths = block.iter().filter_map(|line| name_width(syntax, line));

@@ -18,8 +18,6 @@ pub mod diagnostics;
 pub mod document;
 pub mod expectation;
 mod format;
-pub mod formats;
-pub mod generate;
 mod grammar;
 pub mod ide;
 pub mod random;
@@ -28,8 +26,6 @@ mod sample;
 mod structure;
 pub mod syntax;
 mod text;
-pub mod train;
-pub mod transform;
 pub mod tree;
 mod write;
 

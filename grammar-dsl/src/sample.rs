@@ -1,8 +1,9 @@
 //! Draws random sentences from a grammar.
 
+use indexmap::IndexMap;
 use rand::Rng;
 
-use crate::{Grammar, Node, NonterminalId, RuleId, Structure, Symbol, TerminalId, Tree};
+use crate::{Grammar, Node, NonterminalId, RuleId, Structure, Symbol, TerminalId, Tree, random};
 
 /// Why a draw gave no sentence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -67,14 +68,23 @@ impl<'a> Sampler<'a> {
     /// Draws one tree.
     pub fn tree(&self, from: NonterminalId, rng: &mut impl Rng) -> Result<Tree, Abandoned> {
         let mut nodes = Vec::new();
-        self.draw(from, rng, |node| nodes.push(node))?;
+        self.draw(from, self.node_limit, rng, |node| nodes.push(node))?;
         Ok(Tree::from_preorder(nodes))
     }
 
     /// Draws the words of the tree that [`Sampler::tree`] would draw.
     pub fn words(&self, from: NonterminalId, rng: &mut impl Rng) -> Result<Vec<TerminalId>, Abandoned> {
+        self.words_within(from, self.node_limit, rng)
+    }
+
+    fn words_within(
+        &self,
+        from: NonterminalId,
+        node_limit: usize,
+        rng: &mut impl Rng,
+    ) -> Result<Vec<TerminalId>, Abandoned> {
         let mut words = Vec::new();
-        self.draw(from, rng, |node| {
+        self.draw(from, node_limit, rng, |node| {
             if let Node::Leaf(Symbol::Terminal(word)) = node {
                 words.push(word);
             }
@@ -88,7 +98,28 @@ impl<'a> Sampler<'a> {
         Samples { sampler: self, from, rng, abandoned: 0 }
     }
 
-    fn draw(&self, from: NonterminalId, rng: &mut impl Rng, mut emit: impl FnMut(Node)) -> Result<(), Abandoned> {
+    /// Up to `count` distinct short yields, the commonest of a fixed set of draws first.
+    pub fn typical_yields(&self, from: NonterminalId, count: usize) -> Vec<Vec<TerminalId>> {
+        const DRAWS: usize = 60;
+        const NODE_LIMIT: usize = 120;
+        let mut rng = random::seeded(0);
+        let mut drawn: IndexMap<Vec<TerminalId>, usize> = IndexMap::new();
+        for _ in 0..DRAWS {
+            if let Ok(words) = self.words_within(from, NODE_LIMIT, &mut rng) {
+                *drawn.entry(words).or_default() += 1;
+            }
+        }
+        drawn.sort_by(|a, times_a, b, times_b| times_b.cmp(times_a).then(a.len().cmp(&b.len())));
+        drawn.into_keys().take(count).collect()
+    }
+
+    fn draw(
+        &self,
+        from: NonterminalId,
+        node_limit: usize,
+        rng: &mut impl Rng,
+        mut emit: impl FnMut(Node),
+    ) -> Result<(), Abandoned> {
         let mut pending: Vec<Symbol> = Vec::with_capacity(32);
         pending.push(from.into());
         let mut nodes = 1;
@@ -100,8 +131,8 @@ impl<'a> Sampler<'a> {
             let id = self.choose(lhs, rng).ok_or(Abandoned::DeadEnd(lhs))?;
             let rhs = &self.grammar.rule(id).rhs;
             nodes += rhs.len();
-            if nodes > self.node_limit {
-                return Err(Abandoned::TooLarge(self.node_limit));
+            if nodes > node_limit {
+                return Err(Abandoned::TooLarge(node_limit));
             }
             emit(Node::Rule(id));
             pending.extend(rhs.iter().rev());

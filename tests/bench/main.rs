@@ -1,9 +1,7 @@
 //! The benchmarks behind the manual's figures: `cargo bench -- SUITE`. See docs/benchmarks.md.
 
 mod clark;
-mod editor;
 mod learners;
-mod parsing;
 mod support;
 
 use clap::Parser;
@@ -22,17 +20,13 @@ struct Cli {
 #[derive(Debug, clap::Subcommand)]
 enum Suite {
     Learners(learners::Args),
-    Parsing(parsing::Args),
     Clark(clark::Args),
-    Editor(editor::Args),
 }
 
 fn main() -> anyhow::Result<()> {
     match Cli::parse().suite {
         Some(Suite::Learners(args)) => learners::run(&args),
-        Some(Suite::Parsing(args)) => parsing::run(&args),
         Some(Suite::Clark(args)) => clark::run(&args),
-        Some(Suite::Editor(args)) => editor::run(&args),
         None => Ok(<Cli as clap::CommandFactory>::command().print_help()?),
     }
 }

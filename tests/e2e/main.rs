@@ -2,8 +2,6 @@
 
 mod check;
 mod clark;
-mod convert;
-mod eval;
 mod files;
 mod fmt;
 mod generate;
@@ -12,7 +10,4 @@ mod info;
 mod lsp;
 mod manual;
 mod nltk;
-mod parse;
-mod score;
 mod support;
-mod train;

@@ -3,8 +3,6 @@
 mod check;
 mod clark;
 mod completions;
-mod convert;
-mod eval;
 mod explain;
 mod fmt;
 mod generate;
@@ -12,9 +10,6 @@ mod induce;
 mod info;
 mod lsp;
 mod man;
-mod parse;
-mod score;
-mod train;
 
 use crate::Outcome;
 
@@ -25,11 +20,6 @@ pub(crate) enum Command {
     Clark(clark::Args),
     Info(info::Args),
     Generate(generate::Args),
-    Parse(parse::Args),
-    Score(score::Args),
-    Train(train::Args),
-    Eval(eval::Args),
-    Convert(convert::Args),
     Fmt(fmt::Args),
     Explain(explain::Args),
     Completions(completions::Args),
@@ -45,11 +35,6 @@ impl Command {
             Self::Clark(args) => clark::run(args),
             Self::Info(args) => info::run(args),
             Self::Generate(args) => generate::run(args),
-            Self::Parse(args) => parse::run(args),
-            Self::Score(args) => score::run(args),
-            Self::Train(args) => train::run(args),
-            Self::Eval(args) => eval::run(args),
-            Self::Convert(args) => convert::run(args),
             Self::Fmt(args) => fmt::run(args),
             Self::Explain(args) => explain::run(args),
             Self::Completions(args) => completions::run(args),

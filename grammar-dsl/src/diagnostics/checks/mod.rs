@@ -2,7 +2,6 @@
 
 mod clark;
 mod duplicate_rule;
-mod failed_test;
 mod inconsistent;
 mod infinite_expected_length;
 mod invalid_weight;
@@ -63,7 +62,7 @@ const GENERAL: &[Check] = &[
 ];
 
 pub(super) fn all() -> impl Iterator<Item = &'static Check> {
-    GENERAL.iter().chain(failed_test::CHECKS).chain(clark::CHECKS)
+    GENERAL.iter().chain(clark::CHECKS)
 }
 
 pub(super) fn of(code: Code) -> Option<&'static Check> {

@@ -1,5 +1,0 @@
-//! `failed-test`
-
-use super::Check;
-
-pub(super) const CHECKS: &[Check] = &[];

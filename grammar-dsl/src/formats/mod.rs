@@ -1,1 +1,0 @@
-//! Other tools' grammar formats.

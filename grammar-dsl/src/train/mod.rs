@@ -1,1 +1,0 @@
-//! Re-estimates weights from sentences.

@@ -1,1 +1,0 @@
-//! Transformations that keep the probability of every sentence.

@@ -1,0 +1,115 @@
+//! PCFG-BCL: Tu and Honavar 2008, "Unsupervised learning of probabilistic context-free grammar using
+//! iterative biclustering".
+
+mod attach;
+mod bicluster;
+mod gain;
+mod groups;
+mod reduction;
+mod start_rules;
+mod table;
+
+use super::{LearnError, Learned, Learner, Run};
+use crate::corpus::Corpus;
+use reduction::State;
+
+/// The parameters of PCFG-BCL. Gains are in nats.
+#[derive(Clone, Debug, PartialEq, clap::Args)]
+#[command(next_help_heading = "PCFG-BCL (-a bcl)", about = None, long_about = None)]
+#[non_exhaustive]
+pub struct Bcl {
+    /// How strongly the prior favours small grammars: α, in bits for each symbol
+    #[arg(long, value_name = "BITS", default_value_t = Self::default().alpha, value_parser = not_negative)]
+    pub alpha: f64,
+    /// The least coherence of a bicluster and of its contexts, for each occurrence: δ, from 0 to 1
+    #[arg(long, value_name = "DELTA", default_value_t = Self::default().coherence, value_parser = fraction)]
+    pub coherence: f64,
+    /// The same for a bicluster that attaching expands, for each new occurrence
+    #[arg(long, value_name = "DELTA", default_value_t = Self::default().attach_coherence, value_parser = fraction)]
+    pub attach_coherence: f64,
+    /// Hold the coherence against δ as the paper does, with no allowance for what chance takes from it
+    #[arg(long)]
+    pub plain_coherence: bool,
+    /// How many hill-climbs look for each bicluster
+    #[arg(long, value_name = "N", default_value_t = Self::default().climbs, value_parser = clap::value_parser!(u32).range(1..))]
+    pub climbs: u32,
+    /// How many symbols on each side make a context
+    #[arg(long, value_name = "N", default_value_t = Self::default().context, value_parser = clap::value_parser!(u8).range(0..=3))]
+    pub context: u8,
+    /// The posterior gain that a bicluster must exceed
+    #[arg(long, value_name = "NATS", default_value_t = Self::default().min_gain, value_parser = not_negative)]
+    pub min_gain: f64,
+    /// The posterior gain that an attachment must exceed
+    #[arg(long, value_name = "NATS", default_value_t = Self::default().attach_gain, value_parser = not_negative)]
+    pub attach_gain: f64,
+    /// Discard the sentences that do not reduce to one symbol, as the paper does
+    #[arg(long)]
+    pub discard_unreduced: bool,
+}
+
+impl Default for Bcl {
+    fn default() -> Self {
+        Self {
+            alpha: 0.4,
+            coherence: 0.9,
+            attach_coherence: 0.7,
+            plain_coherence: false,
+            climbs: 30,
+            context: 1,
+            min_gain: 0.0,
+            attach_gain: 0.0,
+            discard_unreduced: false,
+        }
+    }
+}
+
+fn not_negative(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|value: &f64| value.is_finite() && *value >= 0.0).ok_or("expected a number from 0 up")
+}
+
+fn fraction(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|value| (0.0..=1.0).contains(value)).ok_or("expected a number from 0 to 1")
+}
+
+impl Learner for Bcl {
+    /// Algorithm 1.
+    fn learn(&self, corpus: &Corpus, run: &mut Run<'_>) -> Result<Learned, LearnError> {
+        let mut state = State::new(corpus, self.context.into());
+        let (pairs_at_first, mut posterior_gain) = (state.table.total(), 0.0);
+        while !run.is_cancelled()
+            && let Some(bicluster) = bicluster::best(&state.table, self, &mut run.rng)
+        {
+            let and = state.learn_group(&bicluster.members);
+            posterior_gain += bicluster.posterior_gain + attach::attach(and, &mut state, self);
+            let reduced = 1.0 - state.table.total() / pairs_at_first;
+            run.report(reduced, format_args!("{} And-Or groups", state.groups.len()));
+        }
+        let mut learned = start_rules::postprocess(state, corpus, self, run)?;
+        learned.log_posterior = Some(posterior_gain);
+        Ok(learned)
+    }
+
+    fn flags(&self) -> String {
+        let usual = Self::default();
+        let numbers = [
+            ("alpha", self.alpha, usual.alpha),
+            ("coherence", self.coherence, usual.coherence),
+            ("attach-coherence", self.attach_coherence, usual.attach_coherence),
+            ("climbs", self.climbs.into(), usual.climbs.into()),
+            ("context", self.context.into(), usual.context.into()),
+            ("min-gain", self.min_gain, usual.min_gain),
+            ("attach-gain", self.attach_gain, usual.attach_gain),
+        ];
+        let changed = numbers
+            .into_iter()
+            .filter(|(_, value, usual)| value != usual)
+            .map(|(name, value, _)| format!(" --{name} {value}"));
+        let switches = [("plain-coherence", self.plain_coherence), ("discard-unreduced", self.discard_unreduced)];
+        let set = switches.into_iter().filter(|&(_, is_set)| is_set).map(|(name, _)| format!(" --{name}"));
+        format!("-a bcl{}", changed.chain(set).collect::<String>())
+    }
+
+    fn default_runs(&self) -> usize {
+        8
+    }
+}

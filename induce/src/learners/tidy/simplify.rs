@@ -1,0 +1,96 @@
+//! Removes the nonterminals that only a normal form needs.
+
+use grammar_dsl::expectation::Expectations;
+use grammar_dsl::{Grammar, GrammarBuilder, NonterminalId, Rule, Symbol};
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+/// A nonterminal's alternatives, each once, with its probability.
+type Alternatives = IndexMap<Vec<Symbol>, f64, FxBuildHasher>;
+
+/// Inlines what is a mere step, and merges nonterminals that have the same alternatives, until
+/// neither is left. Inlining keeps every sentence's probability; merging pools the two sets of weights.
+pub(super) fn simplified(grammar: &Grammar) -> Grammar {
+    let mut grammar = grammar.clone();
+    loop {
+        let simpler = merged(&inlined(&grammar).trimmed()).trimmed();
+        if simpler.rules().len() == grammar.rules().len() {
+            return simpler;
+        }
+        grammar = simpler;
+    }
+}
+
+fn rebuilt(grammar: &Grammar, alternatives: Vec<Alternatives>) -> Grammar {
+    let mut builder = GrammarBuilder::with_symbols_of(grammar);
+    for (lhs, alternatives) in grammar.nonterminals().zip(alternatives) {
+        for (rhs, weight) in alternatives {
+            builder.add_rule(lhs, rhs, weight);
+        }
+    }
+    builder.build(grammar.start()).normalized()
+}
+
+/// A nonterminal goes if it has one rule and that is one symbol or is used once, or if its one use is
+/// a whole alternative.
+fn inlined(grammar: &Grammar) -> Grammar {
+    let mut uses: Vec<Vec<&Rule>> = vec![Vec::new(); grammar.nonterminals().len()];
+    for rule in grammar.rules() {
+        rule.nonterminals().for_each(|child| uses[child.index()].push(rule));
+    }
+    let is_a_step = |id: NonterminalId| match grammar.rules_of(id) {
+        [only] => id != grammar.start() && (grammar.rule(*only).rhs.len() == 1 || uses[id.index()].len() == 1),
+        _ => false,
+    };
+    // Under a step, a choice waits for the next round, when its place is known.
+    let is_a_whole_alternative = |id: NonterminalId| {
+        id != grammar.start()
+            && matches!(uses[id.index()].as_slice(), [user] if user.rhs.len() == 1 && !is_a_step(user.lhs))
+    };
+    let goes: Vec<bool> = grammar.nonterminals().map(|id| is_a_step(id) || is_a_whole_alternative(id)).collect();
+
+    let rules_of = |id: NonterminalId| grammar.rules_of(id).iter().map(|&rule| grammar.rule(rule));
+    let spliced = |rhs: &[Symbol]| {
+        let (mut done, mut pending): (Vec<Symbol>, Vec<Symbol>) = (Vec::new(), rhs.iter().rev().copied().collect());
+        while let Some(symbol) = pending.pop() {
+            match symbol.nonterminal().filter(|id| goes[id.index()]).map(|id| grammar.rules_of(id)) {
+                Some(&[only]) => pending.extend(grammar.rule(only).rhs.iter().rev()),
+                _ => done.push(symbol),
+            }
+        }
+        done
+    };
+    let alternatives_of = |lhs: NonterminalId| {
+        let mut alternatives = Alternatives::default();
+        let mut pending: Vec<(&Rule, f64)> =
+            rules_of(lhs).rev().filter(|_| !goes[lhs.index()]).map(|rule| (rule, 1.0)).collect();
+        while let Some((rule, share)) = pending.pop() {
+            match spliced(&rule.rhs).as_slice() {
+                &[Symbol::Nonterminal(child)] if goes[child.index()] => {
+                    pending.extend(rules_of(child).rev().map(|inner| (inner, share * rule.weight)))
+                }
+                rhs => *alternatives.entry(rhs.to_vec()).or_default() += share * rule.weight,
+            }
+        }
+        alternatives
+    };
+    rebuilt(grammar, grammar.nonterminals().map(alternatives_of).collect())
+}
+
+fn merged(grammar: &Grammar) -> Grammar {
+    let mut firsts: FxHashMap<Vec<&[Symbol]>, NonterminalId> = FxHashMap::default();
+    let first_alike = |id: NonterminalId| {
+        let mut bodies: Vec<&[Symbol]> = grammar.rules_of(id).iter().map(|&rule| &*grammar.rule(rule).rhs).collect();
+        bodies.sort();
+        if id == grammar.start() { id } else { *firsts.entry(bodies).or_insert(id) }
+    };
+    let kept: Vec<NonterminalId> = grammar.nonterminals().map(first_alike).collect();
+    let expectations = Expectations::of(grammar);
+    let mut alternatives = vec![Alternatives::default(); kept.len()];
+    for rule in grammar.rules() {
+        let rhs = rule.rhs.iter().map(|&symbol| symbol.nonterminal().map_or(symbol, |id| kept[id.index()].into()));
+        let frequency = Some(expectations.nonterminal_count(rule.lhs)).filter(|count| count.is_normal()).unwrap_or(1.0);
+        *alternatives[kept[rule.lhs.index()].index()].entry(rhs.collect()).or_default() += rule.weight * frequency;
+    }
+    rebuilt(grammar, alternatives)
+}
