@@ -1,5 +1,7 @@
 //! Seeded random numbers that stay the same from release to release.
 
+use std::hash::{BuildHasher, RandomState};
+
 use rand::{RngCore, SeedableRng};
 
 /// The generator behind every seed. It is a named algorithm because rand's `StdRng` may change.
@@ -14,4 +16,9 @@ pub fn seeded(seed: u64) -> Generator {
 /// makes the result the same at any thread count.
 pub fn stream(seed: u64, index: u64) -> Generator {
     seeded(seeded(seed).next_u64().wrapping_add(index))
+}
+
+/// A different seed each time, short enough to type and to survive as a JSON number.
+pub fn fresh_seed() -> u64 {
+    RandomState::new().hash_one(()) % 1_000_000_000
 }

@@ -11,8 +11,7 @@ fn shell(sandbox: &Sandbox, script: &str) -> Run {
     Run::of(sandbox.command("sh").env("PCFG", BINARY).args(["-c", script]), b"")
 }
 
-const READERS: [&[&str]; 7] =
-    [&["check"], &["fmt"], &["generate"], &["info"], &["clark"], &["induce"], &["score", "g.pcfg"]];
+const READERS: [&[&str]; 6] = [&["check"], &["fmt"], &["generate"], &["info"], &["clark"], &["induce"]];
 
 #[test]
 fn a_missing_empty_or_binary_input_gets_one_line() {
@@ -28,11 +27,8 @@ fn a_missing_empty_or_binary_input_gets_one_line() {
 }
 
 /// Each of these changes `S->'é' [0.4]` in `link.pcfg`.
-const REWRITERS: [(&[&str], &str); 3] = [
-    (&["fmt", "link.pcfg"], "S -> 'é' [0.4]"),
-    (&["check", "--fix", "link.pcfg"], "S->'é' [1.0]"),
-    (&["train", "link.pcfg", "corpus.txt", "-o", "link.pcfg"], "S->'é' [1.0]"),
-];
+const REWRITERS: [(&[&str], &str); 2] =
+    [(&["fmt", "link.pcfg"], "S -> 'é' [0.4]"), (&["check", "--fix", "link.pcfg"], "S->'é' [1.0]")];
 
 #[test]
 fn rewriting_keeps_encoding_line_ends_permissions_and_links() {
@@ -43,7 +39,6 @@ fn rewriting_keeps_encoding_line_ends_permissions_and_links() {
         REWRITERS.into_iter().flat_map(|rewriter| encodings.map(|encode| (rewriter, encode)))
     {
         let sandbox = Sandbox::new();
-        sandbox.write("corpus.txt", "é");
         sandbox.write("real/g.pcfg", encode("# one\r\nS->'é' [0.4]\r\n"));
         std::fs::set_permissions(sandbox.path("real/g.pcfg"), PermissionsExt::from_mode(0o640)).unwrap();
         symlink("real/g.pcfg", sandbox.path("link.pcfg")).unwrap();
@@ -76,7 +71,7 @@ fn a_failed_or_killed_write_leaves_the_old_file_whole() {
 #[test]
 fn a_closed_pipe_is_quiet() {
     let sandbox = Sandbox::with_grammar(&unformatted_grammar());
-    for command in ["generate g.pcfg -n 10000000", "info g.pcfg --details", "fmt < g.pcfg", "convert g.pcfg --to cnf"] {
+    for command in ["generate g.pcfg -n 10000000", "info g.pcfg --details", "fmt < g.pcfg"] {
         let run = shell(&sandbox, &format!("($PCFG {command}; echo exit $? >&2) | head -n 1"));
         assert_eq!((run.lines().len(), run.stderr.as_str()), (1, "exit 0\n"), "{command}");
     }

@@ -1,6 +1,5 @@
 //! `pcfg generate`
 
-use std::hash::{BuildHasher, RandomState};
 use std::io::Write;
 
 use anyhow::{Context, Result, bail};
@@ -54,7 +53,7 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
     if !sampler.can_sample(from) {
         bail!("{source}: {} derives no sentence", grammar.symbol_text(from));
     }
-    let seed = args.seed.unwrap_or_else(|| RandomState::new().hash_one(()));
+    let seed = args.seed.unwrap_or_else(random::fresh_seed);
     let mut samples = sampler.trees(from, random::seeded(seed));
     let mut out = output::stdout();
     let mut written = 0;

@@ -1,1 +1,8 @@
 //! What an editor shows and does, in byte spans and plain data, with no protocol.
+
+mod hover;
+mod markdown;
+mod sentences;
+
+pub use hover::{Hover, hover};
+pub use sentences::{GenerateError, Generated, GeneratedSentence, generate, symbol_at};

@@ -4,7 +4,6 @@ mod chart;
 mod clark;
 mod diagnostics;
 mod expectation;
-mod ide;
 mod rewrite;
 mod sample;
 mod support;

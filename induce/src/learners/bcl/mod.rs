@@ -52,7 +52,7 @@ impl Default for Bcl {
         Self {
             alpha: 0.4,
             coherence: 0.9,
-            attach_coherence: 0.7,
+            attach_coherence: 0.5,
             plain_coherence: false,
             climbs: 30,
             context: 1,

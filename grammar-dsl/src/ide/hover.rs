@@ -1,0 +1,89 @@
+//! What is known of the alternative, nonterminal or word under the pointer.
+
+use super::markdown::{code, list};
+use crate::diagnostics::wording::counted;
+use crate::document::Role;
+use crate::syntax::spelling::format_number;
+use crate::{Analysis, Grammar, NonterminalId, RuleId, Sampler, Span, Symbol, TerminalId};
+
+const DIGITS: usize = 4;
+
+/// A description of some text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Hover {
+    /// The text that is described.
+    pub span: Span,
+    /// The description. The grammar's own text stands only in code spans.
+    pub markdown: String,
+}
+
+/// Describes the alternative at an offset, and the symbol there.
+pub fn hover(analysis: &Analysis, offset: usize) -> Option<Hover> {
+    let document = analysis.document();
+    document.statement_at(offset).map(drop).or(document.occurrence_at(offset).map(drop))?;
+    let occurrence = document.occurrence_at(offset);
+    let rule = match occurrence.map(|occurrence| occurrence.role) {
+        Some(Role::Use(rule)) => Some(rule),
+        Some(_) => None,
+        None => document.rule_at(offset),
+    };
+    let span = occurrence.map(|occurrence| occurrence.span).or(rule.map(|rule| document.rule_span(rule)))?;
+    let about_symbol = occurrence.map(|occurrence| match occurrence.symbol {
+        Symbol::Nonterminal(id) => about_nonterminal(analysis, id),
+        Symbol::Terminal(id) => about_word(analysis, id),
+    });
+    let sections = rule.map(|rule| about_rule(analysis, rule)).into_iter().chain(about_symbol);
+    let markdown = sections.map(|paragraphs| paragraphs.join("\n\n")).collect::<Vec<String>>().join("\n\n---\n\n");
+    Some(Hover { span, markdown })
+}
+
+fn about_rule(analysis: &Analysis, id: RuleId) -> Vec<String> {
+    let (grammar, expectations) = (analysis.grammar(), analysis.expectations());
+    let mut figures = format!("Probability **{}**", format_number(grammar.rule(id).weight, 6));
+    if analysis.document().alternative(id).weight.is_none() {
+        figures += " (implied)";
+    }
+    figures += &format!(" · expected uses per sentence {}", format_number(expectations.rule_count(id), DIGITS));
+    figures.extend(
+        expectations
+            .bottom_up_weight(id)
+            .map(|weight| format!(" · bottom-up weight {}", format_number(weight, DIGITS))),
+    );
+    vec![code(&grammar.rule_text(id)), figures]
+}
+
+fn about_nonterminal(analysis: &Analysis, id: NonterminalId) -> Vec<String> {
+    let grammar = analysis.grammar();
+    let (name, rules) = (code(&grammar.symbol_text(id)), grammar.rules_of(id));
+    if rules.is_empty() {
+        return vec![format!("{name} has no rules")];
+    }
+    let mut heading = format!("{name} · {}", counted(rules.len(), "alternative"));
+    let length = analysis.expectations().length(id);
+    heading.extend((!length.is_nan()).then(|| format!(" · expected length {}", format_number(length, DIGITS))));
+    let mut paragraphs =
+        vec![heading, by_probability(grammar, rules.to_vec(), |rule| grammar.symbols_text(&grammar.rule(rule).rhs))];
+    let yields: Vec<String> =
+        Sampler::new(grammar).typical_yields(id, 4).iter().map(|words| code(&grammar.sentence(words))).collect();
+    paragraphs.extend((!yields.is_empty()).then(|| format!("Typical yields: {}", yields.join(", "))));
+    paragraphs
+}
+
+fn about_word(analysis: &Analysis, id: TerminalId) -> Vec<String> {
+    let grammar = analysis.grammar();
+    let producers: Vec<RuleId> =
+        grammar.rule_ids().filter(|&rule| grammar.rule(rule).rhs.contains(&id.into())).collect();
+    let (word, count) = (code(&grammar.symbol_text(id)), format_number(analysis.expectations().word_count(id), DIGITS));
+    let heading = format!("{word} · expected {count} per sentence · produced by {}", counted(producers.len(), "rule"));
+    vec![heading, by_probability(grammar, producers, |rule| grammar.rule_text(rule))]
+}
+
+fn by_probability(grammar: &Grammar, mut rules: Vec<RuleId>, text: impl Fn(RuleId) -> String) -> String {
+    rules.sort_by(|&a, &b| grammar.rule(b).weight.total_cmp(&grammar.rule(a).weight));
+    list(
+        rules
+            .into_iter()
+            .map(|rule| format!("{} {}", format_number(grammar.rule(rule).weight, DIGITS), code(&text(rule)))),
+    )
+}

@@ -1,0 +1,121 @@
+//! `pcfg lsp`
+
+mod client;
+
+use client::{Client, URI};
+use grammar_dsl::random;
+use rand::Rng;
+use serde_json::{Value, json};
+
+fn range(line: usize, from: usize, to: usize) -> Value {
+    json!({"start": {"line": line, "character": from}, "end": {"line": line, "character": to}})
+}
+
+#[test]
+fn columns_are_utf16_and_hover_is_safe_at_each() {
+    let mut client = Client::with_document("S -> '猫' '🦉' Missing");
+    let found = client.diagnostics(1);
+    assert_eq!(
+        json!([found.len(), found[0]["code"], found[0]["range"]]),
+        json!([1, "undefined-nonterminal", range(0, 14, 21)])
+    );
+    let hovers: Vec<String> = (0..30).map(|column| client.hover(0, column)).collect();
+    assert!(hovers[11].contains("`'🦉'`") && hovers[29].contains("`Missing` has no rules"), "{hovers:#?}");
+    assert!(client.hover(99, 99).contains("Missing"));
+    client.edit(2, range(0, 14, 21), "'x'");
+    assert_eq!(client.diagnostics(2), [] as [Value; 0]);
+}
+
+#[test]
+fn hover_works_below_a_syntax_error() {
+    let mut client = Client::with_document("S -> | 'b' [0.\nT -> 'c'");
+    assert_eq!(client.diagnostics(1).len(), 1);
+    assert!(client.hover(1, 0).contains("- 1 `'c'`"));
+}
+
+#[test]
+fn hover_describes_alternatives_nonterminals_and_words() {
+    let mut client = Client::with_document("S -> 'x' [0.4] | S 'x'  # why");
+    assert!(client.hover(0, 11).contains("Probability **0.4** · expected uses per sentence 1 "));
+    assert!(client.hover(0, 17).contains("Probability **0.6** (implied)"));
+    let nonterminal = client.hover(0, 0);
+    assert!(
+        nonterminal.contains("expected length 2.5\n\n- 0.6 `S 'x'`\n- 0.4 `'x'`\n\nTypical yields: `x`"),
+        "{nonterminal}"
+    );
+    assert!(client.hover(0, 6).contains("produced by 2 rules\n\n- 0.6 `S -> S 'x'`"));
+    assert_eq!(client.hover(0, 27), "");
+}
+
+#[test]
+fn backticks_in_a_word_do_not_end_its_code_span() {
+    assert!(Client::with_document("S -> '`<img src=x>'").hover(0, 7).starts_with("`` S -> '`<img src=x>' ``"));
+}
+
+#[test]
+fn generate_reads_the_unsaved_text() {
+    let mut client = Client::with_document("# a comment\nS -> N 'hoot'\nN -> 'owls'");
+    client.edit(2, range(2, 6, 10), "trains");
+    let on_comment = client.generate(json!({"count": 1, "position": {"line": 0, "character": 4}}));
+    assert_eq!(
+        on_comment["result"]["sentences"],
+        json!([{"text": "trains hoot", "log_prob": 0.0, "tree": "(S (N trains) hoot)"}])
+    );
+    assert_eq!(client.generate(json!({"symbol": "N"}))["result"]["sentences"][9]["text"], "trains");
+    assert_eq!(client.generate(json!({"symbol": "X"}))["error"]["message"], "there is no nonterminal X");
+    client.edit(3, range(2, 5, 6), "");
+    assert!(client.generate(json!({}))["error"]["message"].as_str().unwrap().contains("line 3"));
+}
+
+#[test]
+fn a_seed_repeats_and_a_lens_shows_its_sentences() {
+    let mut client = Client::with_document("S -> 'a' S | 'b'");
+    assert_eq!(client.generate(json!({"seed": 7}))["result"], client.generate(json!({"seed": 7}))["result"]);
+    let command = client.ask("codeLens", json!({}))[0]["command"].clone();
+    client.request("workspace/executeCommand", command);
+    let shown = client.wait_for(|message| message["method"] == "window/showMessage");
+    assert!(shown["params"]["message"].as_str().unwrap().ends_with('b'));
+}
+
+#[test]
+fn a_quick_fix_is_an_edit() {
+    let actions = Client::with_document("S -> owls")
+        .ask("codeAction", json!({"range": range(0, 6, 6), "context": {"diagnostics": []}}));
+    assert_eq!(actions[0]["edit"]["changes"][URI], json!([{"range": range(0, 5, 9), "newText": "'owls'"}]));
+}
+
+#[test]
+fn random_edits_end_as_a_fresh_open_does() {
+    let pieces = ["S", " -> ", "'🦉'", "猫", " | ", "\u{2028}", "[0.5]", "\n", "\r\n", "'", "", "\nA -> B"];
+    let (mut rng, mut text, mut client) = (random::seeded(1), String::new(), Client::with_document(""));
+    for version in 2..=300 {
+        let places: Vec<usize> =
+            (0..=text.len()).filter(|&at| text.is_char_boundary(at) && !text[..at].ends_with('\r')).collect();
+        let first = rng.random_range(0..places.len());
+        let (from, to) = (places[first], places[(first + rng.random_range(0..3)).min(places.len() - 1)]);
+        let position = |at: usize| json!({"line": text[..at].matches('\n').count(), "character": text[..at].rsplit('\n').next().unwrap().encode_utf16().count()});
+        let piece = pieces[rng.random_range(0..pieces.len())];
+        client.edit(version, json!({"start": position(from), "end": position(to)}), piece);
+        text.replace_range(from..to, piece);
+        if version % 50 == 0 {
+            let mut fresh = Client::with_document(&text);
+            let options = json!({"options": {"tabSize": 4, "insertSpaces": true}});
+            assert_eq!(client.diagnostics(version), fresh.diagnostics(1), "{text:?}");
+            assert_eq!(client.ask("formatting", options.clone()), fresh.ask("formatting", options));
+        }
+    }
+}
+
+#[test]
+fn formats_clears_on_close_and_exits_with_its_input_open() {
+    let mut client = Client::with_document("S->A");
+    let edits = client.ask("formatting", json!({"options": {"tabSize": 4, "insertSpaces": true}}));
+    assert_eq!((edits, client.diagnostics(1).len()), (json!([{"range": range(0, 0, 4), "newText": "S -> A\n"}]), 1));
+    client.notify("textDocument/didClose", json!({"textDocument": {"uri": URI}}));
+    client.wait_for(|message| message["params"]["diagnostics"] == json!([]));
+    assert_eq!(client.hover(0, 0), "");
+    assert_eq!(client.request("shutdown", Value::Null).get("error"), None);
+    client.notify("exit", Value::Null);
+    let _open_input = client.server.stdin.take();
+    assert_eq!(client.server.wait().unwrap().code(), Some(0));
+}
