@@ -8,6 +8,7 @@ mod server;
 
 use std::io;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use tokio::sync::Notify;
 use tower::ServiceExt;
@@ -21,15 +22,16 @@ const CONCURRENT_REQUESTS: usize = 256;
 /// Returns whether it asked for a shutdown first.
 pub fn serve_stdio() -> io::Result<bool> {
     let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build()?;
-    let mut was_shut_down = false;
+    let was_shut_down = Arc::new(AtomicBool::new(false));
     runtime.block_on(async {
         let (service, socket) = LspService::new(server::Backend::new);
         let exit = Arc::new(Notify::new());
+        let (on_exit, on_shutdown) = (Arc::clone(&exit), Arc::clone(&was_shut_down));
         // tower-lsp keeps reading after `exit`, and rejects `"params": null`.
-        let service = service.map_request(|request: Request| {
-            was_shut_down |= request.method() == "shutdown";
+        let service = service.map_request(move |request: Request| {
+            on_shutdown.fetch_or(request.method() == "shutdown", Ordering::Relaxed);
             if request.method() == "exit" {
-                exit.notify_one();
+                on_exit.notify_one();
             }
             without_null_params(request)
         });
@@ -46,7 +48,7 @@ pub fn serve_stdio() -> io::Result<bool> {
         }
     });
     runtime.shutdown_background();
-    Ok(was_shut_down)
+    Ok(was_shut_down.load(Ordering::Relaxed))
 }
 
 fn without_null_params(request: Request) -> Request {
