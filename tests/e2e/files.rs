@@ -34,7 +34,7 @@ const REWRITERS: [(&[&str], &str); 2] =
 fn rewriting_keeps_encoding_line_ends_permissions_and_links() {
     let utf16 = |text: &str| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     let latin1 = |text: &str| text.chars().map(|character| character as u8).collect();
-    let encodings: [&dyn Fn(&str) -> Vec<u8>; 2] = [&utf16, &latin1];
+    let encodings: [fn(&str) -> Vec<u8>; 2] = [utf16, latin1];
     for ((command, expected), encode) in
         REWRITERS.into_iter().flat_map(|rewriter| encodings.map(|encode| (rewriter, encode)))
     {

@@ -28,7 +28,7 @@ impl BestTrees {
         Self::by_cost(&grammar.normalized(), |rule| 0.0 - rule.weight.ln())
     }
 
-    fn by_cost(grammar: &Grammar, cost: impl Fn(&Rule) -> f64) -> Self {
+    pub(crate) fn by_cost(grammar: &Grammar, cost: impl Fn(&Rule) -> f64) -> Self {
         let mut best: Vec<Option<(RuleId, f64)>> = vec![None; grammar.nonterminals().len()];
         let mut parents: Vec<Vec<RuleId>> = vec![Vec::new(); best.len()];
         // For each rule: its cost with the children settled so far, and how many are not.
@@ -60,6 +60,10 @@ impl BestTrees {
             }
         }
         Self { best }
+    }
+
+    pub(crate) fn rule(&self, id: NonterminalId) -> Option<RuleId> {
+        self.best[id.index()].map(|(rule, _)| rule)
     }
 
     /// The cost of the nonterminal's best tree, if it has a tree.

@@ -1,7 +1,8 @@
 //! What is known of the alternative, nonterminal or word under the pointer.
 
 use super::markdown::{code, list};
-use crate::diagnostics::wording::counted;
+use crate::clark::{Lua, Report};
+use crate::diagnostics::wording::{counted, listed};
 use crate::document::Role;
 use crate::syntax::spelling::format_number;
 use crate::{Analysis, Grammar, NonterminalId, RuleId, Sampler, Span, Symbol, TerminalId};
@@ -50,7 +51,15 @@ fn about_rule(analysis: &Analysis, id: RuleId) -> Vec<String> {
             .bottom_up_weight(id)
             .map(|weight| format!(" · bottom-up weight {}", format_number(weight, DIGITS))),
     );
-    vec![code(&grammar.rule_text(id)), figures]
+    let mut paragraphs = vec![code(&grammar.rule_text(id)), figures];
+    paragraphs.extend(analysis.ready::<Report>().and_then(|report| match &report.lua[id.index()] {
+        Lua::Witnessed { sentence, .. } => {
+            Some(format!("Locally unambiguous (LUA), with the witness {}", code(&grammar.sentence(sentence))))
+        }
+        Lua::Rivalled { .. } => Some("Not locally unambiguous (LUA): every use has a rival".to_owned()),
+        _ => None,
+    }));
+    paragraphs
 }
 
 fn about_nonterminal(analysis: &Analysis, id: NonterminalId) -> Vec<String> {
@@ -67,6 +76,10 @@ fn about_nonterminal(analysis: &Analysis, id: NonterminalId) -> Vec<String> {
     let yields: Vec<String> =
         Sampler::new(grammar).typical_yields(id, 4).iter().map(|words| code(&grammar.sentence(words))).collect();
     paragraphs.extend((!yields.is_empty()).then(|| format!("Typical yields: {}", yields.join(", "))));
+    let anchors = listed(analysis.anchors().words(id).iter().map(|&word| code(&grammar.symbol_text(word))));
+    paragraphs.extend(
+        (id != grammar.start()).then(|| format!("Anchors: {}", if anchors.is_empty() { "none" } else { &anchors })),
+    );
     paragraphs
 }
 

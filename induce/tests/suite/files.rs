@@ -18,7 +18,7 @@ fn gzip(bytes: &[u8]) -> Vec<u8> {
 }
 
 fn error_of(bytes: &[u8]) -> (Option<usize>, String) {
-    let error = TextFile::read(&Source::new(&stored(bytes)), None).unwrap_err();
+    let error = TextFile::read(&Source::new(stored(bytes).path()), None).unwrap_err();
     (error.line, error.cause)
 }
 
@@ -50,7 +50,7 @@ fn code_pages_are_detected_or_named() {
     let text = "мама мыла раму\nсобака видит кошку\n";
     let file = stored(&encoding_rs::WINDOWS_1251.encode(text).0);
     assert_eq!(TextFile::read(&Source::new(&file), None).unwrap().text(), text);
-    let named = TextFile::read(&Source::new(&stored(b"\xb3\xf3d\x9f")), "cp1250".parse().ok()).unwrap();
+    let named = TextFile::read(&Source::new(stored(b"\xb3\xf3d\x9f").path()), "cp1250".parse().ok()).unwrap();
     assert_eq!((named.text(), named.note()), ("łódź", None));
 }
 

@@ -10,8 +10,8 @@ pub(super) const CHECK: Check = Check {
     stage: Stage::Quick,
     explanation: Explanation {
         summary: "A nonterminal derives itself with no word beside it.",
-        details: "Each sentence that uses it then has infinitely many trees. `pcfg` sums them exactly, but many parsers\n\
-                  loop. A cycle may also pass through a longer rule whose other symbols can be empty.",
+        details: "Each sentence that uses it then has infinitely many trees. Many parsers loop on such a\n\
+                  grammar. A cycle may also pass through a longer rule whose other symbols can be empty.",
         example: "A -> B [0.5] | 'x' [0.5]\nB -> A [0.5] | 'y' [0.5]",
         mended: "A -> 'x' [2/3] | 'y' [1/3]",
     },
