@@ -23,6 +23,7 @@ pub fn format_text(text: &str) -> String {
 /// The changes that [`format_text`] makes, in order, one for each line that differs.
 pub fn format_edits(syntax: &Syntax) -> Vec<Edit> {
     let is_blank = |line: &Line| syntax.tokens_of(line).is_empty();
+    let is_broken = |line: &Line| syntax.tokens_of(line).iter().any(|token| token.kind.is_error());
     let first_filled = syntax.lines().iter().find(|line| !is_blank(line) && line.next > line.span.end);
     let ending = line_ending(&syntax.text()[first_filled.map_or(0, |line| line.span.end)..]);
     let is_rule = |line: &Line| matches!(first_kind(syntax, line), Some(TokenKind::Name | TokenKind::Bar));
@@ -40,7 +41,9 @@ pub fn format_edits(syntax: &Syntax) -> Vec<Edit> {
         if is_blank(&block[0]) {
             let separates = span.start > 0 && span.end <= content_end;
             // After a line that was left alone and ends in CR, an LF would join it as one CRLF.
-            let follows_cr = syntax.text()[..span.start].ends_with('\r') && ending == "\n";
+            let above = span.start.checked_sub(1).and_then(|offset| syntax.line_at(offset));
+            let follows_cr =
+                above.is_some_and(is_broken) && syntax.text()[..span.start].ends_with('\r') && ending == "\n";
             change(
                 span,
                 if !separates {
@@ -61,7 +64,7 @@ pub fn format_edits(syntax: &Syntax) -> Vec<Edit> {
                 (arrow_column, continued) = (width.max(aligned) + 1, true);
             }
             let tokens = syntax.tokens_of(line);
-            if !tokens.iter().any(|token| token.kind.is_error()) {
+            if !is_broken(line) {
                 let indent = if continued { arrow_column + 1 } else { 0 };
                 let text = format_line(syntax, tokens, arrow_column, indent, ending);
                 change(Span::new(line.span.start, line.next), text + ending);

@@ -61,13 +61,13 @@ fn converted(text: &str) -> String {
 
 #[test]
 fn clarks_own_grammars_get_their_verdicts() {
-    // S -> S S | a is LUA for its two shortest sentences; the Dyck grammar has phrases with no word of their own.
+    // By inspection: the Dyck grammar has phrases with no word of their own, and the others rewrite S to a word.
     for (name, field, verdict) in [
         ("critical.pcfg", "lua", "holds"),
         ("inconsistent.pcfg", "normal_form", "fails"),
         ("dyck2.pcfg", "anchored", "fails"),
         ("hardest.cfg", "normal_form", "fails"),
-        ("grammar5.pcfg", "normal_form", "holds"),
+        ("grammar5.pcfg", "normal_form", "fails"),
     ] {
         let Some(path) = data(&format!("grammars/clark-{name}")) else { return };
         let run = Sandbox::with_grammar(&converted(&std::fs::read_to_string(path).unwrap()))

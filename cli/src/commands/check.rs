@@ -13,7 +13,7 @@ use crate::input::{EncodingArg, read_text};
 use crate::render::{Finding, Report};
 use crate::{Outcome, output, sarif};
 
-/// Report faults in grammars, and mend them
+/// Report faults in grammars, and run their inline tests
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
 Examples:

@@ -126,6 +126,14 @@ fn infinite_expected_length_is_reported_at_the_recursion() {
 }
 
 #[test]
+fn inline_tests_fail_at_the_sentence_or_its_unknown_word() {
+    check(
+        Code::FailedTest,
+        "#@accept a b\n«#@accept b a»\n#@accept a «c»\n#@reject a c\n«#@reject»\nS -> 'a' 'b' | ''",
+    );
+}
+
+#[test]
 fn allow_covers_the_file_the_next_rule_or_its_line() {
     check(Code::Unreachable, "#@allow unreachable\nS -> 'a'\nA -> 'a'\nB -> 'b'");
     check(Code::Unreachable, "%start S\n#@allow unreachable\n\nS -> 'a'\nA -> 'a'");
@@ -150,7 +158,7 @@ fn each_explanation_has_a_true_example() {
     let mut settings = Settings::default();
     settings.clark = true;
     let has = |text: &str, code| Analysis::parse(text).diagnostics(&settings).iter().any(|found| found.code == code);
-    for (code, explanation) in Code::ALL.iter().filter_map(|&code| Some((code, code.explanation()?))) {
+    for (code, explanation) in Code::ALL.iter().map(|&code| (code, code.explanation().unwrap())) {
         assert!(has(explanation.example, code) && !has(explanation.mended, code), "{code}");
     }
 }

@@ -123,6 +123,12 @@ fn formats_spacing_and_nothing_else() {
     assert_eq!(format_text("S -> 'a' [0.5] # common\r\n| 'b' [0.5]"), "S -> 'a' [0.5]  # common\r\n   | 'b' [0.5]\r\n");
 }
 
+#[test]
+fn a_blank_line_survives_below_a_broken_line_with_another_ending() {
+    let formatted = format_text("<|\n\n\n/0|-\r\r/||\n|\n");
+    assert_eq!((format_text(&formatted), Syntax::parse(&formatted).lines().len()), (formatted.clone(), 6));
+}
+
 const PIECES: &[&str] = &[
     "S",
     "A",

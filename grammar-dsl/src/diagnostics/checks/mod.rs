@@ -2,6 +2,7 @@
 
 mod clark;
 mod duplicate_rule;
+mod failed_test;
 mod inconsistent;
 mod infinite_expected_length;
 mod invalid_weight;
@@ -59,6 +60,7 @@ const GENERAL: &[Check] = &[
     unary_cycle::CHECK,
     inconsistent::CHECK,
     infinite_expected_length::CHECK,
+    failed_test::CHECK,
 ];
 
 pub(super) fn all() -> impl Iterator<Item = &'static Check> {
