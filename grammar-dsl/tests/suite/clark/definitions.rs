@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use grammar_dsl::clark::{Lua, Surplus, Verdict};
-use grammar_dsl::{Grammar, NonterminalId, RuleId, Symbol, TerminalId, random};
+use grammar_dsl::clark::{Lua, Options, Report, Surplus, Verdict};
+use grammar_dsl::{Cancel, Grammar, NonterminalId, RuleId, Symbol, TerminalId, random};
 use rand::Rng;
 
 use super::report;
@@ -37,6 +37,7 @@ fn random_grammar(seed: u64, is_anchored: bool) -> Grammar {
 }
 
 fn yields(grammar: &Grammar, longest: usize) -> Vec<Yields> {
+    let has_empty_rules = grammar.rules().iter().any(|rule| rule.rhs.is_empty());
     let mut all = vec![Yields::new(); grammar.nonterminals().len()];
     loop {
         let mut next = vec![Yields::new(); all.len()];
@@ -45,7 +46,7 @@ fn yields(grammar: &Grammar, longest: usize) -> Vec<Yields> {
             for (position, symbol) in rule.rhs.iter().enumerate() {
                 let own: Yields = symbol.terminal().map(|word| (vec![word], Uses::new())).into_iter().collect();
                 let choices = symbol.nonterminal().map_or(&own, |child| &all[child.index()]);
-                let room = longest - (rule.rhs.len() - position - 1);
+                let room = if has_empty_rules { longest } else { longest - (rule.rhs.len() - position - 1) };
                 let pairs = partial.iter().flat_map(|before| choices.iter().map(move |choice| (before, choice)));
                 partial = (pairs.filter(|((words, ..), (more, _))| words.len() + more.len() <= room))
                     .map(|((words, uses, places), (more, below))| {
@@ -73,39 +74,61 @@ fn yields(grammar: &Grammar, longest: usize) -> Vec<Yields> {
     }
 }
 
-#[test]
-fn lua_verdicts_agree_with_definition_2() {
-    const LONGEST: usize = 6;
-    let (mut rules, mut decided, mut rivalled) = (0, 0, 0);
-    for (seed, is_anchored) in (0..150).flat_map(|seed| [(seed, true), (seed, false)]) {
-        let grammar = random_grammar(seed, is_anchored);
-        let (report, sentences) = (report(&grammar, 2), yields(&grammar, LONGEST).swap_remove(grammar.start().index()));
-        for (id, lua) in grammar.rule_ids().zip(&report.lua) {
-            match lua {
-                Lua::Witnessed { sentence, boundaries } if sentence.len() <= LONGEST => {
-                    assert!(
-                        sentences[sentence].contains(&(id, boundaries.clone())),
-                        "{}\n{grammar}",
-                        grammar.rule_text(id)
-                    );
-                }
-                Lua::Rivalled { with, without } => {
-                    assert!(
-                        sentences.values().flatten().all(|&(rule, _)| rule != id),
-                        "{}\n{grammar}",
-                        grammar.rule_text(id)
-                    );
-                    assert!(with.leaves().eq(without.leaves()));
-                    rivalled += 1;
-                }
-                _ => {}
+/// Holds each verdict against the sentences up to a length, and returns the verdicts.
+fn checked_lua(grammar: &Grammar, longest: usize) -> Vec<Verdict> {
+    let mut options = Options::default();
+    options.is_brief = true;
+    let report = Report::of(grammar, options, &Cancel::new()).unwrap();
+    let sentences = yields(grammar, longest).swap_remove(grammar.start().index());
+    for (id, lua) in grammar.rule_ids().zip(&report.lua) {
+        match lua {
+            Lua::Witnessed { sentence, boundaries } if sentence.len() <= longest => {
+                assert!(
+                    sentences[sentence].contains(&(id, boundaries.clone())),
+                    "{}\n{grammar}",
+                    grammar.rule_text(id)
+                );
             }
-            rules += usize::from(is_anchored);
-            decided += usize::from(is_anchored && lua.verdict() != Verdict::Undecided);
+            Lua::Rivalled { with, without } => {
+                assert!(
+                    sentences.values().flatten().all(|&(rule, _)| rule != id),
+                    "{}\n{grammar}",
+                    grammar.rule_text(id)
+                );
+                assert!(with.leaves().eq(without.leaves()));
+            }
+            _ => {}
         }
     }
-    println!("{decided} of {rules} rules of anchored grammars decided; {rivalled} rules in all are not LUA");
-    assert!(decided * 100 >= rules * 99 && rivalled > 50);
+    report.lua.iter().map(Lua::verdict).collect()
+}
+
+fn count(verdicts: &[Verdict], wanted: Verdict) -> usize {
+    verdicts.iter().filter(|&&verdict| verdict == wanted).count()
+}
+
+#[test]
+fn lua_verdicts_agree_with_definition_2() {
+    let [anchored, unanchored] = [true, false].map(|is_anchored| {
+        (0..150).flat_map(|seed| checked_lua(&random_grammar(seed, is_anchored), 6)).collect::<Vec<_>>()
+    });
+    let undecided = count(&anchored, Verdict::Undecided);
+    println!("{} of {} rules of anchored grammars decided", anchored.len() - undecided, anchored.len());
+    assert!(
+        undecided * 100 <= anchored.len()
+            && count(&anchored, Verdict::Fails) > 10
+            && count(&unanchored, Verdict::Fails) > 10
+    );
+}
+
+#[test]
+fn lua_verdicts_hold_with_empty_and_mixed_rules_and_unary_cycles() {
+    let without_copies = |seed| {
+        let mut seen = BTreeSet::new();
+        crate::support::random_grammar(seed).filtered(|_, rule| seen.insert((rule.lhs, rule.rhs.clone()))).trimmed()
+    };
+    let verdicts: Vec<_> = (0..300).flat_map(|seed| checked_lua(&without_copies(seed), 4)).collect();
+    assert!(count(&verdicts, Verdict::Holds) > 500 && count(&verdicts, Verdict::Fails) > 20);
 }
 
 /// Validity over the contexts of up to six words, which are enough to tell in grammars this small.
