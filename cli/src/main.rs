@@ -6,6 +6,7 @@ mod output;
 mod progress;
 mod render;
 mod sarif;
+mod sentences;
 mod table;
 
 use std::process::ExitCode;
@@ -14,8 +15,8 @@ use clap::Parser;
 
 use commands::Command;
 
-/// A workbench for probabilistic context-free grammars: learn them from text, check them and
-/// generate from them.
+/// A workbench for probabilistic context-free grammars: learn them from text, check them, parse and
+/// generate with them.
 #[derive(Debug, Parser)]
 #[command(name = "pcfg", version, max_term_width = 100, after_help = AFTER_HELP)]
 struct Cli {

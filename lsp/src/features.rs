@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use grammar_dsl::diagnostics::{Diagnostic, Fix, Safety, Settings, Stage};
-use grammar_dsl::ide::{self, GenerateError, Generated};
+use grammar_dsl::ide::{self, Generated, RequestError};
 use grammar_dsl::{Cancel, Span, format_edits, random};
 use serde::Deserialize;
 use serde_json::json;
@@ -14,6 +14,13 @@ use crate::documents::Snapshot;
 use crate::positions::{offset, range, text_edits};
 
 pub(crate) const GENERATE: &str = "pcfg.generate";
+pub(crate) const PARSE: &str = "pcfg.parse";
+
+#[derive(Debug, Deserialize)]
+pub(crate) struct ParseRequest {
+    pub(crate) uri: lsp::Url,
+    pub(crate) sentence: String,
+}
 
 #[derive(Debug, Deserialize)]
 pub(crate) struct GenerateRequest {
@@ -28,7 +35,7 @@ pub(crate) struct GenerateRequest {
     pub(crate) show: bool,
 }
 
-pub(crate) fn generate(snapshot: &Snapshot, request: &GenerateRequest) -> Result<Generated, GenerateError> {
+pub(crate) fn generate(snapshot: &Snapshot, request: &GenerateRequest) -> Result<Generated, RequestError> {
     let analysis = snapshot.analysis();
     let at_caret = |position: lsp::Position| {
         analysis.grammar().name(ide::symbol_at(analysis.document(), offset(&snapshot.rope, position)))

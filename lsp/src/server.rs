@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
+use grammar_dsl::ide::{self, RequestError};
 use ropey::Rope;
+use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types as lsp;
@@ -10,7 +12,7 @@ use tower_lsp::{Client, LanguageServer};
 
 use crate::diagnostics::check_and_publish;
 use crate::documents::{Documents, Snapshot};
-use crate::features::{self, GENERATE, GenerateRequest};
+use crate::features::{self, GENERATE, GenerateRequest, PARSE, ParseRequest};
 
 const MOST_SENTENCES: usize = 10_000;
 
@@ -39,18 +41,30 @@ impl Backend {
         tokio::task::spawn_blocking(move || Some(query(&snapshot))).await.map_err(|_| Error::internal_error())
     }
 
+    /// Like a query, but a command that has no answer is an error.
+    async fn command<T: Send + 'static>(
+        &self,
+        uri: &lsp::Url,
+        run: impl FnOnce(&Snapshot) -> std::result::Result<T, RequestError> + Send + 'static,
+    ) -> Result<T> {
+        let answer = self.query(uri, run).await?.ok_or_else(|| Error::invalid_params(format!("{uri} is not open")))?;
+        answer.map_err(|error| Error::invalid_params(error.to_string()))
+    }
+
+    async fn parse(&self, argument: Value) -> Result<Value> {
+        let ParseRequest { uri, sentence } = read_argument(argument)?;
+        Ok(json!(self.command(&uri, move |snapshot| ide::parse(snapshot.analysis(), &sentence)).await?))
+    }
+
     async fn generate(&self, argument: Value) -> Result<Value> {
-        let request: GenerateRequest =
-            serde_json::from_value(argument).map_err(|error| Error::invalid_params(format!("{GENERATE}: {error}")))?;
+        let request: GenerateRequest = read_argument(argument)?;
         if request.count.is_some_and(|count| count > MOST_SENTENCES) {
             return Err(Error::invalid_params(format!(
                 "count is at most {MOST_SENTENCES}; `pcfg generate` has no limit"
             )));
         }
         let (uri, show) = (request.uri.clone(), request.show);
-        let generated = self.query(&uri, move |snapshot| features::generate(snapshot, &request)).await?;
-        let generated = generated.ok_or_else(|| Error::invalid_params(format!("{uri} is not open")))?;
-        let generated = generated.map_err(|error| Error::invalid_params(error.to_string()))?;
+        let generated = self.command(&uri, move |snapshot| features::generate(snapshot, &request)).await?;
         if show {
             // Some clients turn [text](target) in a message into a link.
             let lines: Vec<String> =
@@ -59,6 +73,10 @@ impl Backend {
         }
         Ok(json!(generated))
     }
+}
+
+fn read_argument<T: DeserializeOwned>(argument: Value) -> Result<T> {
+    serde_json::from_value(argument).map_err(|error| Error::invalid_params(format!("the command's argument: {error}")))
 }
 
 #[tower_lsp::async_trait]
@@ -71,7 +89,7 @@ impl LanguageServer for Backend {
             code_action_provider: Some(true.into()),
             code_lens_provider: Some(lsp::CodeLensOptions { resolve_provider: Some(false) }),
             execute_command_provider: Some(lsp::ExecuteCommandOptions {
-                commands: vec![GENERATE.to_owned()],
+                commands: vec![GENERATE.to_owned(), PARSE.to_owned()],
                 ..Default::default()
             }),
             ..lsp::ServerCapabilities::default()
@@ -120,8 +138,10 @@ impl LanguageServer for Backend {
     }
 
     async fn execute_command(&self, params: lsp::ExecuteCommandParams) -> Result<Option<Value>> {
+        let argument = params.arguments.into_iter().next().unwrap_or_default();
         match params.command.as_str() {
-            GENERATE => self.generate(params.arguments.into_iter().next().unwrap_or_default()).await.map(Some),
+            GENERATE => self.generate(argument).await.map(Some),
+            PARSE => self.parse(argument).await.map(Some),
             other => Err(Error::invalid_params(format!("there is no command {other}"))),
         }
     }

@@ -11,7 +11,8 @@ fn shell(sandbox: &Sandbox, script: &str) -> Run {
     Run::of(sandbox.command("sh").env("PCFG", BINARY).args(["-c", script]), b"")
 }
 
-const READERS: [&[&str]; 6] = [&["check"], &["fmt"], &["generate"], &["info"], &["clark"], &["induce"]];
+const READERS: [&[&str]; 7] =
+    [&["check"], &["fmt"], &["generate"], &["info"], &["clark"], &["induce"], &["score", "g.pcfg"]];
 
 #[test]
 fn a_missing_empty_or_binary_input_gets_one_line() {

@@ -10,4 +10,5 @@ mod info;
 mod lsp;
 mod manual;
 mod nltk;
+mod parse;
 mod support;

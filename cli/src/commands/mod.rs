@@ -10,6 +10,8 @@ mod induce;
 mod info;
 mod lsp;
 mod man;
+mod parse;
+mod score;
 
 use crate::Outcome;
 
@@ -20,6 +22,8 @@ pub(crate) enum Command {
     Clark(clark::Args),
     Info(info::Args),
     Generate(generate::Args),
+    Parse(parse::Args),
+    Score(score::Args),
     Fmt(fmt::Args),
     Explain(explain::Args),
     Completions(completions::Args),
@@ -35,6 +39,8 @@ impl Command {
             Self::Clark(args) => clark::run(args),
             Self::Info(args) => info::run(args),
             Self::Generate(args) => generate::run(args),
+            Self::Parse(args) => parse::run(args),
+            Self::Score(args) => score::run(args),
             Self::Fmt(args) => fmt::run(args),
             Self::Explain(args) => explain::run(args),
             Self::Completions(args) => completions::run(args),

@@ -5,4 +5,4 @@ mod markdown;
 mod sentences;
 
 pub use hover::{Hover, hover};
-pub use sentences::{GenerateError, Generated, GeneratedSentence, generate, symbol_at};
+pub use sentences::{Generated, GeneratedSentence, RequestError, generate, parse, symbol_at};

@@ -78,6 +78,23 @@ fn a_seed_repeats_and_a_lens_shows_its_sentences() {
 }
 
 #[test]
+fn parse_gives_the_fields_of_the_command() {
+    let mut client = Client::with_document("S -> N 'hoot'\nN -> 'owls'");
+    let mut parse = |sentence| {
+        client.request(
+            "workspace/executeCommand",
+            json!({"command": "pcfg.parse", "arguments": [{"uri": URI, "sentence": sentence}]}),
+        )["result"]
+            .clone()
+    };
+    assert_eq!(parse("owls  hoot"), json!({"sentence": "owls hoot", "tree": "(S (N owls) hoot)", "log_prob": 0.0}));
+    assert_eq!(
+        parse("bats"),
+        json!({"sentence": "bats", "tree": null, "log_prob": null, "error": "unknown word `bats` (word 1)"})
+    );
+}
+
+#[test]
 fn a_quick_fix_is_an_edit() {
     let actions = Client::with_document("S -> owls")
         .ask("codeAction", json!({"range": range(0, 6, 6), "context": {"diagnostics": []}}));

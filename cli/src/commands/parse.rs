@@ -1,0 +1,104 @@
+//! `pcfg parse`
+
+use anyhow::Result;
+use grammar_dsl::chart::{ParseFailure, Parsed, Parser, TreeCount};
+use grammar_dsl::{Grammar, Tree};
+use pcfg_induce::corpus::Sentence;
+use serde_json::json;
+
+use crate::Outcome;
+use crate::sentences::SentenceArgs;
+
+/// Print each sentence's most probable tree
+#[derive(Debug, clap::Args)]
+#[command(after_help = "\
+Examples:
+  pcfg parse english.pcfg sentences.txt
+  echo 'owls hunt mice at night' | pcfg parse english.pcfg -k 3 --format drawn
+  pcfg parse english.pcfg sentences.txt --count
+
+A sentence without a parse gives an empty line, its cause on standard error, and exit status 1.")]
+pub(crate) struct Args {
+    /// The N most probable trees; as text, they share the line with tabs between
+    #[arg(short = 'k', long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    best: u32,
+    /// Also give the exact number of trees; as text, it comes first
+    #[arg(long)]
+    count: bool,
+    /// How to print the trees
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    #[command(flatten)]
+    input: SentenceArgs,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    /// In brackets, one line for each sentence
+    #[default]
+    Text,
+    /// Drawn for a terminal, each with its log probability
+    Drawn,
+    /// One <svg> element on a line for each tree
+    Svg,
+    /// One JSON object for each sentence
+    Json,
+}
+
+pub(crate) fn run(args: &Args) -> Result<Outcome> {
+    let answer = |parser: &Parser, sentence: &Sentence| {
+        let trees = parser.best_trees(&sentence.words, args.best as usize);
+        let count = args.count.then(|| parser.count_trees(&sentence.words));
+        let text = match args.format {
+            Format::Json => json_line(args, parser.grammar(), sentence, &trees, count),
+            _ => plain(args.format, parser.grammar(), trees.as_deref().unwrap_or_default(), count),
+        };
+        (text, trees.map(drop))
+    };
+    let mut has_failed = false;
+    args.input.answer_each(answer, |_, parsed| has_failed |= parsed.is_none())?;
+    Ok(Outcome::findings_if(has_failed))
+}
+
+/// The count, or `None` where the sentence was too long to be counted.
+fn digits(count: Result<TreeCount, ParseFailure>) -> Option<String> {
+    match count {
+        Ok(count) => Some(count.to_string()),
+        Err(ParseFailure::UnknownWord { .. }) => Some("0".to_owned()),
+        Err(_) => None,
+    }
+}
+
+fn plain(format: Format, grammar: &Grammar, trees: &[Tree], count: Option<Result<TreeCount, ParseFailure>>) -> String {
+    let shown = trees.iter().map(|tree| match format {
+        Format::Drawn => format!("log probability {:.6}\n{}\n", tree.log_prob(grammar), tree.drawn(grammar)),
+        Format::Svg => tree.svg(grammar),
+        _ => tree.bracketed(grammar),
+    });
+    let parts: Vec<String> = count.and_then(digits).into_iter().chain(shown).collect();
+    parts.join(if format == Format::Text { "\t" } else { "\n" })
+}
+
+fn json_line(
+    args: &Args,
+    grammar: &Grammar,
+    sentence: &Sentence,
+    trees: &Result<Vec<Tree>, ParseFailure>,
+    count: Option<Result<TreeCount, ParseFailure>>,
+) -> String {
+    let mut fields = json!(Parsed::new(grammar, sentence.words.join(" "), trees.as_ref().map(|trees| &trees[0])));
+    if args.best > 1 {
+        fields["trees"] = trees
+            .iter()
+            .flatten()
+            .map(|tree| json!({ "tree": tree.bracketed(grammar), "log_prob": tree.log_prob(grammar) }))
+            .collect();
+    }
+    let mut line = fields.to_string();
+    if let Some(count) = count {
+        // Written as digits, because a JSON value here holds no more than 64 bits.
+        let number = digits(count).filter(|digits| digits.starts_with(|first: char| first.is_ascii_digit()));
+        line.insert_str(line.len() - 1, &format!(",\"parses\":{}", number.as_deref().unwrap_or("null")));
+    }
+    line
+}

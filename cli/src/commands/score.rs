@@ -1,0 +1,55 @@
+//! `pcfg score`
+
+use anyhow::Result;
+use grammar_dsl::chart::Parser;
+use grammar_dsl::syntax::spelling::format_number;
+use pcfg_induce::corpus::Sentence;
+use serde_json::json;
+
+use crate::Outcome;
+use crate::output::{self, Format};
+use crate::sentences::SentenceArgs;
+
+/// Print each sentence's log probability, summed over its trees, and then the perplexity
+#[derive(Debug, clap::Args)]
+#[command(after_help = "\
+Examples:
+  pcfg score english.pcfg held-out.txt
+  echo 'owls hoot' | pcfg score english.pcfg --format json
+
+Perplexity is for each word, over the sentences that have a parse. Exit status: 1 if one has none.")]
+pub(crate) struct Args {
+    /// How to print the probabilities
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    #[command(flatten)]
+    input: SentenceArgs,
+}
+
+pub(crate) fn run(args: &Args) -> Result<Outcome> {
+    let answer = |parser: &Parser, sentence: &Sentence| {
+        let (result, words) = (parser.log_prob(&sentence.words), sentence.words.join(" "));
+        let log_prob = result.as_ref().copied().unwrap_or(f64::NEG_INFINITY);
+        let text = match args.format {
+            Format::Json => json!({ "sentence": words, "log_prob": log_prob }).to_string(),
+            Format::Text if words.is_empty() && result.is_err() => words,
+            Format::Text => format!("{log_prob:.6}\t{words}"),
+        };
+        (text, result)
+    };
+    let (mut log_likelihood, mut words, mut parsed, mut unparsed) = (0.0, 0.0, 0_u64, 0_u64);
+    args.input.answer_each(answer, |sentence, log_prob| {
+        let tally = if log_prob.is_some() { &mut parsed } else { &mut unparsed };
+        *tally = tally.saturating_add(sentence.count);
+        if let Some(log_prob) = log_prob {
+            log_likelihood += sentence.count as f64 * log_prob;
+            words += sentence.count as f64 * sentence.words.len() as f64;
+        }
+    })?;
+    let perplexity =
+        if words > 0.0 { format_number((-log_likelihood / words).exp(), 6) } else { "undefined".to_owned() };
+    output::say(format_args!(
+        "perplexity {perplexity}, log likelihood {log_likelihood:.4}; {parsed} with a parse, {unparsed} without"
+    ));
+    Ok(Outcome::findings_if(unparsed > 0))
+}

@@ -1,0 +1,78 @@
+//! Streams sentences through a parser, in parallel and in order.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, bail};
+use grammar_dsl::chart::{ParseFailure, Parser};
+use pcfg_induce::corpus::{CorpusOptions, CorpusReader, Sentence};
+use pcfg_induce::files::Source;
+use rayon::prelude::*;
+
+use crate::input::LoadedGrammar;
+use crate::output;
+
+const BATCH: usize = 512;
+
+/// What `parse` and `score` both take.
+#[derive(Debug, clap::Args)]
+pub(crate) struct SentenceArgs {
+    /// The grammar
+    file: PathBuf,
+    /// The sentences, usually one a line [default: standard input]
+    sentences: Vec<PathBuf>,
+    /// Refuse a sentence of more words than this
+    #[arg(long, value_name = "N", default_value_t = Parser::DEFAULT_MAX_WORDS)]
+    max_words: usize,
+    #[command(flatten)]
+    reading: CorpusOptions,
+}
+
+impl SentenceArgs {
+    /// Prints the text that `answer` makes for each sentence, and names each failure. `record` sees each
+    /// result, in order.
+    pub(crate) fn answer_each<T: Send>(
+        &self,
+        answer: impl Fn(&Parser, &Sentence) -> (String, Result<T, ParseFailure>) + Sync,
+        mut record: impl FnMut(&Sentence, Option<T>),
+    ) -> Result<()> {
+        let (source, sources) = (Source::new(&self.file), Source::all(&self.sentences));
+        if source == Source::Stdin && sources.contains(&source) {
+            bail!("the grammar and the sentences cannot both come from standard input");
+        }
+        let loaded = LoadedGrammar::read(&source, None)?;
+        let parser = Parser::new(loaded.grammar()).with_context(|| source.to_string())?.with_max_words(self.max_words);
+        let mut options =
+            self.reading.prepared_for(loaded.analysis.document()).map_err(|cause| source.error(None, cause))?;
+        options.line_by_line = true;
+        let (mut reader, mut out) = (CorpusReader::open(&sources, &options)?, output::stdout());
+        let (mut batch, mut next) = (Vec::new(), reader.next());
+        while let Some(sentence) = next.transpose()? {
+            batch.push(sentence);
+            // Someone at a terminal waits for this answer before they type the next sentence.
+            let ahead = (batch.len() < BATCH && reader.is_ready()).then(|| reader.next());
+            if !matches!(ahead, Some(Some(Ok(_)))) {
+                let answers: Vec<(String, Result<T, ParseFailure>)> =
+                    batch.par_iter().map(|sentence| answer(&parser, sentence)).collect();
+                for (sentence, (text, result)) in batch.drain(..).zip(answers) {
+                    writeln!(out, "{text}")?;
+                    match result {
+                        Ok(value) => record(&sentence, Some(value)),
+                        // A blank line is the empty sentence only to a grammar that has it.
+                        Err(_) if sentence.words.is_empty() => {}
+                        Err(failure) => {
+                            out.flush()?;
+                            output::say(format_args!("{}:{}: {failure}", sentence.file, sentence.line));
+                            record(&sentence, None);
+                        }
+                    }
+                }
+                out.flush()?;
+            }
+            next = ahead.unwrap_or_else(|| reader.next());
+        }
+        reader.summary().notes.iter().for_each(output::note);
+        output::say(reader.summary());
+        Ok(())
+    }
+}

@@ -1,0 +1,131 @@
+//! The most probable trees, in order, read off a chart of best values.
+//!
+//! A tree is a sequence of choices from the top down. The best takes the best choice each time, and each
+//! later tree leaves an earlier one at one choice (Lawler's method). Cycles need no special care.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::FxHashMap;
+
+use super::binary::{Binary, Item};
+use super::inside::Chart;
+use super::semiring::{Log, Semiring};
+use crate::{Grammar, Node, RuleId, TerminalId, Tree};
+
+/// Empty rules can give a short sentence a tree of any size.
+const MOST_CHOICES: usize = 2_000_000;
+
+/// An item over a span.
+type Goal = (Item, usize, usize);
+
+/// The earlier tree that a tree follows, and the position at which it takes the next choice instead.
+type Departure = Option<(usize, usize)>;
+
+#[derive(Clone, Copy)]
+struct Choice {
+    value: f64,
+    rule: Option<RuleId>,
+    children: [Option<Goal>; 2],
+}
+
+pub(super) struct BestFirst<'a> {
+    pub(super) grammar: &'a Grammar,
+    pub(super) binary: &'a Binary,
+    pub(super) chart: &'a Chart<'a, Log<true>>,
+    pub(super) words: &'a [TerminalId],
+}
+
+impl BestFirst<'_> {
+    /// Up to `count` trees of a sentence that has one. `None` if one is too large to build.
+    pub(super) fn trees(&self, count: usize) -> Option<Vec<Tree>> {
+        let mut choices: FxHashMap<Goal, Vec<Choice>> = FxHashMap::default();
+        let (mut trees, mut sequences): (Vec<Tree>, Vec<Vec<usize>>) = Default::default();
+        // By how far below the best a tree is: as bits, since that is never negative.
+        let mut agenda: BinaryHeap<Reverse<(u64, Departure)>> = BinaryHeap::from([Reverse((0, None))]);
+        while trees.len() < count
+            && let Some(Reverse((loss, departure))) = agenda.pop()
+        {
+            let mut ranks: Vec<usize> = departure.map_or(Vec::new(), |(earlier, at)| {
+                [&sequences[earlier][..at], &[sequences[earlier][at] + 1]].concat()
+            });
+            let (first_free, mut nodes) = (ranks.len().saturating_sub(1), Vec::new());
+            let (mut pending, mut at) = (vec![(self.grammar.start().index(), 0, self.words.len())], 0);
+            while let Some(goal) = pending.pop() {
+                if (self.grammar.nonterminals().len()..self.binary.symbols).contains(&goal.0) {
+                    nodes.push(Node::Leaf(self.words[goal.1].into()));
+                    continue;
+                }
+                ranks.resize(ranks.len().max(at + 1), 0);
+                let options = choices.entry(goal).or_insert_with(|| self.choices(goal, count));
+                let choice = *options.get(ranks[at]).filter(|_| at < MOST_CHOICES)?;
+                if let Some(next) = options.get(ranks[at] + 1).filter(|_| at >= first_free) {
+                    agenda.push(Reverse((
+                        (f64::from_bits(loss) + (choice.value - next.value)).to_bits(),
+                        Some((trees.len(), at)),
+                    )));
+                }
+                nodes.extend(choice.rule.map(Node::Rule));
+                nodes.extend(
+                    (choice.children[0].is_none() && goal.1 < goal.2).then(|| Node::Leaf(self.words[goal.1].into())),
+                );
+                pending.extend(choice.children.into_iter().rev().flatten());
+                at += 1;
+            }
+            trees.push(Tree::from_preorder(nodes));
+            sequences.push(ranks);
+        }
+        Some(trees)
+    }
+
+    /// The best `count` ways to begin a goal, the best first.
+    fn choices(&self, (item, start, end): Goal, count: usize) -> Vec<Choice> {
+        let weights = self.chart.weights;
+        let mut choices: Vec<Choice> = Vec::new();
+        let mut threshold = f64::NEG_INFINITY;
+        let best_only = |choices: &mut Vec<Choice>| {
+            choices.sort_by(|a, b| b.value.total_cmp(&a.value));
+            choices.truncate(count);
+        };
+        let mut offer = |weight: Log<true>, rule: Option<RuleId>, children: [Option<Goal>; 2]| {
+            let mut value = weight.0;
+            for &(item, start, end) in children.iter().rev().flatten() {
+                value += if value > threshold { self.chart.value(item, start, end).0 } else { 0.0 };
+            }
+            if value > threshold {
+                choices.push(Choice { value, rule, children });
+                if choices.len() > count.saturating_mul(2) {
+                    best_only(&mut choices);
+                    threshold = choices[count - 1].value;
+                }
+            }
+        };
+        let lexical = self.words[start..end]
+            .first()
+            .filter(|_| end == start + 1)
+            .map_or(&[][..], |word| &self.binary.lexical[word.index()]);
+        for &id in lexical.iter().filter(|&&id| self.grammar.rule(id).lhs.index() == item) {
+            offer(weights.rules[id.index()], Some(id), [None, None]);
+        }
+        for &id in self.binary.short_rules.get(item).into_iter().flatten() {
+            let child = self.grammar.rule(id).nonterminals().next().map(|child| (child.index(), start, end));
+            offer(
+                if child.is_some() || start == end { weights.rules[id.index()] } else { Log::zero() },
+                Some(id),
+                [child, None],
+            );
+        }
+        for &index in &self.binary.joins_to[item] {
+            let join = self.binary.joins[index];
+            (start..=end).for_each(|split| {
+                offer(
+                    weights.joins[index],
+                    join.rule,
+                    [Some((join.left, start, split)), Some((join.right, split, end))],
+                )
+            });
+        }
+        best_only(&mut choices);
+        choices
+    }
+}

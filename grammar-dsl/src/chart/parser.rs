@@ -1,0 +1,167 @@
+//! The probability, the best trees and the number of trees of a sentence.
+
+use std::sync::{Arc, OnceLock};
+
+use serde::Serialize;
+
+use super::best::BestFirst;
+use super::binary::Binary;
+use super::failure::{ParseFailure, no_parse};
+use super::inside::Chart;
+use super::semiring::{Log, Semiring, TreeCount};
+use super::weights::Weights;
+use crate::{Analysis, Grammar, TerminalId, Tree};
+
+/// Summing a cycle takes the cube of its size.
+const LARGEST_CYCLE: usize = 1000;
+/// Below this, parts of a sum may have underflowed, and it is done again in logarithms.
+const SMALLEST_PLAIN: f64 = 1e-250;
+
+/// Why sentences have no probability under a grammar.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum UnsuitableGrammar {
+    /// The weights of a unary cycle, or of the empty string, sum to infinity.
+    #[error("the weights of a unary cycle or of the empty string sum to infinity; `pcfg check` shows the cause")]
+    Divergent,
+    /// Too many symbols derive each other.
+    #[error("a unary cycle has more symbols than the limit of {LARGEST_CYCLE}")]
+    CycleTooLarge,
+}
+
+/// A grammar prepared for parsing. Weights count as written, and must not be above 1. Empty rules and
+/// unary cycles are summed exactly, and trees come in the grammar's own rules.
+///
+/// ```
+/// use grammar_dsl::chart::Parser;
+///
+/// let parser = Parser::new(&"A -> B [0.5] | 'x' [0.5]\nB -> A".parse()?)?;
+/// assert_eq!(parser.log_prob(&["x"])?, 0.0);
+/// assert_eq!(parser.best_trees(&["x"], 1)?[0].bracketed(parser.grammar()), "(A x)");
+/// assert!(parser.count_trees(&["x"])?.is_infinite());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct Parser {
+    grammar: Grammar,
+    binary: Binary,
+    max_words: usize,
+    probabilities: Weights<f64>,
+    logs: OnceLock<Weights<Log<false>>>,
+    best: OnceLock<Weights<Log<true>>>,
+    counts: OnceLock<Weights<TreeCount>>,
+}
+
+impl Parser {
+    /// The longest sentence, unless [`Parser::with_max_words`] says otherwise. Time grows with its cube.
+    pub const DEFAULT_MAX_WORDS: usize = 300;
+
+    /// Prepares a grammar.
+    pub fn new(grammar: &Grammar) -> Result<Self, UnsuitableGrammar> {
+        let (grammar, binary) = (grammar.clone(), Binary::new(grammar));
+        if binary.levels.iter().any(|level| level.len() > LARGEST_CYCLE) {
+            return Err(UnsuitableGrammar::CycleTooLarge);
+        }
+        let probabilities = Some(Weights::of_probabilities(&grammar, &binary))
+            .filter(Weights::is_finite)
+            .ok_or(UnsuitableGrammar::Divergent)?;
+        let (logs, best, counts) = Default::default();
+        Ok(Self { grammar, binary, max_words: Self::DEFAULT_MAX_WORDS, probabilities, logs, best, counts })
+    }
+
+    /// Refuses sentences of more words than this.
+    #[must_use]
+    pub fn with_max_words(self, max_words: usize) -> Self {
+        Self { max_words, ..self }
+    }
+
+    /// The grammar whose rules the trees hold.
+    pub fn grammar(&self) -> &Grammar {
+        &self.grammar
+    }
+
+    /// The natural logarithm of the sum of the probabilities of the sentence's trees.
+    pub fn log_prob(&self, words: &[impl AsRef<str>]) -> Result<f64, ParseFailure> {
+        let words = self.encode(words)?;
+        let plain = self.chart(&self.probabilities, &words).total(&self.grammar);
+        if (SMALLEST_PLAIN..f64::INFINITY).contains(&plain) {
+            return Ok(plain.ln());
+        }
+        self.best_chart(&words)?;
+        let logs = self.logs.get_or_init(|| self.probabilities.in_logs(&self.grammar, &self.binary));
+        Ok(self.chart(logs, &words).total(&self.grammar).0)
+    }
+
+    /// Up to `count` trees, the most probable first.
+    pub fn best_trees(&self, words: &[impl AsRef<str>], count: usize) -> Result<Vec<Tree>, ParseFailure> {
+        let words = &self.encode(words)?;
+        let search = BestFirst { grammar: &self.grammar, binary: &self.binary, chart: &self.best_chart(words)?, words };
+        search.trees(count).ok_or(ParseFailure::TreeTooLarge)
+    }
+
+    /// The exact number of trees, which is 0 for known words in an order that has none.
+    pub fn count_trees(&self, words: &[impl AsRef<str>]) -> Result<TreeCount, ParseFailure> {
+        let counts = self.counts.get_or_init(|| Weights::of_counts(&self.grammar, &self.binary));
+        Ok(self.chart(counts, &self.encode(words)?).total(&self.grammar))
+    }
+
+    fn encode(&self, words: &[impl AsRef<str>]) -> Result<Vec<TerminalId>, ParseFailure> {
+        if words.len() > self.max_words {
+            return Err(ParseFailure::TooLong(self.max_words));
+        }
+        let known = |(position, word): (usize, &str)| {
+            self.grammar
+                .find_terminal(word)
+                .ok_or_else(|| ParseFailure::UnknownWord { position, word: word.to_owned() })
+        };
+        words.iter().map(AsRef::as_ref).enumerate().map(known).collect()
+    }
+
+    fn chart<'a, S: Semiring>(&self, weights: &'a Weights<S>, words: &[TerminalId]) -> Chart<'a, S> {
+        Chart::fill(&self.grammar, &self.binary, weights, words)
+    }
+
+    fn best_chart(&self, words: &[TerminalId]) -> Result<Chart<'_, Log<true>>, ParseFailure> {
+        let chart = self.chart(self.best.get_or_init(|| Weights::of_best(&self.grammar, &self.binary)), words);
+        if chart.total(&self.grammar).is_zero() {
+            Err(no_parse(&self.grammar, &self.binary, &chart, words))
+        } else {
+            Ok(chart)
+        }
+    }
+}
+
+/// The fields that `pcfg parse` and `pcfg.parse` give for one sentence.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Parsed {
+    /// The words.
+    pub sentence: String,
+    /// The best tree, in brackets.
+    pub tree: Option<String>,
+    /// The natural logarithm of the probability of that tree.
+    pub log_prob: Option<f64>,
+    /// Why there is no tree.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub error: Option<String>,
+}
+
+impl Parsed {
+    /// The fields for a sentence, from one of its trees or from its failure.
+    pub fn new(grammar: &Grammar, sentence: String, result: Result<&Tree, &ParseFailure>) -> Self {
+        let (tree, error) = (result.ok(), result.err().map(ToString::to_string));
+        Self {
+            sentence,
+            tree: tree.map(|tree| tree.bracketed(grammar)),
+            log_prob: tree.map(|tree| tree.log_prob(grammar)),
+            error,
+        }
+    }
+}
+
+impl Analysis {
+    /// The parser for this grammar.
+    pub fn parser(&self) -> Result<Arc<Parser>, UnsuitableGrammar> {
+        self.try_remember(|_| true, || Parser::new(self.grammar()))
+    }
+}

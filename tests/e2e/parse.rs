@@ -1,0 +1,66 @@
+//! `pcfg parse` and `pcfg score`
+
+use serde_json::json;
+
+use crate::support::{Sandbox, assert_close, data};
+
+const AMBIGUOUS: &str = "S -> S 'and' S [0.2] | S S [0.1] | '(' [0.3] | 'tea' [0.4]";
+
+#[test]
+fn a_failure_keeps_its_line_and_the_rest_go_on() {
+    let run =
+        Sandbox::with_grammar(AMBIGUOUS).pcfg_with_input(&["parse", "g.pcfg"], "tea cake\n\nand\ntea and (\n").exits(1);
+    let run = run.says("<stdin>:1: unknown word `cake` (word 2)").says("<stdin>:3: no parse");
+    assert_eq!(run.lines(), ["", "", "", "(S (S tea) and (S -LRB-))"]);
+}
+
+#[test]
+fn score_prints_only_sentences_and_then_the_perplexity() {
+    let sandbox = Sandbox::with_grammar("#@prepare --lowercase\nS -> 'a' 'a' [0.25] | 'b'");
+    let run = sandbox
+        .pcfg_with_input(&["score", "g.pcfg", "--format", "json"], "A a\nc\n")
+        .exits(1)
+        .says("perplexity 2,")
+        .says("1 without");
+    assert_eq!(
+        run.json(),
+        [json!({"sentence": "a a", "log_prob": 0.25_f64.ln()}), json!({"sentence": "c", "log_prob": null})]
+    );
+}
+
+#[test]
+fn counts_are_exact_past_64_bits() {
+    let sandbox = Sandbox::with_grammar("S -> S S [0.1] | 'x'");
+    let run = sandbox.pcfg_with_input(&["parse", "g.pcfg", "--count", "--format", "json"], "x ".repeat(41)).exits(0);
+    // The 40th Catalan number.
+    assert!(run.stdout.ends_with(",\"parses\":2622127042276492108820}\n") && run.json().len() == 1);
+}
+
+#[test]
+fn the_published_atis_counts_agree() {
+    let Some((grammar, sentences)) = data("grammars/atis.cfg").zip(data("grammars/atis_sentences.txt")) else { return };
+    let text = String::from_utf8_lossy(&std::fs::read(sentences).unwrap()).into_owned();
+    let (counts, sentences): (Vec<_>, Vec<_>) =
+        text.lines().filter(|line| !line.starts_with('#')).filter_map(|line| line.split_once(" : ")).unzip();
+    let run = Sandbox::new().pcfg_with_input(&["parse", &grammar, "--count", "--format", "json"], sentences.join("\n"));
+    assert_eq!(run.json().iter().map(|parsed| parsed["parses"].to_string()).collect::<Vec<_>>(), counts);
+    assert_eq!(counts.len(), 98);
+}
+
+#[test]
+fn probabilities_agree_with_nltk() {
+    let (sandbox, sentence) = (Sandbox::with_grammar(AMBIGUOUS), "tea tea and ( and tea");
+    let script = format!(
+        "import nltk\nparser = nltk.InsideChartParser(nltk.PCFG.fromstring(open('g.pcfg').read()))\n\
+         print(sorted((tree.prob() for tree in parser.parse('{sentence}'.split())), reverse=True))"
+    );
+    let Some(run) = sandbox.python(&script) else { return };
+    let theirs: Vec<f64> = serde_json::from_str(&run.exits(0).stdout).unwrap();
+    let ask = |args: &[&str]| {
+        sandbox.pcfg_with_input(&[args, &["g.pcfg", "--format", "json"]].concat(), sentence).exits(0).json().remove(0)
+    };
+    assert_close(ask(&["score"])["log_prob"].as_f64().unwrap(), theirs.iter().sum::<f64>().ln(), 1e-12);
+    let parsed = ask(&["parse", "-k", "100"]);
+    assert_close(parsed["log_prob"].as_f64().unwrap(), theirs[0].ln(), 1e-12);
+    assert_eq!(parsed["trees"].as_array().unwrap().len(), theirs.len());
+}
