@@ -6,6 +6,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use clap::builder::styling::{AnsiColor, Style};
+use pcfg_induce::corpus::Summary;
 use pcfg_induce::files::{Source, TextFile, write_atomically};
 use serde::Serialize;
 
@@ -59,6 +60,11 @@ pub(crate) fn say(message: impl Display) {
 
 pub(crate) fn note(message: impl Display) {
     labelled("note", Style::new().bold(), message);
+}
+
+pub(crate) fn corpus_summary(summary: &Summary) {
+    summary.notes.iter().for_each(note);
+    say(summary);
 }
 
 pub(crate) fn warning(message: impl Display) {

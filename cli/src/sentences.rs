@@ -71,8 +71,7 @@ impl SentenceArgs {
             }
             next = ahead.unwrap_or_else(|| reader.next());
         }
-        reader.summary().notes.iter().for_each(output::note);
-        output::say(reader.summary());
+        output::corpus_summary(&reader.summary());
         Ok(())
     }
 }

@@ -26,6 +26,8 @@ mod sample;
 mod structure;
 pub mod syntax;
 mod text;
+pub mod train;
+pub mod transform;
 pub mod tree;
 mod write;
 

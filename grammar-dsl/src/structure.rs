@@ -74,6 +74,11 @@ impl Grammar {
         self.filtered(|id, _| structure.is_useful(id))
     }
 
+    /// The same ids, with weight 0 for every rule that has a word: what derives the empty string.
+    pub(crate) fn without_words(&self) -> Self {
+        self.reweighted(|_, rule| if rule.terminals().next().is_none() { rule.weight } else { 0.0 })
+    }
+
     /// Every nonterminal, grouped with those that it is mutually recursive with through rules that
     /// `follows` accepts. A group comes after those that it uses.
     pub(crate) fn recursive_groups(&self, follows: impl Fn(&Rule) -> bool) -> Vec<Vec<NonterminalId>> {

@@ -28,8 +28,11 @@ fn a_missing_empty_or_binary_input_gets_one_line() {
 }
 
 /// Each of these changes `S->'é' [0.4]` in `link.pcfg`.
-const REWRITERS: [(&[&str], &str); 2] =
-    [(&["fmt", "link.pcfg"], "S -> 'é' [0.4]"), (&["check", "--fix", "link.pcfg"], "S->'é' [1.0]")];
+const REWRITERS: [(&[&str], &str); 3] = [
+    (&["train", "link.pcfg", "corpus.txt", "-o", "link.pcfg"], "S->'é' [1.0]"),
+    (&["fmt", "link.pcfg"], "S -> 'é' [0.4]"),
+    (&["check", "--fix", "link.pcfg"], "S->'é' [1.0]"),
+];
 
 #[test]
 fn rewriting_keeps_encoding_line_ends_permissions_and_links() {
@@ -40,6 +43,7 @@ fn rewriting_keeps_encoding_line_ends_permissions_and_links() {
         REWRITERS.into_iter().flat_map(|rewriter| encodings.map(|encode| (rewriter, encode)))
     {
         let sandbox = Sandbox::new();
+        sandbox.write("corpus.txt", "é");
         sandbox.write("real/g.pcfg", encode("# one\r\nS->'é' [0.4]\r\n"));
         std::fs::set_permissions(sandbox.path("real/g.pcfg"), PermissionsExt::from_mode(0o640)).unwrap();
         symlink("real/g.pcfg", sandbox.path("link.pcfg")).unwrap();

@@ -12,3 +12,4 @@ mod manual;
 mod nltk;
 mod parse;
 mod support;
+mod train;

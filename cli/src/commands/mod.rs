@@ -3,6 +3,7 @@
 mod check;
 mod clark;
 mod completions;
+mod convert;
 mod explain;
 mod fmt;
 mod generate;
@@ -12,6 +13,7 @@ mod lsp;
 mod man;
 mod parse;
 mod score;
+mod train;
 
 use crate::Outcome;
 
@@ -24,6 +26,8 @@ pub(crate) enum Command {
     Generate(generate::Args),
     Parse(parse::Args),
     Score(score::Args),
+    Train(train::Args),
+    Convert(convert::Args),
     Fmt(fmt::Args),
     Explain(explain::Args),
     Completions(completions::Args),
@@ -41,6 +45,8 @@ impl Command {
             Self::Generate(args) => generate::run(args),
             Self::Parse(args) => parse::run(args),
             Self::Score(args) => score::run(args),
+            Self::Train(args) => train::run(args),
+            Self::Convert(args) => convert::run(args),
             Self::Fmt(args) => fmt::run(args),
             Self::Explain(args) => explain::run(args),
             Self::Completions(args) => completions::run(args),

@@ -12,7 +12,7 @@ pub(super) struct Cell<S> {
     /// The items that do, in order.
     pub(super) items: Vec<(Item, S)>,
     /// The value of every whole symbol; empty if all are zero.
-    symbols: Vec<S>,
+    pub(super) symbols: Vec<S>,
 }
 
 pub(super) struct Chart<'a, S> {
@@ -23,13 +23,13 @@ pub(super) struct Chart<'a, S> {
 }
 
 /// Values by index, and the indexes that were given one.
-struct Sums<S> {
-    values: Vec<S>,
-    touched: Vec<usize>,
+pub(super) struct Sums<S> {
+    pub(super) values: Vec<S>,
+    pub(super) touched: Vec<usize>,
 }
 
 impl<S: Semiring> Sums<S> {
-    fn new(size: usize) -> Self {
+    pub(super) fn new(size: usize) -> Self {
         Self { values: vec![S::zero(); size], touched: Vec::new() }
     }
 
@@ -89,11 +89,11 @@ impl<'a, S: Semiring> Chart<'a, S> {
     }
 }
 
-fn position(start: usize, end: usize) -> usize {
+pub(super) fn position(start: usize, end: usize) -> usize {
     end * (end - 1) / 2 + start
 }
 
-fn add_pairs<S: Semiring>(binary: &Binary, left: &Cell<S>, right: &Cell<S>, pairs: &mut Sums<S>) {
+pub(super) fn add_pairs<S: Semiring>(binary: &Binary, left: &Cell<S>, right: &Cell<S>, pairs: &mut Sums<S>) {
     if right.symbols.is_empty() {
         return;
     }

@@ -7,13 +7,16 @@ mod best;
 mod binary;
 mod failure;
 mod inside;
+mod outside;
 mod parser;
 mod recognizer;
 mod semiring;
 mod weights;
 
 pub use failure::ParseFailure;
+pub(crate) use parser::LARGEST_CYCLE;
 pub use parser::{Parsed, Parser, UnsuitableGrammar};
 pub(crate) use recognizer::{Application, spend};
 pub use recognizer::{OutOfSteps, Recognizer};
 pub use semiring::TreeCount;
+pub(crate) use weights::all_paths;

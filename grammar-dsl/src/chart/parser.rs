@@ -8,12 +8,13 @@ use super::best::BestFirst;
 use super::binary::Binary;
 use super::failure::{ParseFailure, no_parse};
 use super::inside::Chart;
+use super::outside::{self, Tally};
 use super::semiring::{Log, Semiring, TreeCount};
 use super::weights::Weights;
 use crate::{Analysis, Grammar, TerminalId, Tree};
 
 /// Summing a cycle takes the cube of its size.
-const LARGEST_CYCLE: usize = 1000;
+pub(crate) const LARGEST_CYCLE: usize = 1000;
 /// Below this, parts of a sum may have underflowed, and it is done again in logarithms.
 const SMALLEST_PLAIN: f64 = 1e-250;
 
@@ -88,8 +89,7 @@ impl Parser {
             return Ok(plain.ln());
         }
         self.best_chart(&words)?;
-        let logs = self.logs.get_or_init(|| self.probabilities.in_logs(&self.grammar, &self.binary));
-        Ok(self.chart(logs, &words).total(&self.grammar).0)
+        Ok(self.chart(self.logs(), &words).total(&self.grammar).0)
     }
 
     /// Up to `count` trees, the most probable first.
@@ -103,6 +103,36 @@ impl Parser {
     pub fn count_trees(&self, words: &[impl AsRef<str>]) -> Result<TreeCount, ParseFailure> {
         let counts = self.counts.get_or_init(|| Weights::of_counts(&self.grammar, &self.binary));
         Ok(self.chart(counts, &self.encode(words)?).total(&self.grammar))
+    }
+
+    pub(crate) fn tally(&self) -> Tally {
+        Tally::new(&self.grammar, &self.binary)
+    }
+
+    pub(crate) fn rule_counts(&self, tally: Tally) -> Vec<f64> {
+        tally.into_rule_counts(&self.grammar, &self.binary)
+    }
+
+    /// Adds a sentence's expected counts, or those of its best tree. Returns the log probability.
+    pub(crate) fn count(&self, words: &[TerminalId], times: f64, viterbi: bool, tally: &mut Tally) -> Option<f64> {
+        let (grammar, binary) = (&self.grammar, &self.binary);
+        if viterbi {
+            let tree = BestFirst { grammar, binary, chart: &self.best_chart(words).ok()?, words }.trees(1)?.pop()?;
+            tree.rules().for_each(|id| tally.rules[id.index()] += times);
+            return Some(tree.log_prob(grammar));
+        }
+        let plain = self.chart(&self.probabilities, words);
+        if (SMALLEST_PLAIN..f64::INFINITY).contains(&plain.total(grammar)) {
+            outside::count(grammar, binary, &plain, words, times, tally);
+            return Some(plain.total(grammar).ln());
+        }
+        let logs = Some(self.chart(self.logs(), words)).filter(|chart| !chart.total(grammar).is_zero())?;
+        outside::count(grammar, binary, &logs, words, times, tally);
+        Some(logs.total(grammar).0)
+    }
+
+    fn logs(&self) -> &Weights<Log<false>> {
+        self.logs.get_or_init(|| self.probabilities.in_logs(&self.grammar, &self.binary))
     }
 
     fn encode(&self, words: &[impl AsRef<str>]) -> Result<Vec<TerminalId>, ParseFailure> {

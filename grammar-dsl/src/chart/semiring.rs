@@ -4,7 +4,7 @@ use std::fmt;
 
 use num_bigint::BigUint;
 
-pub(super) trait Semiring: Clone + PartialEq {
+pub(crate) trait Semiring: Clone + PartialEq {
     fn zero() -> Self;
     fn one() -> Self;
     fn add(&mut self, other: Self);

@@ -53,7 +53,7 @@ impl<S: Semiring> Weights<S> {
 }
 
 /// Lehmann's closure of a matrix, the empty path included.
-fn all_paths<S: Semiring>(mut paths: Vec<S>, size: usize) -> Vec<S> {
+pub(crate) fn all_paths<S: Semiring>(mut paths: Vec<S>, size: usize) -> Vec<S> {
     for via in 0..size {
         let loops = paths[via * size + via].star();
         let onward: Vec<S> = paths[via * size..][..size].iter().map(|path| loops.times(path)).collect();
@@ -66,17 +66,12 @@ fn all_paths<S: Semiring>(mut paths: Vec<S>, size: usize) -> Vec<S> {
     paths
 }
 
-/// The part of the grammar that derives the empty string.
-fn without_words(grammar: &Grammar) -> Grammar {
-    grammar.reweighted(|_, rule| if rule.terminals().next().is_none() { rule.weight } else { 0.0 })
-}
-
 impl Weights<f64> {
     pub(super) fn of_probabilities(grammar: &Grammar, binary: &Binary) -> Self {
         Self::new(
             binary,
             grammar.rules().iter().map(|rule| rule.weight).collect(),
-            inside_weights(&without_words(grammar)),
+            inside_weights(&grammar.without_words()),
         )
     }
 
@@ -99,7 +94,7 @@ impl Weights<Log<true>> {
     /// Every rule costs a little, so that no best tree goes round a cycle of weight 1.
     pub(super) fn of_best(grammar: &Grammar, binary: &Binary) -> Self {
         let cost = |rule: &Rule| (-rule.weight.ln()).max(1e-10);
-        let best_empty = BestTrees::by_cost(&without_words(grammar), cost);
+        let best_empty = BestTrees::by_cost(&grammar.without_words(), cost);
         let empty = grammar.nonterminals().map(|id| Log(-best_empty.cost(id).unwrap_or(f64::INFINITY))).collect();
         Self::new(binary, grammar.rules().iter().map(|rule| Log(-cost(rule))).collect(), empty)
     }

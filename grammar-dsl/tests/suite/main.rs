@@ -9,4 +9,6 @@ mod rewrite;
 mod sample;
 mod support;
 mod syntax;
+mod train;
+mod transform;
 mod tree;

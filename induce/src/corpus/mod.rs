@@ -19,6 +19,7 @@ mod summary;
 
 use std::sync::Arc;
 
+use grammar_dsl::train::Weighted;
 use grammar_dsl::{Grammar, GrammarBuilder, TerminalId};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -187,11 +188,18 @@ impl Corpus {
         builder
     }
 
-    /// Each sentence in the terminals of `grammar`, or `None` if it has a word that the grammar lacks.
-    pub fn encoded_for(&self, grammar: &Grammar) -> Vec<Option<Vec<TerminalId>>> {
+    /// Each distinct sentence in the terminals of `grammar`, with its count. Those with a word that the
+    /// grammar lacks are left out.
+    pub fn weighted_for(&self, grammar: &Grammar) -> Vec<Weighted> {
         let terminals: Vec<Option<TerminalId>> =
             self.vocabulary.iter().map(|word| grammar.find_terminal(word)).collect();
-        self.sentences().map(|sentence| sentence.iter().map(|id| terminals[id.index()]).collect()).collect()
+        let encoded = |sentence: &[TerminalId]| {
+            sentence.iter().map(|id| terminals[id.index()]).collect::<Option<Vec<TerminalId>>>()
+        };
+        self.distinct_sentences()
+            .into_iter()
+            .filter_map(|(sentence, count)| Some((encoded(sentence)?, count as f64)))
+            .collect()
     }
 
     /// How the corpus was read.

@@ -11,8 +11,10 @@
 //! ```
 
 pub mod bcl;
+pub mod em;
 mod text;
 mod tidy;
+pub mod treebank;
 
 use std::fmt;
 
@@ -46,7 +48,7 @@ pub struct Settings {
     /// The same seed and corpus give the same grammar
     #[arg(long, value_name = "N", default_value_t = Self::default().seed)]
     pub seed: u64,
-    /// Learn N times, in parallel, and keep the grammar with the best posterior [default: 8 for bcl]
+    /// Learn N times, in parallel, and keep the grammar with the best posterior [default: 8 for bcl, 4 for em]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
     pub runs: Option<u16>,
     /// Keep the learner's own form (for bcl, the And-Or form), and do not tidy it for editing
@@ -124,12 +126,14 @@ pub struct Learned {
     pub log_posterior: Option<f64>,
     /// What the user should hear, each one line.
     pub notes: Vec<String>,
+    /// The nonterminals came with the input, so tidying only puts the rules in order.
+    pub has_given_names: bool,
 }
 
 impl Learned {
     /// A grammar with no posterior and no notes.
     pub fn new(grammar: Grammar) -> Self {
-        Self { grammar, log_posterior: None, notes: Vec::new() }
+        Self { grammar, log_posterior: None, notes: Vec::new(), has_given_names: false }
     }
 }
 
@@ -168,7 +172,11 @@ pub fn induce(
     let best =
         results.reduce_with(|earlier, later| if posterior(&later) > posterior(&earlier) { later } else { earlier });
     let mut learned = best.unwrap_or(Err(LearnError::EmptyCorpus))?;
-    learned.grammar = if settings.raw { learned.grammar.trimmed() } else { tidy::tidied(&learned.grammar) };
+    learned.grammar = match &learned.grammar {
+        grammar if learned.has_given_names => tidy::in_reading_order(&grammar.with_nltk_names()),
+        grammar if settings.raw => grammar.trimmed(),
+        grammar => tidy::tidied(grammar),
+    };
     if monitor.cancel.is_cancelled() {
         learned.notes.push("learning was interrupted; this is the best grammar up to then".to_owned());
     }

@@ -10,7 +10,7 @@ pub(super) fn tidied(grammar: &Grammar) -> Grammar {
 }
 
 /// The start symbol first, then each nonterminal in order of first mention, its rules by weight.
-fn in_reading_order(grammar: &Grammar) -> Grammar {
+pub(super) fn in_reading_order(grammar: &Grammar) -> Grammar {
     let mut builder = GrammarBuilder::new();
     let start = builder.nonterminal(grammar.name(grammar.start()));
     let mut queue = vec![grammar.start()];

@@ -1,0 +1,111 @@
+//! `pcfg train`
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, ensure};
+use grammar_dsl::chart::Parser;
+use grammar_dsl::train::{Options, Pass, Weighted, train};
+use grammar_dsl::{Grammar, Rewrite, apply_edits};
+use pcfg_induce::corpus::{Corpus, CorpusOptions};
+use pcfg_induce::files::Source;
+
+use crate::input::LoadedGrammar;
+use crate::{Outcome, output, progress};
+
+/// Re-estimate a grammar's weights from a corpus, keeping its comments and layout
+#[derive(Debug, clap::Args)]
+#[command(after_help = "\
+Examples:
+  pcfg train english.pcfg corpus.txt -o english.pcfg
+  pcfg train english.pcfg corpus.txt --held-out dev.txt --pseudo-count 0.1 -o smooth.pcfg
+
+Ctrl-C writes the weights of the last whole pass. Exit status: 1 if a sentence was left out.")]
+pub(crate) struct Args {
+    /// The grammar
+    file: PathBuf,
+    /// The corpus: files or folders; `-` is standard input
+    #[arg(required = true)]
+    corpus: Vec<PathBuf>,
+    /// Write the grammar to this file, and not to standard output
+    #[arg(short, long, value_name = "FILE", default_value = "-", hide_default_value = true)]
+    output: PathBuf,
+    /// The most passes; 1 is one plain re-estimation
+    #[arg(long, value_name = "N", default_value_t = Options::default().iterations)]
+    iterations: usize,
+    /// Stop once a pass raises the log likelihood by less than this share of it
+    #[arg(long, value_name = "SHARE", default_value_t = Options::default().tolerance)]
+    tolerance: f64,
+    /// Stop once a pass makes these sentences less likely
+    #[arg(long, value_name = "CORPUS")]
+    held_out: Option<PathBuf>,
+    /// Add this to each rule's count
+    #[arg(long, value_name = "COUNT", default_value_t = 0.0)]
+    pseudo_count: f64,
+    /// Count only each sentence's best tree
+    #[arg(long)]
+    viterbi: bool,
+    /// Stepwise online EM: update the weights after every N distinct sentences
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    online: Option<u32>,
+    /// Leave out sentences of more words than this
+    #[arg(long, value_name = "N", default_value_t = Parser::DEFAULT_MAX_WORDS)]
+    max_words: usize,
+    #[command(flatten)]
+    reading: CorpusOptions,
+}
+
+pub(crate) fn run(args: &Args) -> Result<Outcome> {
+    ensure!((0.0..1e100).contains(&args.pseudo_count), "--pseudo-count takes a number from 0 up");
+    let source = Source::new(&args.file);
+    let loaded = LoadedGrammar::read(&source, None)?;
+    let (document, grammar) = (loaded.analysis.document(), loaded.grammar());
+    let reading = args.reading.prepared_for(document).map_err(|cause| source.error(None, cause))?;
+    let (sentences, total) = args.read(&args.corpus, &reading, grammar)?;
+    let held_out =
+        args.held_out.clone().map(|path| args.read(&[path], &reading, grammar)).transpose()?.unwrap_or_default().0;
+
+    let mut options = Options::default();
+    (options.iterations, options.tolerance, options.pseudo_count) =
+        (args.iterations, args.tolerance, args.pseudo_count);
+    (options.viterbi, options.batch_size) = (args.viterbi, args.online.map(|size| size as usize));
+    let usable: f64 = sentences.iter().map(|(_, times)| times).sum();
+    let (bar, mut parsed) = (progress::bar(args.iterations as u64), usable);
+    let report = |pass: Pass| {
+        parsed = usable - pass.unparsed;
+        let held_out = pass.held_out.map_or(String::new(), |score| format!("; held out, after it {score:.4}"));
+        bar.suspend(|| {
+            output::say(format_args!(
+                "pass {}: log likelihood {:.4}, {parsed} of {total} parsed{held_out}",
+                pass.number, pass.log_likelihood
+            ))
+        });
+        bar.inc(1);
+    };
+    let trained = train(grammar, &sentences, &held_out, &options, &progress::cancel_on_interrupt(), report)
+        .with_context(|| source.to_string())?;
+    drop(bar);
+    ensure!(parsed > 0.0, "{source}: no sentence of the corpus has a parse; `pcfg parse` says why");
+
+    let mut rewrite = Rewrite::new(document);
+    trained.rule_ids().for_each(|id| rewrite.set_probability(id, trained.rule(id).weight));
+    output::write_revision(&loaded.file, &Source::new(&args.output), &apply_edits(document.text(), &rewrite.finish()))?;
+    Ok(Outcome::findings_if(parsed < total as f64))
+}
+
+impl Args {
+    /// The sentences that the grammar has the words for, and how many there were in all.
+    fn read(&self, paths: &[PathBuf], reading: &CorpusOptions, grammar: &Grammar) -> Result<(Vec<Weighted>, usize)> {
+        let corpus = Corpus::read(&Source::all(paths), reading)?;
+        output::corpus_summary(corpus.summary());
+        let mut sentences = corpus.weighted_for(grammar);
+        sentences.retain(|(words, _)| words.len() <= self.max_words);
+        let left_out = corpus.len() as f64 - sentences.iter().map(|(_, times)| times).sum::<f64>();
+        if left_out > 0.0 {
+            output::note(format_args!(
+                "left out {left_out} with an unknown word, or more than {} words (--max-words)",
+                self.max_words
+            ));
+        }
+        Ok((sentences, corpus.len()))
+    }
+}
