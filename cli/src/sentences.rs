@@ -24,6 +24,9 @@ pub(crate) struct SentenceArgs {
     /// Refuse a sentence of more words than this
     #[arg(long, value_name = "N", default_value_t = Parser::DEFAULT_MAX_WORDS)]
     max_words: usize,
+    /// Let an unknown word take any open class, as rare as that class's rarest word
+    #[arg(long)]
+    unknown_words: bool,
     #[command(flatten)]
     reading: CorpusOptions,
 }
@@ -46,14 +49,17 @@ impl SentenceArgs {
             self.reading.prepared_for(loaded.analysis.document()).map_err(|cause| source.error(None, cause))?;
         options.line_by_line = true;
         let (mut reader, mut out) = (CorpusReader::open(&sources, &options)?, output::stdout());
+        let answer = |sentence: &Sentence| {
+            let extended = self.unknown_words.then(|| parser.with_words(&sentence.words, true)).flatten();
+            answer(extended.as_ref().unwrap_or(&parser), sentence)
+        };
         let (mut batch, mut next) = (Vec::new(), reader.next());
         while let Some(sentence) = next.transpose()? {
             batch.push(sentence);
             // Someone at a terminal waits for this answer before they type the next sentence.
             let ahead = (batch.len() < BATCH && reader.is_ready()).then(|| reader.next());
             if !matches!(ahead, Some(Some(Ok(_)))) {
-                let answers: Vec<(String, Result<T, ParseFailure>)> =
-                    batch.par_iter().map(|sentence| answer(&parser, sentence)).collect();
+                let answers: Vec<(String, Result<T, ParseFailure>)> = batch.par_iter().map(answer).collect();
                 for (sentence, (text, result)) in batch.drain(..).zip(answers) {
                     writeln!(out, "{text}")?;
                     match result {

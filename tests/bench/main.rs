@@ -2,6 +2,7 @@
 
 mod clark;
 mod learners;
+mod parsing;
 mod support;
 
 use clap::Parser;
@@ -20,12 +21,14 @@ struct Cli {
 #[derive(Debug, clap::Subcommand)]
 enum Suite {
     Learners(learners::Args),
+    Parsing(parsing::Args),
     Clark(clark::Args),
 }
 
 fn main() -> anyhow::Result<()> {
     match Cli::parse().suite {
         Some(Suite::Learners(args)) => learners::run(&args),
+        Some(Suite::Parsing(args)) => parsing::run(&args),
         Some(Suite::Clark(args)) => clark::run(&args),
         None => Ok(<Cli as clap::CommandFactory>::command().print_help()?),
     }

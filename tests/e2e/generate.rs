@@ -28,3 +28,18 @@ fn ends_on_grammars_that_do_not() {
     assert_eq!(run.exits(0).says("abandoned").lines().len(), 30);
     Sandbox::with_grammar("S -> S 'x'").pcfg(&["generate", "g.pcfg"]).exits(2).says("S derives no sentence");
 }
+
+#[test]
+fn conditions_combine_and_a_small_language_runs_out() {
+    let sandbox = Sandbox::with_grammar("S -> S 'ha' [0.1] | 'oh' [0.6] | 'ah'");
+    let run = sandbox
+        .pcfg(&["generate", "g.pcfg", "--prefix", "oh ha", "--max-length", "3", "--unique"])
+        .exits(1)
+        .says("only 2 of 10");
+    assert_eq!(run.lines().into_iter().collect::<std::collections::BTreeSet<_>>(), ["oh ha", "oh ha ha"].into());
+    assert_eq!(
+        sandbox.pcfg(&["generate", "g.pcfg", "--most-probable", "-n", "3"]).exits(0).lines(),
+        ["oh", "ah", "oh ha"]
+    );
+    sandbox.pcfg(&["generate", "g.pcfg", "--prefix", "ha"]).exits(2).says("no sentence meets");
+}

@@ -29,6 +29,21 @@ fn score_prints_only_sentences_and_then_the_perplexity() {
 }
 
 #[test]
+fn fragments_and_open_classes_stand_in_for_a_parse() {
+    let sandbox = Sandbox::with_grammar("S -> NP 'hoot'\nNP -> 'the' N\nN -> 'owls' [0.8] | 'trains'");
+    let partial =
+        sandbox.pcfg_with_input(&["parse", "g.pcfg", "--partial"], "the owls bark trains\nthe owls hoot").exits(1);
+    assert_eq!(partial.lines(), ["(S (NP the (N owls)) bark (N trains))", "(S (NP the (N owls)) hoot)"]);
+    let guessed = sandbox
+        .pcfg_with_input(&["parse", "g.pcfg", "--unknown-words", "--format", "json"], "the geese hoot")
+        .exits(0)
+        .json()
+        .remove(0);
+    assert_eq!(guessed["tree"], "(S (NP the (N geese)) hoot)");
+    assert_close(guessed["log_prob"].as_f64().unwrap(), 0.2_f64.ln(), 1e-12);
+}
+
+#[test]
 fn counts_are_exact_past_64_bits() {
     let sandbox = Sandbox::with_grammar("S -> S S [0.1] | 'x'");
     let run = sandbox.pcfg_with_input(&["parse", "g.pcfg", "--count", "--format", "json"], "x ".repeat(41)).exits(0);

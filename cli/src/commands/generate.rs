@@ -1,10 +1,13 @@
 //! `pcfg generate`
 
-use std::io::Write;
+use std::collections::HashSet;
+use std::io::{self, Write};
 
 use anyhow::{Context, Result, bail};
+use grammar_dsl::chart::Parser;
 use grammar_dsl::diagnostics::wording::counted;
-use grammar_dsl::{Sampler, random};
+use grammar_dsl::generate::{Conditioned, Conditions, covering_trees, most_probable};
+use grammar_dsl::{Grammar, Sampler, TerminalId, Tree, random};
 use serde_json::json;
 
 use crate::Outcome;
@@ -16,7 +19,9 @@ use crate::output::{self, Format};
 #[command(after_help = "\
 Examples:
   pcfg generate english.pcfg -n 100 --seed 1
-  pcfg generate english.pcfg --from NP --trees")]
+  pcfg generate english.pcfg --from NP --trees
+  pcfg generate english.pcfg --prefix 'owls hunt' --max-length 8 --unique
+  pcfg generate english.pcfg --most-probable -n 5")]
 pub(crate) struct Args {
     #[command(flatten)]
     grammar: GrammarArg,
@@ -32,6 +37,24 @@ pub(crate) struct Args {
     /// The same seed gives the same sentences [default: a new one each time]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
+    /// Only sentences of at least this many words, each in its exact proportion
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    min_length: usize,
+    /// Only sentences of at most this many words
+    #[arg(long, value_name = "N")]
+    max_length: Option<usize>,
+    /// Only sentences that begin with these words
+    #[arg(long, value_name = "WORDS", default_value = "", hide_default_value = true)]
+    prefix: String,
+    /// No sentence twice
+    #[arg(long)]
+    unique: bool,
+    /// The N most probable sentences, and not samples
+    #[arg(long)]
+    most_probable: bool,
+    /// A small set of sentences that uses every rule
+    #[arg(long, conflicts_with_all = ["most_probable", "count", "min_length", "max_length", "prefix"])]
+    cover: bool,
     /// Abandon a draw whose tree grows past this many nodes
     #[arg(long, value_name = "N", default_value_t = Sampler::DEFAULT_NODE_LIMIT)]
     max_nodes: usize,
@@ -40,42 +63,102 @@ pub(crate) struct Args {
     format: Format,
 }
 
+/// With --unique, so many repeats in a row mean that there may be no other sentence.
+const MOST_REPEATS: usize = 200_000;
+
 pub(crate) fn run(args: &Args) -> Result<Outcome> {
     let loaded = args.grammar.load()?;
-    let (source, grammar) = (loaded.file.source(), loaded.grammar());
-    let from = match &args.from {
-        Some(name) => {
-            grammar.find_nonterminal(name).with_context(|| format!("{source}: there is no nonterminal {name}"))?
-        }
-        None => grammar.start(),
-    };
-    let sampler = Sampler::new(grammar).with_node_limit(args.max_nodes);
-    if !sampler.can_sample(from) {
-        bail!("{source}: {} derives no sentence", grammar.symbol_text(from));
-    }
-    let seed = args.seed.unwrap_or_else(random::fresh_seed);
-    let mut samples = sampler.trees(from, random::seeded(seed));
-    let mut out = output::stdout();
+    let (source, mut out) = (loaded.file.source(), output::stdout());
+    let (grammar, conditioned) = args.prepare(loaded.grammar()).with_context(|| source.to_string())?;
     let mut written = 0;
-    for tree in samples.by_ref().take(args.count) {
-        let sentence = || grammar.sentence(&tree.words());
-        match args.format {
-            Format::Json => {
-                let fields = json!({ "sentence": sentence(), "tree": tree.bracketed(grammar), "log_prob": tree.log_prob(grammar) });
-                output::json_line(&mut out, &fields)?;
-            }
-            Format::Text if args.trees => writeln!(out, "{}", tree.bracketed(grammar))?,
-            Format::Text => writeln!(out, "{}", sentence())?,
-        }
+    let mut write = |tree: &Tree| {
         written += 1;
+        args.write(&mut out, &grammar, tree)
+    };
+    if args.cover {
+        let trees =
+            covering_trees(&grammar).with_context(|| format!("{source}: a rule occurs only in enormous trees"))?;
+        trees.iter().try_for_each(write)?;
+        out.flush()?;
+        return Ok(Outcome::Fine);
+    }
+    if args.most_probable {
+        let parser = Parser::new(&grammar.normalized()).with_context(|| source.to_string())?;
+        let found = most_probable(conditioned.as_ref().map_or(&grammar, Conditioned::grammar), &parser, args.count);
+        for (words, _) in &found.sentences {
+            write(&parser.best_trees(&words.iter().map(|&word| grammar.word(word)).collect::<Vec<&str>>(), 1)?[0])?;
+        }
+        if !found.is_proved {
+            output::note(
+                "these are the best yields of the most probable trees; a very ambiguous sentence could outrank them",
+            );
+        }
+    } else {
+        args.sample(&grammar, conditioned.as_ref(), write)?;
     }
     out.flush()?;
-    if samples.abandoned() > 0 {
-        let draws = counted(samples.abandoned(), "draw");
-        output::note(format_args!("abandoned {draws} that did not end within {} nodes (--max-nodes)", args.max_nodes));
-    }
     if written < args.count {
-        output::warning(format_args!("gave up after {written} of {}", counted(args.count, "sentence")));
+        output::warning(format_args!("found only {written} of {}", counted(args.count, "sentence")));
     }
     Ok(Outcome::findings_if(written < args.count))
+}
+
+impl Args {
+    /// The grammar from the chosen symbol and, if there are conditions, under them.
+    fn prepare(&self, grammar: &Grammar) -> Result<(Grammar, Option<Conditioned>)> {
+        let name = self.from.as_deref().unwrap_or(grammar.name(grammar.start()));
+        let grammar = grammar
+            .with_start(grammar.find_nonterminal(name).with_context(|| format!("there is no nonterminal {name}"))?);
+        if !Sampler::new(&grammar).can_sample(grammar.start()) {
+            bail!("{} derives no sentence", grammar.symbol_text(grammar.start()));
+        }
+        let known = |word: &str| {
+            grammar.find_terminal(word).with_context(|| format!("no rule has the word `{word}` of --prefix"))
+        };
+        let mut conditions = Conditions::default();
+        (conditions.min_length, conditions.max_length) = (self.min_length, self.max_length);
+        conditions.prefix = self.prefix.split_whitespace().map(known).collect::<Result<_>>()?;
+        let conditioned =
+            (conditions != Conditions::default()).then(|| Conditioned::new(&grammar, &conditions)).transpose()?;
+        Ok((grammar, conditioned))
+    }
+
+    fn sample(
+        &self,
+        grammar: &Grammar,
+        conditioned: Option<&Conditioned>,
+        mut write: impl FnMut(&Tree) -> io::Result<()>,
+    ) -> Result<()> {
+        let source = conditioned.map_or(grammar, Conditioned::grammar);
+        let sampler = Sampler::new(source).with_node_limit(self.max_nodes);
+        let mut samples = sampler.trees(source.start(), random::seeded(self.seed.unwrap_or_else(random::fresh_seed)));
+        let mut seen: HashSet<Vec<TerminalId>> = HashSet::new();
+        for _ in 0..self.count {
+            let Some(tree) = samples.by_ref().take(MOST_REPEATS).find(|tree| !self.unique || seen.insert(tree.words()))
+            else {
+                break;
+            };
+            write(conditioned.map(|conditioned| conditioned.original_tree(&tree)).as_ref().unwrap_or(&tree))?;
+        }
+        if samples.abandoned() > 0 {
+            let draws = counted(samples.abandoned(), "draw");
+            output::note(format_args!(
+                "abandoned {draws} that did not end within {} nodes (--max-nodes)",
+                self.max_nodes
+            ));
+        }
+        Ok(())
+    }
+
+    fn write(&self, out: &mut impl Write, grammar: &Grammar, tree: &Tree) -> io::Result<()> {
+        let sentence = || grammar.sentence(&tree.words());
+        match self.format {
+            Format::Json => output::json_line(
+                out,
+                &json!({ "sentence": sentence(), "tree": tree.bracketed(grammar), "log_prob": tree.log_prob(grammar) }),
+            ),
+            Format::Text if self.trees => writeln!(out, "{}", tree.bracketed(grammar)),
+            Format::Text => writeln!(out, "{}", sentence()),
+        }
+    }
 }

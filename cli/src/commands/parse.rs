@@ -25,6 +25,9 @@ pub(crate) struct Args {
     /// Also give the exact number of trees; as text, it comes first
     #[arg(long)]
     count: bool,
+    /// For a sentence without a parse, print the best cover of fragments under one root
+    #[arg(long)]
+    partial: bool,
     /// How to print the trees
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -49,11 +52,18 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
     let answer = |parser: &Parser, sentence: &Sentence| {
         let trees = parser.best_trees(&sentence.words, args.best as usize);
         let count = args.count.then(|| parser.count_trees(&sentence.words));
+        let (is_partial, outcome) = (
+            args.partial && trees.is_err() && !sentence.words.is_empty(),
+            trees.as_ref().map(drop).map_err(Clone::clone),
+        );
+        let extended = is_partial.then(|| parser.with_words(&sentence.words, false)).flatten();
+        let parser = extended.as_ref().unwrap_or(parser);
+        let trees = if is_partial { parser.partial_tree(&sentence.words).map(|tree| vec![tree]) } else { trees };
         let text = match args.format {
-            Format::Json => json_line(args, parser.grammar(), sentence, &trees, count),
+            Format::Json => json_line(args, parser.grammar(), sentence, &trees, count, is_partial),
             _ => plain(args.format, parser.grammar(), trees.as_deref().unwrap_or_default(), count),
         };
-        (text, trees.map(drop))
+        (text, outcome)
     };
     let mut has_failed = false;
     args.input.answer_each(answer, |_, parsed| has_failed |= parsed.is_none())?;
@@ -85,8 +95,12 @@ fn json_line(
     sentence: &Sentence,
     trees: &Result<Vec<Tree>, ParseFailure>,
     count: Option<Result<TreeCount, ParseFailure>>,
+    is_partial: bool,
 ) -> String {
     let mut fields = json!(Parsed::new(grammar, sentence.words.join(" "), trees.as_ref().map(|trees| &trees[0])));
+    if args.partial {
+        fields["partial"] = is_partial.into();
+    }
     if args.best > 1 {
         fields["trees"] = trees
             .iter()

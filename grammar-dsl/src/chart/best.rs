@@ -39,6 +39,39 @@ pub(super) struct BestFirst<'a> {
 impl BestFirst<'_> {
     /// Up to `count` trees of a sentence that has one. `None` if one is too large to build.
     pub(super) fn trees(&self, count: usize) -> Option<Vec<Tree>> {
+        self.trees_of((self.grammar.start().index(), 0, self.words.len()), count)
+    }
+
+    /// The fewest fragments that cover the words, and of those the most probable, under one root. A word
+    /// that no nonterminal derives is a fragment by itself.
+    pub(super) fn cover(&self) -> Option<Tree> {
+        // For each end: the number of fragments, minus their log probability, and the last of them.
+        let mut covers: Vec<(u32, f64, Option<Goal>)> = vec![(0, 0.0, None)];
+        for end in 1..=self.words.len() {
+            let found = (0..end).flat_map(|start| {
+                self.chart.cell(start, end).items.iter().map(move |&(item, value)| (item, start, value.0))
+            });
+            let fragments = found.filter(|&(item, ..)| item < self.grammar.nonterminals().len());
+            let options = fragments
+                .map(|(item, start, value)| (covers[start].0 + 1, covers[start].1 - value, Some((item, start, end))));
+            let best = options.min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+            let bare = (covers[end - 1].0 + 1, covers[end - 1].1, None);
+            covers.push(best.filter(|best| best.0 <= bare.0).unwrap_or(bare));
+        }
+        let (mut end, mut fragments) = (self.words.len(), Vec::new());
+        while end > 0 {
+            let goal = covers[end].2;
+            fragments.push(match goal {
+                Some(goal) => self.trees_of(goal, 1)?.pop()?.nodes().to_vec(),
+                None => vec![Node::Leaf(self.words[end - 1].into())],
+            });
+            end = goal.map_or(end - 1, |(_, start, _)| start);
+        }
+        let root = Node::Group { label: self.grammar.start(), children: fragments.len() as u32 };
+        Some(Tree::from_preorder(std::iter::once(root).chain(fragments.into_iter().rev().flatten()).collect()))
+    }
+
+    fn trees_of(&self, root: Goal, count: usize) -> Option<Vec<Tree>> {
         let mut choices: FxHashMap<Goal, Vec<Choice>> = FxHashMap::default();
         let (mut trees, mut sequences): (Vec<Tree>, Vec<Vec<usize>>) = Default::default();
         // By how far below the best a tree is: as bits, since that is never negative.
@@ -50,7 +83,7 @@ impl BestFirst<'_> {
                 [&sequences[earlier][..at], &[sequences[earlier][at] + 1]].concat()
             });
             let (first_free, mut nodes) = (ranks.len().saturating_sub(1), Vec::new());
-            let (mut pending, mut at) = (vec![(self.grammar.start().index(), 0, self.words.len())], 0);
+            let (mut pending, mut at) = (vec![root], 0);
             while let Some(goal) = pending.pop() {
                 if (self.grammar.nonterminals().len()..self.binary.symbols).contains(&goal.0) {
                     nodes.push(Node::Leaf(self.words[goal.1].into()));

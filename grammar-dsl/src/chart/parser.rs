@@ -1,5 +1,6 @@
 //! The probability, the best trees and the number of trees of a sentence.
 
+use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
 use serde::Serialize;
@@ -11,7 +12,7 @@ use super::inside::Chart;
 use super::outside::{self, Tally};
 use super::semiring::{Log, Semiring, TreeCount};
 use super::weights::Weights;
-use crate::{Analysis, Grammar, TerminalId, Tree};
+use crate::{Analysis, Grammar, GrammarBuilder, TerminalId, Tree};
 
 /// Summing a cycle takes the cube of its size.
 pub(crate) const LARGEST_CYCLE: usize = 1000;
@@ -99,6 +100,48 @@ impl Parser {
         search.trees(count).ok_or(ParseFailure::TreeTooLarge)
     }
 
+    /// The fewest fragments that cover the sentence, and of those the most probable, under the start
+    /// symbol. For a sentence with unknown words, ask the parser [`Parser::with_words`].
+    pub fn partial_tree(&self, words: &[impl AsRef<str>]) -> Result<Tree, ParseFailure> {
+        let words = &self.encode(words)?;
+        let chart = &self.chart(self.best_weights(), words);
+        BestFirst { grammar: &self.grammar, binary: &self.binary, chart, words }
+            .cover()
+            .ok_or(ParseFailure::TreeTooLarge)
+    }
+
+    /// A parser that also knows these words, or `None` if this one does. With `in_open_classes`, each new
+    /// word joins every nonterminal of five words or more (or else those with the most), as rare as its
+    /// rarest. Without, it is in no rule.
+    pub fn with_words(&self, words: &[impl AsRef<str>], in_open_classes: bool) -> Option<Self> {
+        const WORDS_IN_AN_OPEN_CLASS: usize = 5;
+        let grammar = &self.grammar;
+        let unknown: BTreeSet<&str> =
+            words.iter().map(AsRef::as_ref).filter(|word| grammar.find_terminal(word).is_none()).collect();
+        if unknown.is_empty() || words.len() > self.max_words {
+            return None;
+        }
+        let mut builder = GrammarBuilder::with_symbols_of(grammar);
+        for rule in grammar.rules() {
+            builder.add_rule(rule.lhs, rule.rhs.iter().copied(), rule.weight);
+        }
+        let mut classes = vec![(0, 1.0_f64); grammar.nonterminals().len()];
+        for rule in self.binary.lexical.iter().flatten().map(|&id| grammar.rule(id)) {
+            let (size, rarest) = classes[rule.lhs.index()];
+            classes[rule.lhs.index()] = (size + 1, rarest.min(rule.weight));
+        }
+        let least = classes.iter().map(|&(size, _)| size).max()?.clamp(1, WORDS_IN_AN_OPEN_CLASS);
+        for word in unknown {
+            let word = builder.terminal(word);
+            for (id, &(_, rarest)) in
+                grammar.nonterminals().zip(&classes).filter(|(_, (size, _))| in_open_classes && *size >= least)
+            {
+                builder.add_rule(id, [word.into()], rarest);
+            }
+        }
+        Some(Self::new(&builder.build(grammar.start())).ok()?.with_max_words(self.max_words))
+    }
+
     /// The exact number of trees, which is 0 for known words in an order that has none.
     pub fn count_trees(&self, words: &[impl AsRef<str>]) -> Result<TreeCount, ParseFailure> {
         let counts = self.counts.get_or_init(|| Weights::of_counts(&self.grammar, &self.binary));
@@ -131,6 +174,10 @@ impl Parser {
         Some(logs.total(grammar).0)
     }
 
+    fn best_weights(&self) -> &Weights<Log<true>> {
+        self.best.get_or_init(|| Weights::of_best(&self.grammar, &self.binary))
+    }
+
     fn logs(&self) -> &Weights<Log<false>> {
         self.logs.get_or_init(|| self.probabilities.in_logs(&self.grammar, &self.binary))
     }
@@ -152,7 +199,7 @@ impl Parser {
     }
 
     fn best_chart(&self, words: &[TerminalId]) -> Result<Chart<'_, Log<true>>, ParseFailure> {
-        let chart = self.chart(self.best.get_or_init(|| Weights::of_best(&self.grammar, &self.binary)), words);
+        let chart = self.chart(self.best_weights(), words);
         if chart.total(&self.grammar).is_zero() {
             Err(no_parse(&self.grammar, &self.binary, &chart, words))
         } else {

@@ -11,7 +11,7 @@ const NAMED_SYMBOLS: usize = 4;
 ///
 /// Every symbol and rule keeps its id. The new nonterminals follow them, each with one rule of
 /// weight 1: `T_and -> 'and'` for a word, and `NP-PP -> NP PP` for a tail, which rules share.
-pub(super) fn binarized(grammar: &Grammar) -> Grammar {
+pub(crate) fn binarized(grammar: &Grammar) -> Grammar {
     binarized_where(grammar, |_| true)
 }
 

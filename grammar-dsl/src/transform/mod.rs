@@ -20,7 +20,7 @@ mod unary;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use binarize::binarized;
+pub(crate) use binarize::binarized;
 use empty::without_empty_rules;
 use unary::without_unary_rules;
 

@@ -4,6 +4,7 @@ mod chart;
 mod clark;
 mod diagnostics;
 mod expectation;
+mod generate;
 mod parser;
 mod rewrite;
 mod sample;
