@@ -27,6 +27,8 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let trees = data("trees/masc.trees")?;
     let treebank: Grammar =
         measure(Command::new(BINARY).args(["induce", "-a", "treebank"]).arg(&trees))?.stdout.parse()?;
+    // The peer for EM stops at a rule like NP -> NP.
+    let treebank = treebank.filtered(|_, rule| *rule.rhs != [rule.lhs.into()]).normalized();
     let corpus = Corpus::read(&[Source::new(&trees)], &CorpusOptions::default())?;
     let of_length = |from: usize, to: usize| -> Vec<String> {
         corpus
@@ -48,7 +50,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     for (name, grammar, sentences, is_em) in [
         ("Viterbi, treebank, 10 to 15 words", &treebank, &short[..600], false),
         ("Viterbi, treebank, 30 to 40 words", &treebank, &long[..60], false),
-        ("Viterbi, dense30", &dense, &random[..60], false),
+        ("Viterbi, dense30", &dense, &random[..150], false),
         ("EM, sparse30", &sparse, &random[..], true),
         ("EM, treebank, 10 to 15 words", &treebank, &short[..150], true),
         ("EM, dense30", &dense, &random[..32], true),

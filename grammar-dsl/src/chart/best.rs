@@ -3,6 +3,7 @@
 //! A tree is a sequence of choices from the top down. The best takes the best choice each time, and each
 //! later tree leaves an earlier one at one choice (Lawler's method). Cycles need no special care.
 
+use std::cell::Cell;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -115,7 +116,7 @@ impl BestFirst<'_> {
     fn choices(&self, (item, start, end): Goal, count: usize) -> Vec<Choice> {
         let weights = self.chart.weights;
         let mut choices: Vec<Choice> = Vec::new();
-        let mut threshold = f64::NEG_INFINITY;
+        let threshold = Cell::new(f64::NEG_INFINITY);
         let best_only = |choices: &mut Vec<Choice>| {
             choices.sort_by(|a, b| b.value.total_cmp(&a.value));
             choices.truncate(count);
@@ -123,13 +124,13 @@ impl BestFirst<'_> {
         let mut offer = |weight: Log<true>, rule: Option<RuleId>, children: [Option<Goal>; 2]| {
             let mut value = weight.0;
             for &(item, start, end) in children.iter().rev().flatten() {
-                value += if value > threshold { self.chart.value(item, start, end).0 } else { 0.0 };
+                value += if value > threshold.get() { self.chart.value(item, start, end).0 } else { 0.0 };
             }
-            if value > threshold {
+            if value > threshold.get() {
                 choices.push(Choice { value, rule, children });
                 if choices.len() > count.saturating_mul(2) {
                     best_only(&mut choices);
-                    threshold = choices[count - 1].value;
+                    threshold.set(choices[count - 1].value);
                 }
             }
         };
@@ -148,15 +149,20 @@ impl BestFirst<'_> {
                 [child, None],
             );
         }
+        // Most joins have no right child here, so that is looked up first, in the cells' own arrays.
+        let symbols =
+            |from: usize, to: usize| if from == to { &weights.empty } else { &self.chart.cell(from, to).symbols };
+        let splits: Vec<(usize, &[_], &[_])> = (start..=end)
+            .map(|split| (split, &symbols(start, split)[..], &symbols(split, end)[..]))
+            .filter(|(.., rights)| !rights.is_empty())
+            .collect();
         for &index in &self.binary.joins_to[item] {
-            let join = self.binary.joins[index];
-            (start..=end).for_each(|split| {
-                offer(
-                    weights.joins[index],
-                    join.rule,
-                    [Some((join.left, start, split)), Some((join.right, split, end))],
-                )
-            });
+            let (join, weight) = (self.binary.joins[index], weights.joins[index]);
+            for &(split, lefts, rights) in &splits {
+                if weight.0 + rights[join.right].0 + lefts.get(join.left).map_or(0.0, |left| left.0) > threshold.get() {
+                    offer(weight, join.rule, [Some((join.left, start, split)), Some((join.right, split, end))]);
+                }
+            }
         }
         best_only(&mut choices);
         choices

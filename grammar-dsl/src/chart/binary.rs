@@ -25,6 +25,7 @@ pub(super) struct Pair {
     pub(super) joins: Range<usize>,
     /// Their parents are consecutive, so they apply as one vector operation. Dense grammars are all so.
     pub(super) is_run: bool,
+    pub(super) first_parent: Item,
 }
 
 /// `parent` over the same words as `child`: by a unary rule, or by a join whose other side is empty.
@@ -130,7 +131,7 @@ impl Binary {
             *from = if Range::is_empty(from) { self.pairs.len() } else { from.start }..self.pairs.len() + 1;
             let is_run = same.len() >= 4
                 && same.windows(2).all(|two| two[0].parent + 1 == two[1].parent && two[1].parent < self.symbols);
-            self.pairs.push(Pair { joins: first..first + same.len(), is_run });
+            self.pairs.push(Pair { joins: first..first + same.len(), is_run, first_parent: same[0].parent });
             self.rights.push(same[0].right as u32);
         }
     }

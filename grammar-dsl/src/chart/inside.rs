@@ -2,6 +2,7 @@
 //! then applies the rules, so the cost of a rule does not grow with the span.
 
 use super::binary::{Binary, Item};
+use super::row::Row;
 use super::semiring::Semiring;
 use super::weights::Weights;
 use crate::{Grammar, TerminalId};
@@ -20,16 +21,18 @@ pub(super) struct Chart<'a, S> {
     length: usize,
     /// By end, then by start.
     cells: Vec<Cell<S>>,
+    /// For each position, the symbols that begin there.
+    pub(super) begins: Vec<Vec<bool>>,
 }
 
 /// Values by index, and the indexes that were given one.
-pub(super) struct Sums<S> {
-    pub(super) values: Vec<S>,
-    pub(super) touched: Vec<usize>,
+struct Sums<S> {
+    values: Vec<S>,
+    touched: Vec<usize>,
 }
 
 impl<S: Semiring> Sums<S> {
-    pub(super) fn new(size: usize) -> Self {
+    fn new(size: usize) -> Self {
         Self { values: vec![S::zero(); size], touched: Vec::new() }
     }
 
@@ -48,23 +51,45 @@ impl<S: Semiring> Sums<S> {
 }
 
 impl<'a, S: Semiring> Chart<'a, S> {
-    pub(super) fn fill(grammar: &Grammar, binary: &Binary, weights: &'a Weights<S>, words: &[TerminalId]) -> Self {
-        let blank = Cell { items: Vec::new(), symbols: Vec::new() };
-        let mut chart = Self { weights, length: words.len(), cells: vec![blank; words.len() * (words.len() + 1) / 2] };
-        let (mut pairs, mut items) = (Sums::new(binary.pairs.len()), Sums::new(binary.items));
-        for (end, &word) in (1..).zip(words) {
-            binary.word_items.get(&word).into_iter().for_each(|&item| items.add(item, S::one()));
+    /// Without `keeps_dead_ends`, a rule's beginning is left out where nothing can go on from it.
+    pub(super) fn fill(
+        grammar: &Grammar,
+        binary: &Binary,
+        weights: &'a Weights<S>,
+        words: &[TerminalId],
+        keeps_dead_ends: bool,
+    ) -> Self {
+        let (length, blank) = (words.len(), Cell { items: Vec::new(), symbols: Vec::new() });
+        let (cells, begins) = (vec![blank; length * (length + 1) / 2], vec![vec![false; binary.symbols]; length + 1]);
+        let mut chart = Self { weights, length, cells, begins };
+        let (mut row, mut items, instructions) = (Row::new(binary), Sums::new(binary.items), pulp::Arch::new());
+        for (start, word) in words.iter().enumerate().rev() {
+            row.begin(start);
+            binary.word_items.get(word).into_iter().for_each(|&item| items.add(item, S::one()));
             for &id in &binary.lexical[word.index()] {
                 items.add(grammar.rule(id).lhs.index(), weights.rules[id.index()].clone());
             }
-            for start in (0..end).rev() {
-                (start + 1..end)
-                    .for_each(|split| add_pairs(binary, chart.cell(start, split), chart.cell(split, end), &mut pairs));
-                apply_joins(binary, weights, &mut pairs, &mut items);
+            for end in start + 1..=length {
+                row.sum_splits(&chart, end);
+                instructions.dispatch(
+                    #[inline(always)]
+                    || apply_joins(binary, weights, &mut row, &mut items),
+                );
                 if !items.touched.is_empty() {
                     climb(binary, weights, &mut items);
-                    chart.cells[position(start, end)] = collect_cell(binary, &mut items);
+                    let can_go_on = |item: Item| {
+                        let mut rights = binary.rights[binary.pairs_from[item].clone()].iter();
+                        keeps_dead_ends
+                            || rights.any(|&right| chart.begins[end][right as usize] || binary.nullable[right as usize])
+                    };
+                    let cell = collect_cell(binary, &mut items, can_go_on);
+                    cell.items
+                        .iter()
+                        .take_while(|(item, _)| *item < binary.symbols)
+                        .for_each(|&(item, _)| chart.begins[start][item] = true);
+                    chart.cells[position(start, end)] = cell;
                 }
+                row.push(binary, chart.cell(start, end), &chart.begins[end]);
             }
         }
         chart
@@ -93,32 +118,23 @@ pub(super) fn position(start: usize, end: usize) -> usize {
     end * (end - 1) / 2 + start
 }
 
-pub(super) fn add_pairs<S: Semiring>(binary: &Binary, left: &Cell<S>, right: &Cell<S>, pairs: &mut Sums<S>) {
-    if right.symbols.is_empty() {
-        return;
-    }
-    for (item, left_value) in &left.items {
-        let range = binary.pairs_from[*item].clone();
-        for (pair, &symbol) in range.clone().zip(&binary.rights[range]) {
-            let right_value = &right.symbols[symbol as usize];
-            if !right_value.is_zero() {
-                pairs.add(pair, left_value.times(right_value));
-            }
+/// Inlined so that it is compiled for the vector instructions that are chosen at run time.
+#[inline(always)]
+fn apply_joins<S: Semiring>(binary: &Binary, weights: &Weights<S>, row: &mut Row<S>, items: &mut Sums<S>) {
+    for &index in &row.pairs {
+        if row.sums[index as usize].is_zero() {
+            continue;
         }
-    }
-}
-
-fn apply_joins<S: Semiring>(binary: &Binary, weights: &Weights<S>, pairs: &mut Sums<S>, items: &mut Sums<S>) {
-    while let Some(index) = pairs.touched.pop() {
-        let (pair, value) = (&binary.pairs[index], pairs.take(index));
+        let (pair, value) =
+            (&binary.pairs[index as usize], std::mem::replace(&mut row.sums[index as usize], S::zero()));
         let (joins, join_weights) = (&binary.joins[pair.joins.clone()], &weights.joins[pair.joins.clone()]);
         if pair.is_run {
             // Whole symbols are all looked at in the end, so one stands for the run as touched.
-            items.add(joins[0].parent, S::zero());
-            items.values[joins[0].parent..]
-                .iter_mut()
-                .zip(join_weights)
-                .for_each(|(sum, weight)| sum.add(weight.times(&value)));
+            let first = pair.first_parent;
+            items.add(first, S::zero());
+            for (sum, weight) in items.values[first..].iter_mut().zip(join_weights) {
+                sum.add(weight.times(&value));
+            }
         } else {
             joins.iter().zip(join_weights).for_each(|(join, weight)| items.add(join.parent, weight.times(&value)));
         }
@@ -143,13 +159,19 @@ fn climb<S: Semiring>(binary: &Binary, weights: &Weights<S>, items: &mut Sums<S>
     }
 }
 
-fn collect_cell<S: Semiring>(binary: &Binary, sums: &mut Sums<S>) -> Cell<S> {
+fn collect_cell<S: Semiring>(binary: &Binary, sums: &mut Sums<S>, can_go_on: impl Fn(Item) -> bool) -> Cell<S> {
     let mut symbols: Vec<S> = (0..binary.symbols).map(|symbol| sums.take(symbol)).collect();
     let mut items: Vec<(Item, S)> = symbols.iter().cloned().enumerate().filter(|(_, value)| !value.is_zero()).collect();
     if items.is_empty() {
         symbols = Vec::new();
     }
-    sums.touched.retain(|&item| item >= binary.symbols);
+    sums.touched.retain(|&item| {
+        let is_kept = item >= binary.symbols && can_go_on(item);
+        if !is_kept {
+            sums.values[item] = S::zero();
+        }
+        is_kept
+    });
     sums.touched.sort_unstable_by(|a, b| b.cmp(a));
     while let Some(item) = sums.touched.pop() {
         items.extend(Some((item, sums.take(item))).filter(|(_, value)| !value.is_zero()));

@@ -10,6 +10,7 @@ mod inside;
 mod outside;
 mod parser;
 mod recognizer;
+mod row;
 mod semiring;
 mod weights;
 

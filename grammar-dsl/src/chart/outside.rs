@@ -1,7 +1,8 @@
 //! The outside algorithm: the inside algorithm run backwards, for each rule's expected count.
 
 use super::binary::{Binary, Item};
-use super::inside::{Chart, Sums, add_pairs, position};
+use super::inside::{Chart, position};
+use super::row::Row;
 use super::semiring::{Log, Semiring};
 use crate::expectation::{Expectations, inside_weights};
 use crate::{Grammar, GrammarBuilder, NonterminalId, TerminalId};
@@ -102,9 +103,13 @@ pub(super) fn count<S: Probability>(
     let mut as_right: Vec<Vec<S>> =
         spans().map(|(start, end)| vec![S::zero(); chart.cell(start, end).symbols.len()]).collect();
     as_right[position(0, length)][grammar.start().index()] = chart.total(grammar).inverse();
-    let (mut outside, mut pairs) = (vec![S::zero(); binary.items], Sums::new(binary.pairs.len()));
+    let (mut outside, mut row) = (vec![S::zero(); binary.items], Row::new(binary));
 
-    for (start, end) in (1..=length).rev().flat_map(|end| (0..end).map(move |start| (start, end))) {
+    for (start, end) in (0..length).flat_map(|start| (start + 1..=length).rev().map(move |end| (start, end))) {
+        if end == length {
+            row.begin(start);
+            (start + 1..length).for_each(|split| row.push(binary, chart.cell(start, split), &chart.begins[split]));
+        }
         let (cell, here) = (chart.cell(start, end), position(start, end));
         if as_left[here].iter().chain(&as_right[here]).all(S::is_zero) {
             continue;
@@ -128,12 +133,12 @@ pub(super) fn count<S: Probability>(
                 times * outside[grammar.rule(id).lhs.index()].times(&weights.rules[id.index()]).plain();
         }
 
-        (start + 1..end)
-            .for_each(|split| add_pairs(binary, chart.cell(start, split), chart.cell(split, end), &mut pairs));
-        pairs.touched.sort_unstable();
-        pairs.touched.dedup();
-        for &index in &pairs.touched {
-            let (pair, inside, mut above) = (&binary.pairs[index], pairs.values[index], S::zero());
+        row.sum_splits(chart, end);
+        for index in row.pairs.iter().map(|&index| index as usize) {
+            let (pair, inside, mut above) = (&binary.pairs[index], row.sums[index], S::zero());
+            if inside.is_zero() {
+                continue;
+            }
             let weighted = tally.joins[pair.joins.clone()].iter_mut().zip(&weights.joins[pair.joins.clone()]);
             let mut visit = |((count, weight), parent): ((&mut f64, &S), S)| {
                 let through = parent.times(weight);
@@ -142,28 +147,23 @@ pub(super) fn count<S: Probability>(
             };
             let joins = &binary.joins[pair.joins.clone()];
             if pair.is_run {
-                weighted.zip(outside[joins[0].parent..].iter().copied()).for_each(&mut visit);
+                weighted.zip(outside[pair.first_parent..].iter().copied()).for_each(&mut visit);
             } else {
                 weighted.zip(joins.iter().map(|join| outside[join.parent])).for_each(&mut visit);
             }
             // From here on, the pair's place holds its outside value.
-            pairs.values[index] = above;
+            row.sums[index] = above;
         }
         for split in (start + 1..end).filter(|&split| !chart.cell(split, end).symbols.is_empty()) {
             let (right, right_outside) = (&chart.cell(split, end).symbols, &mut as_right[position(split, end)]);
-            for (&(item, left), left_outside) in
-                chart.cell(start, split).items.iter().zip(&mut as_left[position(start, split)])
-            {
-                let range = binary.pairs_from[item].clone();
-                for (above, &symbol) in
-                    pairs.values[range.clone()].iter().zip(&binary.rights[range]).filter(|(above, _)| !above.is_zero())
-                {
-                    left_outside.add(above.times(&right[symbol as usize]));
-                    right_outside[symbol as usize].add(above.times(&left));
-                }
+            let left_outside = as_left[position(start, split)].as_mut_slice();
+            for want in row.wants(split) {
+                let above = row.sums[want.pair as usize];
+                left_outside[want.slot as usize].add(above.times(&right[want.right as usize]));
+                right_outside[want.right as usize].add(above.times(&want.value));
             }
         }
-        pairs.touched.drain(..).for_each(|index| pairs.values[index] = S::zero());
+        row.pairs.iter().for_each(|&index| row.sums[index as usize] = S::zero());
         outside[..binary.symbols].fill(S::zero());
         cell.items.iter().for_each(|&(item, _)| outside[item] = S::zero());
     }

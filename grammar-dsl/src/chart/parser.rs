@@ -195,13 +195,14 @@ impl Parser {
     }
 
     fn chart<'a, S: Semiring>(&self, weights: &'a Weights<S>, words: &[TerminalId]) -> Chart<'a, S> {
-        Chart::fill(&self.grammar, &self.binary, weights, words)
+        Chart::fill(&self.grammar, &self.binary, weights, words, false)
     }
 
     fn best_chart(&self, words: &[TerminalId]) -> Result<Chart<'_, Log<true>>, ParseFailure> {
         let chart = self.chart(self.best_weights(), words);
         if chart.total(&self.grammar).is_zero() {
-            Err(no_parse(&self.grammar, &self.binary, &chart, words))
+            let whole = Chart::fill(&self.grammar, &self.binary, self.best_weights(), words, true);
+            Err(no_parse(&self.grammar, &self.binary, &whole, words))
         } else {
             Ok(chart)
         }
