@@ -53,7 +53,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         ("Viterbi, dense30", &dense, &random[..150], false),
         ("EM, sparse30", &sparse, &random[..], true),
         ("EM, treebank, 10 to 15 words", &treebank, &short[..150], true),
-        ("EM, dense30", &dense, &random[..32], true),
+        ("EM, dense30", &dense, &random[..48], true),
     ] {
         let row = compare(grammar, sentences, is_em, if is_em { args.io.as_deref() } else { args.cky.as_deref() })?;
         println!("| {name} | {} | {row} |", sentences.len());

@@ -104,6 +104,7 @@ pub(super) fn count<S: Probability>(
         spans().map(|(start, end)| vec![S::zero(); chart.cell(start, end).symbols.len()]).collect();
     as_right[position(0, length)][grammar.start().index()] = chart.total(grammar).inverse();
     let (mut outside, mut row) = (vec![S::zero(); binary.items], Row::new(binary));
+    let instructions = pulp::Arch::new();
 
     for (start, end) in (0..length).flat_map(|start| (start + 1..=length).rev().map(move |end| (start, end))) {
         if end == length {
@@ -134,38 +135,70 @@ pub(super) fn count<S: Probability>(
         }
 
         row.sum_splits(chart, end);
-        for index in row.pairs.iter().map(|&index| index as usize) {
-            let (pair, inside, mut above) = (&binary.pairs[index], row.sums[index], S::zero());
-            if inside.is_zero() {
-                continue;
-            }
-            let weighted = tally.joins[pair.joins.clone()].iter_mut().zip(&weights.joins[pair.joins.clone()]);
-            let mut visit = |((count, weight), parent): ((&mut f64, &S), S)| {
-                let through = parent.times(weight);
-                above.add(through);
-                *count += times * through.times(&inside).plain();
-            };
-            let joins = &binary.joins[pair.joins.clone()];
-            if pair.is_run {
-                weighted.zip(outside[pair.first_parent..].iter().copied()).for_each(&mut visit);
-            } else {
-                weighted.zip(joins.iter().map(|join| outside[join.parent])).for_each(&mut visit);
-            }
-            // From here on, the pair's place holds its outside value.
-            row.sums[index] = above;
-        }
+        instructions.dispatch(
+            #[inline(always)]
+            || count_joins(binary, &weights.joins, &outside, times, &mut row, &mut tally.joins),
+        );
         for split in (start + 1..end).filter(|&split| !chart.cell(split, end).symbols.is_empty()) {
             let (right, right_outside) = (&chart.cell(split, end).symbols, &mut as_right[position(split, end)]);
             let left_outside = as_left[position(start, split)].as_mut_slice();
-            for want in row.wants(split) {
-                let above = row.sums[want.pair as usize];
-                left_outside[want.slot as usize].add(above.times(&right[want.right as usize]));
-                right_outside[want.right as usize].add(above.times(&want.value));
+            let (sums, right_outside) = (row.sums.as_slice(), right_outside.as_mut_slice());
+            for (slot, &left, wants) in row.waiting_at(split) {
+                let mut from_above = S::zero();
+                for &(pair, symbol) in wants {
+                    let above = sums[pair as usize];
+                    from_above.add(above.times(&right[symbol as usize]));
+                    right_outside[symbol as usize].add(above.times(&left));
+                }
+                left_outside[slot].add(from_above);
             }
         }
         row.pairs.iter().for_each(|&index| row.sums[index as usize] = S::zero());
         outside[..binary.symbols].fill(S::zero());
         cell.items.iter().for_each(|&(item, _)| outside[item] = S::zero());
+    }
+}
+
+/// Counts the joins of one span, and leaves each pair's outside value in place of its inside sum.
+/// Inlined so that it is compiled for the vector instructions that are chosen at run time.
+#[inline(always)]
+fn count_joins<S: Probability>(
+    binary: &Binary,
+    weights: &[S],
+    outside: &[S],
+    times: f64,
+    row: &mut Row<S>,
+    counts: &mut [f64],
+) {
+    const LANES: usize = 4;
+    for &index in &row.pairs {
+        let (pair, inside) = (&binary.pairs[index as usize], row.sums[index as usize]);
+        if inside.is_zero() {
+            continue;
+        }
+        let (weights, counts) = (&weights[pair.joins.clone()], &mut counts[pair.joins.clone()]);
+        let count = |count: &mut f64, weight: &S, parent: &S, above: &mut S| {
+            let through = parent.times(weight);
+            above.add(through);
+            *count += times * through.times(&inside).plain();
+        };
+        // A sum in separate lanes can be vectorised, and its order is still fixed.
+        let (mut lanes, mut above, mut done) = ([S::zero(); LANES], S::zero(), 0);
+        if pair.is_run {
+            let parents = outside[pair.first_parent..].as_chunks::<LANES>().0;
+            for ((counts, weights), parents) in
+                counts.as_chunks_mut::<LANES>().0.iter_mut().zip(weights.as_chunks::<LANES>().0).zip(parents)
+            {
+                (0..LANES).for_each(|lane| count(&mut counts[lane], &weights[lane], &parents[lane], &mut lanes[lane]));
+                done += LANES;
+            }
+            lanes.into_iter().for_each(|lane| above.add(lane));
+        }
+        for at in done..counts.len() {
+            let parent = if pair.is_run { pair.first_parent + at } else { binary.joins[pair.joins.start + at].parent };
+            count(&mut counts[at], &weights[at], &outside[parent], &mut above);
+        }
+        row.sums[index as usize] = above;
     }
 }
 

@@ -63,11 +63,11 @@ fn long_sentences_do_not_underflow() {
 #[test]
 fn a_dense_grammar_agrees_with_the_definition() {
     let mut rules = String::from("#@weights count\n");
-    for index in 0..125 {
-        rules += &format!("N{} -> N{} N{} [{}]\n", index % 5, index / 5 % 5, index / 25, 1 + index % 7);
+    for index in 0..729 {
+        rules += &format!("N{} -> N{} N{} [{}]\n", index % 9, index / 9 % 9, index / 81, 1 + index % 7);
     }
     let grammar = grammar(
-        &(rules + &(0..5).map(|index| format!("N{index} -> 'a' [{}] | 'b' [90]\n", 50 + index)).collect::<String>()),
+        &(rules + &(0..9).map(|index| format!("N{index} -> 'a' [{}] | 'b' [90]\n", 50 + index)).collect::<String>()),
     );
     let words = ["a", "b", "b", "a", "b"];
     assert_close(
