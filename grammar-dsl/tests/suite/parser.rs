@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use grammar_dsl::chart::{ParseFailure, Parser, Recognizer, UnsuitableGrammar};
-use grammar_dsl::{Grammar, Symbol};
+use grammar_dsl::train::Counts;
+use grammar_dsl::{Cancel, Grammar, Symbol};
 
 use crate::support::{all_sentences, assert_close, grammar, random_grammar, slow_probability};
 
@@ -75,6 +76,11 @@ fn a_dense_grammar_agrees_with_the_definition() {
         slow_probability(&grammar, &words).ln(),
         1e-12,
     );
+    // Every tree of five words has four binary rules and five lexical ones.
+    let sentence = (words.iter().map(|word| grammar.find_terminal(word).unwrap()).collect(), 1.0);
+    let counts = Counts::of(&Parser::new(&grammar).unwrap(), &[sentence], false, &Cancel::new()).rules;
+    assert_close(counts[..729].iter().sum(), 4.0, 1e-12);
+    assert_close(counts[729..].iter().sum(), 5.0, 1e-12);
 }
 
 /// The probability of every tree above a floor, by trying each leftmost derivation.
