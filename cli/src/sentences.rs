@@ -37,9 +37,10 @@ pub(crate) struct SentenceArgs {
 
 impl SentenceArgs {
     /// Prints the text that `answer` makes for each sentence, given how the vote went, and names each
-    /// failure. `record` sees each result, in order.
+    /// failure. `record` sees each result, in order. With `covers`, the parser can put unknown words among fragments.
     pub(crate) fn answer_each<T: Send>(
         &self,
+        covers: bool,
         answer: impl Fn(&Parser, &Sentence, Result<(), ParseFailure>) -> (Option<String>, Result<T, ParseFailure>) + Sync,
         mut record: impl FnMut(&Sentence, Option<T>),
     ) -> Result<()> {
@@ -55,14 +56,17 @@ impl SentenceArgs {
         let (mut reader, mut out) = (CorpusReader::open(&sources, &options)?, output::stdout());
         let vote =
             self.vote.then(|| Language::voted(loaded.grammar())).transpose().with_context(|| source.to_string())?;
-        let answer = |sentence: &Sentence| {
-            let extended = self.unknown_words.then(|| parser.with_words(&sentence.words, true)).flatten();
-            let is_outvoted = vote.as_ref().is_some_and(|vote| vote.outvotes(&sentence.words));
-            answer(
-                extended.as_ref().unwrap_or(&parser),
-                sentence,
-                if is_outvoted { Err(ParseFailure::Outvoted) } else { Ok(()) },
-            )
+        let answer_all = |batch: &[Sentence]| -> Vec<(Option<String>, Result<T, ParseFailure>)> {
+            let short = batch.iter().filter(|sentence| sentence.words.len() <= self.max_words);
+            let words = short.flat_map(|sentence| &sentence.words);
+            let extended =
+                (covers || self.unknown_words).then(|| parser.with_words(words, self.unknown_words)).flatten();
+            let answer = |sentence: &Sentence| {
+                let is_outvoted = vote.as_ref().is_some_and(|vote| vote.outvotes(&sentence.words));
+                let vote = if is_outvoted { Err(ParseFailure::Outvoted) } else { Ok(()) };
+                answer(extended.as_ref().unwrap_or(&parser), sentence, vote)
+            };
+            batch.par_iter().map(answer).collect()
         };
         let (mut batch, mut next) = (Vec::new(), reader.next());
         while let Some(sentence) = next.transpose()? {
@@ -70,7 +74,7 @@ impl SentenceArgs {
             // Someone at a terminal waits for this answer before they type the next sentence.
             let ahead = (batch.len() < BATCH && reader.is_ready()).then(|| reader.next());
             if !matches!(ahead, Some(Some(Ok(_)))) {
-                let answers: Vec<(Option<String>, Result<T, ParseFailure>)> = batch.par_iter().map(answer).collect();
+                let answers = answer_all(&batch);
                 for (sentence, (text, result)) in batch.drain(..).zip(answers) {
                     text.map_or(Ok(()), |text| writeln!(out, "{text}"))?;
                     match result {

@@ -13,7 +13,7 @@
 
 use rayon::prelude::*;
 
-use crate::chart::{Parser, UnsuitableGrammar};
+use crate::chart::{Likelihood, Parser, UnsuitableGrammar};
 use crate::{Cancel, Grammar, TerminalId};
 
 /// A rule that no sentence uses keeps this much, so that training leaves the language as it is.
@@ -107,15 +107,7 @@ pub fn train(
     cancel: &Cancel,
     mut on_pass: impl FnMut(Pass),
 ) -> Result<Grammar, UnsuitableGrammar> {
-    let held_out_score = |parser: &Parser| {
-        let score = |(words, times): &Weighted| {
-            (!cancel.is_cancelled())
-                .then(|| parser.log_prob_of(words))
-                .flatten()
-                .map_or(0.0, |log_prob| times * log_prob)
-        };
-        (!held_out.is_empty()).then(|| held_out.par_iter().map(score).collect::<Vec<f64>>().iter().sum::<f64>())
-    };
+    let held_out_score = |parser: &Parser| (!held_out.is_empty()).then(|| Likelihood::of(parser, held_out, cancel).log);
     let mut parser = Parser::new(grammar)?;
     let (mut current, mut best_held_out, mut previous) = (grammar.clone(), held_out_score(&parser), f64::NEG_INFINITY);
     // Stepwise EM begins from the old weights, as if each nonterminal were used once in a sentence.

@@ -44,6 +44,20 @@ fn fragments_and_open_classes_stand_in_for_a_parse() {
 }
 
 #[test]
+fn one_sentences_unknown_words_do_not_show_in_anothers_answer() {
+    let sandbox = Sandbox::with_grammar("S -> 'the' N 'hoot'\nN -> 'owls' | 'wrens'");
+    for flag in ["--unknown-words", "--partial"] {
+        let lines = ["the geese hoot", "the the hoot", "swans the"];
+        let run = |text: &str| sandbox.pcfg_with_input(&["parse", "g.pcfg", flag, "--format", "json"], text).json();
+        assert_eq!(run(&lines.join("\n")), lines.iter().flat_map(|line| run(line)).collect::<Vec<_>>());
+    }
+    let failed = sandbox.pcfg_with_input(&["parse", "g.pcfg", "--unknown-words"], "the geese hoot\nthe the hoot");
+    assert!(failed.stderr.contains("`owls`") && !failed.stderr.contains("geese"), "{}", failed.stderr);
+    let covered = sandbox.pcfg_with_input(&["parse", "g.pcfg", "--partial"], "the geese hoot");
+    assert!(covered.stderr.contains("unknown word `geese`"), "{}", covered.stderr);
+}
+
+#[test]
 fn counts_are_exact_past_64_bits() {
     let sandbox = Sandbox::with_grammar("S -> S S [0.1] | 'x'");
     let run = sandbox.pcfg_with_input(&["parse", "g.pcfg", "--count", "--format", "json"], "x ".repeat(41)).exits(0);

@@ -56,8 +56,6 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
             args.partial && trees.is_err() && !sentence.words.is_empty(),
             trees.as_ref().map(drop).map_err(Clone::clone),
         );
-        let extended = is_partial.then(|| parser.with_words(&sentence.words, false)).flatten();
-        let parser = extended.as_ref().unwrap_or(parser);
         let trees = if is_partial { parser.partial_tree(&sentence.words).map(|tree| vec![tree]) } else { trees };
         let text = match args.format {
             Format::Json => json_line(args, parser.grammar(), sentence, &trees, count, is_partial),
@@ -66,7 +64,7 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
         (Some(text), outcome)
     };
     let mut has_failed = false;
-    args.input.answer_each(answer, |_, parsed| has_failed |= parsed.is_none())?;
+    args.input.answer_each(args.partial, answer, |_, parsed| has_failed |= parsed.is_none())?;
     Ok(Outcome::findings_if(has_failed))
 }
 

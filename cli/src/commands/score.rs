@@ -1,7 +1,7 @@
 //! `pcfg score`
 
 use anyhow::Result;
-use grammar_dsl::chart::{ParseFailure, Parser};
+use grammar_dsl::chart::{Likelihood, ParseFailure, Parser};
 use grammar_dsl::syntax::spelling::format_number;
 use pcfg_induce::corpus::Sentence;
 use serde_json::json;
@@ -33,24 +33,18 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
         let text = match args.format {
             _ if words.is_empty() && result.is_err() => return (None, result),
             Format::Json => json!({ "sentence": words, "log_prob": log_prob }).to_string(),
-
             Format::Text => format!("{log_prob:.6}\t{words}"),
         };
         (Some(text), result)
     };
-    let (mut log_likelihood, mut words, mut parsed, mut unparsed) = (0.0, 0.0, 0_u64, 0_u64);
-    args.input.answer_each(answer, |sentence, log_prob| {
-        let tally = if log_prob.is_some() { &mut parsed } else { &mut unparsed };
-        *tally = tally.saturating_add(sentence.count);
-        if let Some(log_prob) = log_prob {
-            log_likelihood += sentence.count as f64 * log_prob;
-            words += sentence.count as f64 * sentence.words.len() as f64;
-        }
+    let mut sums = Likelihood::default();
+    args.input.answer_each(false, answer, |sentence, log_prob| {
+        sums.add(log_prob, sentence.words.len(), sentence.count as f64)
     })?;
-    let perplexity =
-        if words > 0.0 { format_number((-log_likelihood / words).exp(), 6) } else { "undefined".to_owned() };
+    let perplexity = sums.perplexity().map_or("undefined".to_owned(), |perplexity| format_number(perplexity, 6));
+    let Likelihood { log, parsed, unparsed, .. } = sums;
     output::say(format_args!(
-        "perplexity {perplexity}, log likelihood {log_likelihood:.4}; {parsed} with a parse, {unparsed} without"
+        "perplexity {perplexity}, log likelihood {log:.4}; {parsed} with a parse, {unparsed} without"
     ));
-    Ok(Outcome::findings_if(unparsed > 0))
+    Ok(Outcome::findings_if(unparsed > 0.0))
 }

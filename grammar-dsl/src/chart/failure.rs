@@ -66,11 +66,13 @@ impl fmt::Display for ParseFailure {
 }
 
 /// Follows the predictions of a top-down parser through the chart, until a word is not among them.
+/// Only the first `own_words` terminals are suggested.
 pub(super) fn no_parse(
     grammar: &Grammar,
     binary: &Binary,
     chart: &Chart<'_, Log<true>>,
     words: &[TerminalId],
+    own_words: usize,
 ) -> ParseFailure {
     let mut wanted: Vec<Vec<bool>> = vec![with_left_corners(grammar, binary, vec![grammar.start().index()])];
     loop {
@@ -81,7 +83,7 @@ pub(super) fn no_parse(
         };
         if !words.get(position).is_some_and(can_follow) {
             let text = |word: TerminalId| grammar.word(word).to_owned();
-            let expected = grammar.terminals().filter(can_follow).map(text).collect();
+            let expected = grammar.terminals().take(own_words).filter(can_follow).map(text).collect();
             return ParseFailure::NoParse { viable: position, found: words.get(position).copied().map(text), expected };
         }
         let mut next: Vec<Item> = Vec::new();

@@ -8,6 +8,7 @@ mod binary;
 mod dense;
 mod failure;
 mod inside;
+mod likelihood;
 mod outside;
 mod parser;
 mod recognizer;
@@ -16,6 +17,7 @@ mod semiring;
 mod weights;
 
 pub use failure::ParseFailure;
+pub use likelihood::Likelihood;
 pub(crate) use parser::LARGEST_CYCLE;
 pub use parser::{Parsed, Parser, UnsuitableGrammar};
 pub(crate) use recognizer::{Application, spend};

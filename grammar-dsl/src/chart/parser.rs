@@ -49,6 +49,10 @@ pub struct Parser {
     grammar: Grammar,
     binary: Binary,
     max_words: usize,
+    /// The terminals from this one on were added by [`Parser::with_words`].
+    first_added: usize,
+    /// The terminals from this one on are in no rule, and only a cover of fragments takes them.
+    first_unknown: usize,
     probabilities: Weights<f64>,
     logs: OnceLock<Weights<Log<false>>>,
     best: OnceLock<Weights<Log<true>>>,
@@ -67,7 +71,8 @@ impl Parser {
         }
         let probabilities = probabilities(&grammar, &binary)?;
         let (logs, best, counts) = Default::default();
-        Ok(Self { grammar, binary, max_words: Self::DEFAULT_MAX_WORDS, probabilities, logs, best, counts })
+        let (max_words, first_added, first_unknown) = (Self::DEFAULT_MAX_WORDS, usize::MAX, usize::MAX);
+        Ok(Self { grammar, binary, max_words, first_added, first_unknown, probabilities, logs, best, counts })
     }
 
     /// Refuses sentences of more words than this.
@@ -110,13 +115,13 @@ impl Parser {
     /// The fewest fragments that cover the sentence, and of those the most probable, under the start
     /// symbol. For a sentence with unknown words, ask the parser [`Parser::with_words`].
     pub fn partial_tree(&self, words: &[impl AsRef<str>]) -> Result<Tree, ParseFailure> {
-        let words = &self.encode(words)?;
+        let words = &self.encode_below(words, usize::MAX)?;
         self.search(&self.best_chart(words), words).cover(None).ok_or(ParseFailure::TreeTooLarge)
     }
 
     /// The same, but no fragment is of the start symbol.
     pub fn phrases_tree(&self, words: &[impl AsRef<str>]) -> Result<Tree, ParseFailure> {
-        let words = &self.encode(words)?;
+        let words = &self.encode_below(words, usize::MAX)?;
         self.search(&self.best_chart(words), words)
             .cover(Some(self.grammar.start().index()))
             .ok_or(ParseFailure::TreeTooLarge)
@@ -124,13 +129,14 @@ impl Parser {
 
     /// A parser that also knows these words, or `None` if this one does. With `in_open_classes`, each new
     /// word joins every nonterminal of five words or more (or else those with the most), as rare as its
-    /// rarest. Without, it is in no rule.
-    pub fn with_words(&self, words: &[impl AsRef<str>], in_open_classes: bool) -> Option<Self> {
+    /// rarest. Without, it is in no rule, and stays unknown to all but the covers of fragments. This costs as
+    /// much as a new parser, so give it the words of many sentences at once.
+    pub fn with_words(&self, words: impl IntoIterator<Item = impl AsRef<str>>, in_open_classes: bool) -> Option<Self> {
         const WORDS_IN_AN_OPEN_CLASS: usize = 5;
         let grammar = &self.grammar;
-        let unknown: BTreeSet<&str> =
-            words.iter().map(AsRef::as_ref).filter(|word| grammar.find_terminal(word).is_none()).collect();
-        if unknown.is_empty() || words.len() > self.max_words {
+        let unknown = words.into_iter().filter(|word| grammar.find_terminal(word.as_ref()).is_none());
+        let unknown: BTreeSet<String> = unknown.map(|word| word.as_ref().to_owned()).collect();
+        if unknown.is_empty() {
             return None;
         }
         let mut builder = GrammarBuilder::from(grammar.clone());
@@ -141,14 +147,17 @@ impl Parser {
         }
         let least = classes.iter().map(|&(size, _)| size).max()?.clamp(1, WORDS_IN_AN_OPEN_CLASS);
         for word in unknown {
-            let word = builder.terminal(word);
+            let word = builder.terminal(&word);
             for (id, &(_, rarest)) in
                 grammar.nonterminals().zip(&classes).filter(|(_, (size, _))| in_open_classes && *size >= least)
             {
                 builder.add_rule(id, [word.into()], rarest);
             }
         }
-        Some(Self::new(&builder.build(grammar.start())).ok()?.with_max_words(self.max_words))
+        let first_added = self.first_added.min(grammar.terminals().len());
+        let first_unknown = if in_open_classes { self.first_unknown } else { first_added };
+        let parser = Self::new(&builder.build(grammar.start())).ok()?;
+        Some(Self { max_words: self.max_words, first_added, first_unknown, ..parser })
     }
 
     /// The exact number of trees, which is 0 for known words in an order that has none.
@@ -216,12 +225,17 @@ impl Parser {
     }
 
     fn encode(&self, words: &[impl AsRef<str>]) -> Result<Vec<TerminalId>, ParseFailure> {
+        self.encode_below(words, self.first_unknown)
+    }
+
+    fn encode_below(&self, words: &[impl AsRef<str>], first_unknown: usize) -> Result<Vec<TerminalId>, ParseFailure> {
         if words.len() > self.max_words {
             return Err(ParseFailure::TooLong(self.max_words));
         }
         let known = |(position, word): (usize, &str)| {
             self.grammar
                 .find_terminal(word)
+                .filter(|id| id.index() < first_unknown)
                 .ok_or_else(|| ParseFailure::UnknownWord { position, word: word.to_owned() })
         };
         words.iter().map(AsRef::as_ref).enumerate().map(known).collect()
@@ -248,7 +262,7 @@ impl Parser {
 
     fn failure(&self, words: &[TerminalId]) -> ParseFailure {
         let whole = Chart::fill(&self.grammar, &self.binary, self.best_weights(), words, true);
-        no_parse(&self.grammar, &self.binary, &whole, words)
+        no_parse(&self.grammar, &self.binary, &whole, words, self.first_added)
     }
 }
 

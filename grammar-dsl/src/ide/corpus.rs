@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::{RequestError, check_errors};
-use crate::chart::Parser;
+use crate::chart::{Likelihood, Parser};
 use crate::train::Counts;
 use crate::{Analysis, Cancel, Document, RuleId, Span, TerminalId};
 
@@ -198,13 +198,10 @@ impl Fit {
     }
 
     fn perplexity(&self, takes: impl Fn(usize) -> bool) -> Option<f64> {
-        let (mut log_likelihood, mut words) = (0.0, 0.0);
-        for (index, sentence) in self.corpus.iter().enumerate() {
-            if let Some(log_prob) = self.log_probs[index].filter(|_| takes(index)) {
-                log_likelihood += sentence.count as f64 * log_prob;
-                words += sentence.count as f64 * sentence.words.len() as f64;
-            }
+        let mut sums = Likelihood::default();
+        for (index, sentence) in self.corpus.iter().enumerate().filter(|&(index, _)| takes(index)) {
+            sums.add(self.log_probs[index], sentence.words.len(), sentence.count as f64);
         }
-        (words > 0.0).then(|| (-log_likelihood / words).exp())
+        sums.perplexity()
     }
 }

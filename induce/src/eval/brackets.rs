@@ -104,6 +104,8 @@ pub struct GoldScores {
 impl GoldScores {
     /// Parses the sentences that have a tree.
     pub fn of(parser: &Parser, sentences: &[Sentence], options: BracketOptions) -> Self {
+        let extended = parser.with_words(sentences.iter().flat_map(|sentence| &sentence.words), false);
+        let parser = extended.as_ref().unwrap_or(parser);
         // A start symbol that no rule holds is never a phrase, so it is no fragment either.
         let is_recursive =
             parser.grammar().rules().iter().any(|rule| rule.rhs.contains(&parser.grammar().start().into()));
@@ -168,8 +170,6 @@ fn offsets_without_punctuation(sentence: &Sentence) -> Vec<usize> {
 
 /// The spans of the best tree, or else of the best fragments, and which of the two it is.
 fn best_spans(parser: &Parser, words: &[String], is_recursive: bool) -> Option<(Vec<Span>, bool)> {
-    let extended = parser.with_words(words, false);
-    let parser = extended.as_ref().unwrap_or(parser);
     let known: Option<Vec<TerminalId>> = words.iter().map(|word| parser.grammar().find_terminal(word)).collect();
     let whole = parser.best_tree_of(&known.filter(|words| words.len() <= Parser::DEFAULT_MAX_WORDS)?);
     let is_whole = whole.is_some();

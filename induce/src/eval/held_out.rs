@@ -1,6 +1,6 @@
 //! Measures against text that the learner has not seen, after Yuan et al. (section 4).
 
-use grammar_dsl::chart::{Parser, UnsuitableGrammar};
+use grammar_dsl::chart::{Likelihood, Parser, UnsuitableGrammar};
 use grammar_dsl::{Grammar, TerminalId, Tree, random};
 use rand::seq::IndexedRandom;
 use rayon::prelude::*;
@@ -186,7 +186,7 @@ fn log_probs(grammar: &Grammar, test: &Corpus) -> Result<Vec<Option<f64>>, Unsui
 }
 
 fn perplexity(log_probs: &[Option<f64>], test: &Corpus) -> Option<f64> {
-    let parsed = test.sentences().zip(log_probs).filter_map(|(words, log_prob)| Some((words.len(), (*log_prob)?)));
-    let (words, total) = parsed.reduce(|a, b| (a.0 + b.0, a.1 + b.1))?;
-    Some((-total / words as f64).exp())
+    let mut sums = Likelihood::default();
+    test.sentences().zip(log_probs).for_each(|(words, &log_prob)| sums.add(log_prob, words.len(), 1.0));
+    sums.perplexity()
 }

@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use grammar_dsl::chart::Parser;
+use grammar_dsl::chart::{Likelihood, Parser};
 use grammar_dsl::diagnostics::wording::counted;
-use grammar_dsl::train::{self, Counts, Pass};
+use grammar_dsl::train::{self, Pass};
 use grammar_dsl::{Edit, Rewrite, ide};
 use pcfg_induce::corpus::{Corpus, CorpusOptions};
 use pcfg_induce::files::{Source, write_atomically};
@@ -157,17 +157,16 @@ fn new_weights(
         passes.push(pass);
     });
     let trained = trained.map_err(|error| error.to_string())?;
-    let after = Counts::of(&Parser::new(&trained).map_err(|error| error.to_string())?, &sentences, false, &job.cancel);
-    let parsed = sentences.iter().map(|(_, times)| times).sum::<f64>() - after.unparsed;
+    let parser = Parser::new(&trained).map_err(|error| error.to_string())?;
+    let Likelihood { log: after, parsed, .. } = Likelihood::of(&parser, &sentences, &job.cancel);
     let before = passes.first().filter(|_| parsed > 0.0).ok_or("no sentence of the corpus has a parse")?;
 
     let mut rewrite = Rewrite::new(document);
     trained.rule_ids().for_each(|id| rewrite.set_probability(id, trained.rule(id).weight));
     let message = format!(
-        "Re-trained on {parsed} of {}: the log likelihood went from {:.1} to {:.1}",
+        "Re-trained on {parsed} of {}: the log likelihood went from {:.1} to {after:.1}",
         counted(corpus.len(), "sentence"),
-        before.log_likelihood,
-        after.log_likelihood
+        before.log_likelihood
     );
     Ok((rewrite.finish(), message))
 }
