@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use crate::render::{Finding, Place};
 
 pub(crate) fn log(findings: &[Finding]) -> Value {
-    let rules: Vec<Value> = Code::ALL.iter().filter_map(|&code| rule(code)).collect();
+    let rules: Vec<Value> = Code::ALL.iter().map(|&code| rule(code)).collect();
     json!({
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
         "version": "2.1.0",
@@ -20,13 +20,13 @@ pub(crate) fn log(findings: &[Finding]) -> Value {
     })
 }
 
-fn rule(code: Code) -> Option<Value> {
-    let explanation = code.explanation()?;
-    Some(json!({
+fn rule(code: Code) -> Value {
+    let explanation = code.explanation();
+    json!({
         "id": code.name(),
         "shortDescription": { "text": explanation.summary },
-        "help": { "text": explanation.details, "markdown": code.manual_entry()? },
-    }))
+        "help": { "text": explanation.details, "markdown": code.manual_entry() },
+    })
 }
 
 fn result(finding: &Finding) -> Value {

@@ -20,18 +20,18 @@ pub struct Explanation {
 
 impl Code {
     /// What the code means, with an example.
-    pub fn explanation(self) -> Option<Explanation> {
-        checks::of(self).map(|check| check.explanation)
+    pub fn explanation(self) -> Explanation {
+        checks::of(self).explanation
     }
 
     /// The explanation as a Markdown section.
-    pub fn manual_entry(self) -> Option<String> {
-        let Explanation { summary, details, example, mended } = self.explanation()?;
+    pub fn manual_entry(self) -> String {
+        let Explanation { summary, details, example, mended } = self.explanation();
         let severity = self.severity_text();
-        Some(format!(
+        format!(
             "## {self}\n\n{summary}\n\nSeverity: {severity}.\n\n{details}\n\n\
              ```pcfg\n{example}\n```\n\nMended:\n\n```pcfg\n{mended}\n```\n"
-        ))
+        )
     }
 
     fn severity_text(self) -> String {
@@ -49,13 +49,8 @@ pub fn manual_page() -> String {
     let mut page = String::from(include_str!("introduction.md"));
     page.push_str("\n| code | finds |\n|---|---|\n");
     for &code in Code::ALL {
-        if let Some(explanation) = code.explanation() {
-            let _ = writeln!(page, "| [`{code}`](#{code}) | {} |", explanation.summary);
-        }
+        let _ = writeln!(page, "| [`{code}`](#{code}) | {} |", code.explanation().summary);
     }
-    for entry in Code::ALL.iter().filter_map(|code| code.manual_entry()) {
-        page.push('\n');
-        page.push_str(&entry);
-    }
+    page.extend(Code::ALL.iter().map(|code| format!("\n{}", code.manual_entry())));
     page
 }

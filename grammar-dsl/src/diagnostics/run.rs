@@ -34,7 +34,7 @@ pub enum Stage {
 impl Code {
     /// When this code's check runs.
     pub fn stage(self) -> Stage {
-        checks::of(self).map_or(Stage::Deep, |check| check.stage)
+        checks::of(self).stage
     }
 }
 
@@ -73,7 +73,7 @@ impl Analysis {
         struct Errors(Vec<Diagnostic>);
         let errors = self.remember(|| {
             let codes = [Code::Syntax, Code::UndefinedNonterminal, Code::InvalidWeight];
-            let checks = codes.into_iter().filter_map(checks::of);
+            let checks = codes.into_iter().map(checks::of);
             let found = checks.flat_map(|check| folded(self.findings(check, &Settings::default(), &Cancel::new())));
             let mut errors: Vec<Diagnostic> = found.filter(|found| found.severity == Severity::Error).collect();
             errors.sort_by_key(|diagnostic| diagnostic.span.start);
@@ -85,7 +85,7 @@ impl Analysis {
     /// The findings of one code, even where `#@allow` silences it.
     pub(crate) fn evidence(&self, code: Code, settings: &Settings, cancel: &Cancel) -> Vec<Diagnostic> {
         let context = Context { analysis: self, document: self.document(), grammar: self.grammar(), settings, cancel };
-        checks::of(code).map(|check| (check.run)(&context)).unwrap_or_default()
+        (checks::of(code).run)(&context)
     }
 
     pub(super) fn findings(&self, check: &checks::Check, settings: &Settings, cancel: &Cancel) -> Vec<Diagnostic> {

@@ -158,7 +158,7 @@ fn each_explanation_has_a_true_example() {
     let mut settings = Settings::default();
     settings.clark = true;
     let has = |text: &str, code| Analysis::parse(text).diagnostics(&settings).iter().any(|found| found.code == code);
-    for (code, explanation) in Code::ALL.iter().map(|&code| (code, code.explanation().unwrap())) {
+    for (code, explanation) in Code::ALL.iter().map(|&code| (code, code.explanation())) {
         assert!(has(explanation.example, code) && !has(explanation.mended, code), "{code}");
     }
 }

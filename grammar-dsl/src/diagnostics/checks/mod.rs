@@ -67,6 +67,6 @@ pub(super) fn all() -> impl Iterator<Item = &'static Check> {
     GENERAL.iter().chain(clark::CHECKS)
 }
 
-pub(super) fn of(code: Code) -> Option<&'static Check> {
-    all().find(|check| check.code == code)
+pub(super) fn of(code: Code) -> &'static Check {
+    all().find(|check| check.code == code).expect("every code has a check, as the test of the manual shows")
 }
