@@ -2,11 +2,11 @@
 
 mod removal;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use indexmap::IndexMap;
 
-use crate::document::{Weighting, equal_share};
+use crate::document::{Statement, Weighting, equal_share};
 use crate::syntax::spelling::{format_weight, quote_name, quote_word};
 use crate::text::line_ending;
 use crate::{Document, Edit, Grammar, NonterminalId, RuleId, Span, Symbol};
@@ -180,10 +180,14 @@ impl<'a> Rewrite<'a> {
         let (document, grammar) = (self.document, self.document.grammar());
         let old_name = grammar.name(grammar.start());
         let name = self.start.as_deref().unwrap_or(old_name);
-        let first_kept = grammar.rule_ids().find(|rule| !removed.contains(rule));
         let extended = self.groups.iter().filter(|(_, group)| !group.additions.is_empty());
-        let first = extended.filter_map(|(name, _)| self.last_rule_of(name)).chain(first_kept).min();
-        let implied = first.map_or(old_name, |rule| grammar.name(grammar.rule(rule).lhs));
+        let extended: BTreeSet<RuleId> = extended.filter_map(|(name, _)| self.last_rule_of(name)).collect();
+        // A line with a name and no arrow has no rules, yet it too can name the start symbol.
+        let stays = |statement: &&Statement| {
+            statement.rules().next().is_none()
+                || statement.rules().any(|rule| !removed.contains(&rule) || extended.contains(&rule))
+        };
+        let implied = document.statements().iter().find(stays).map_or(old_name, |first| grammar.name(first.lhs));
         match document.start_span() {
             Some(span) if name != old_name => edits.push(Edit::replace(span, quote_name(name))),
             None if name != implied => {

@@ -108,3 +108,10 @@ fn the_new_text_means_the_changed_grammar() {
         assert_eq!(new_text.matches("# kept").count(), text.matches("# kept").count());
     }
 }
+
+#[test]
+fn a_line_without_an_arrow_brings_no_start_directive() {
+    let changed = rewritten("Heading\nS -> 'a' [1]\n", |rewrite| rewrite.set_probability(RuleId::from_index(0), 0.5));
+    assert_eq!(changed, "Heading\nS -> 'a' [0.5]\n");
+    check_removal("S -> 'a'\nHeading\nS -> 'b'\n", &[0], "%start S\nHeading\nS -> 'b' [0.5]\n");
+}
