@@ -1,9 +1,11 @@
 //! Draws random sentences from a grammar.
 
+use std::sync::Arc;
+
 use indexmap::IndexMap;
 use rand::Rng;
 
-use crate::{Grammar, Node, NonterminalId, RuleId, Structure, Symbol, TerminalId, Tree, random};
+use crate::{Analysis, Grammar, Node, NonterminalId, RuleId, Structure, Symbol, TerminalId, Tree, random};
 
 /// Why a draw gave no sentence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -31,17 +33,16 @@ pub enum Abandoned {
 #[derive(Clone, Debug)]
 pub struct Sampler<'a> {
     grammar: &'a Grammar,
-    /// For each productive nonterminal, its rules of positive weight with their running total.
-    choices: Vec<Vec<(f64, RuleId)>>,
+    choices: Arc<Choices>,
     node_limit: usize,
 }
 
-impl<'a> Sampler<'a> {
-    /// The most nodes in a tree, unless [`Sampler::with_node_limit`] says otherwise.
-    pub const DEFAULT_NODE_LIMIT: usize = 100_000;
+/// For each productive nonterminal, its rules of positive weight with their running total.
+#[derive(Debug)]
+struct Choices(Vec<Vec<(f64, RuleId)>>);
 
-    /// Prepares to sample, in time linear in the grammar.
-    pub fn new(grammar: &'a Grammar) -> Self {
+impl Choices {
+    fn of(grammar: &Grammar) -> Self {
         let structure = Structure::of_positive_rules(grammar);
         let mut choices: Vec<Vec<(f64, RuleId)>> = vec![Vec::new(); grammar.nonterminals().len()];
         for (id, rule) in grammar.rule_ids().zip(grammar.rules()) {
@@ -51,6 +52,32 @@ impl<'a> Sampler<'a> {
                 siblings.push((before + rule.weight, id));
             }
         }
+        Self(choices)
+    }
+}
+
+impl Analysis {
+    /// The sampler for this grammar.
+    pub fn sampler(&self) -> Sampler<'_> {
+        Sampler::with_choices(self.grammar(), self.remember(|| Choices::of(self.grammar())))
+    }
+
+    /// The same, if it has been prepared already.
+    pub(crate) fn ready_sampler(&self) -> Option<Sampler<'_>> {
+        Some(Sampler::with_choices(self.grammar(), self.ready()?))
+    }
+}
+
+impl<'a> Sampler<'a> {
+    /// The most nodes in a tree, unless [`Sampler::with_node_limit`] says otherwise.
+    pub const DEFAULT_NODE_LIMIT: usize = 100_000;
+
+    /// Prepares to sample, in time linear in the grammar.
+    pub fn new(grammar: &'a Grammar) -> Self {
+        Self::with_choices(grammar, Arc::new(Choices::of(grammar)))
+    }
+
+    fn with_choices(grammar: &'a Grammar, choices: Arc<Choices>) -> Self {
         Self { grammar, choices, node_limit: Self::DEFAULT_NODE_LIMIT }
     }
 
@@ -62,7 +89,7 @@ impl<'a> Sampler<'a> {
 
     /// Whether the nonterminal derives any sentence with a probability above 0.
     pub fn can_sample(&self, from: NonterminalId) -> bool {
-        !self.choices[from.index()].is_empty()
+        !self.choices.0[from.index()].is_empty()
     }
 
     /// Draws one tree.
@@ -141,7 +168,7 @@ impl<'a> Sampler<'a> {
     }
 
     fn choose(&self, lhs: NonterminalId, rng: &mut impl Rng) -> Option<RuleId> {
-        let (&(total, last), others) = self.choices[lhs.index()].split_last()?;
+        let (&(total, last), others) = self.choices.0[lhs.index()].split_last()?;
         if others.is_empty() {
             return Some(last);
         }

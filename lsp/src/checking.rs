@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 use tokio::time::{sleep, timeout};
 use tower_lsp::lsp_types::{self as lsp, notification::Notification};
 
+use crate::background;
 use crate::diagnostics::to_protocol;
 use crate::documents::{Snapshot, locked};
 use crate::state::{State, off_task};
@@ -50,25 +51,27 @@ pub(crate) fn start(state: &Arc<State>, snapshot: Arc<Snapshot>) {
     });
 }
 
-/// The result of some work, unless the snapshot was stale before or after it.
+/// The result of some slow work, unless the snapshot was stale before or after it.
 async fn fresh<T: Send + 'static>(
     snapshot: &Arc<Snapshot>,
     work: impl FnOnce(&Snapshot) -> Option<T> + Send + 'static,
 ) -> Option<T> {
     snapshot.stale.check().ok()?;
     let shared = Arc::clone(snapshot);
-    off_task(move || work(&shared)).await.ok()?.filter(|_| !snapshot.stale.is_cancelled())
+    background::run(move || work(&shared)).await?.filter(|_| !snapshot.stale.is_cancelled())
 }
 
 impl Check {
     async fn quickly(state: Arc<State>, snapshot: &Arc<Snapshot>) -> Option<Self> {
-        let (quick, has_errors, is_large) = fresh(snapshot, |snapshot| {
-            let analysis = snapshot.analysis();
-            snapshot.stale.check().ok()?;
-            let quick = snapshot.quick_findings().iter().map(|finding| to_protocol(snapshot, finding)).collect();
+        snapshot.stale.check().ok()?;
+        let shared = Arc::clone(snapshot);
+        let checked = off_task(move || {
+            let analysis = shared.analysis();
+            shared.stale.check().ok()?;
+            let quick = shared.quick_findings().iter().map(|finding| to_protocol(&shared, finding)).collect();
             Some((quick, !analysis.errors().is_empty(), ide::is_large(analysis)))
-        })
-        .await?;
+        });
+        let (quick, has_errors, is_large) = checked.await.ok()?.filter(|_| !snapshot.stale.is_cancelled())?;
         Some(Self { state, snapshot: Arc::clone(snapshot), quick, has_errors, is_large, published: Mutex::default() })
     }
 
@@ -94,7 +97,7 @@ impl Check {
         let has_errors = self.has_errors;
         fresh(&self.snapshot, move |snapshot| {
             snapshot.forget_earlier();
-            snapshot.analysis().expectations();
+            ide::prepare(snapshot.analysis(), &snapshot.stale).ok()?;
             (!has_errors).then(|| ide::test_results(snapshot.analysis(), &snapshot.stale)).map(drop)
         })
         .await;

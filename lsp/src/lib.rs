@@ -1,5 +1,12 @@
 //! The language server for `.pcfg` grammars. It is protocol glue: what it says comes from `grammar-dsl`.
+//!
+//! ```no_run
+//! let was_shut_down = pcfg_lsp::serve_stdio()?;
+//! std::process::exit(if was_shut_down { 0 } else { 1 });
+//! # Ok::<(), std::io::Error>(())
+//! ```
 
+mod background;
 mod capabilities;
 mod checking;
 mod commands;
@@ -46,6 +53,7 @@ impl AsyncRead for EndOfInput<'_> {
 /// Returns whether it asked for a shutdown first.
 pub fn serve_stdio() -> io::Result<bool> {
     limit_heaps();
+    background::set_up_pool();
     let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build()?;
     let was_shut_down = Arc::new(AtomicBool::new(false));
     runtime.block_on(async {

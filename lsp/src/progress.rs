@@ -8,6 +8,7 @@ use tokio::time::timeout;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{self as lsp, notification, request};
 
+use crate::background;
 use crate::documents::{Snapshot, locked};
 use crate::state::{CancelOnDrop, State, off_task, plain, refusal};
 
@@ -48,9 +49,7 @@ pub(crate) async fn run<T: Send + 'static>(
         let token = begin(&state, &plan, &job).await;
         let shared = Arc::clone(&job);
         let mut working = std::pin::pin!(off_task(move || {
-            // In the shared pool, it would hold up the corpus figures until it ends.
-            let pool = rayon::ThreadPoolBuilder::new().build().map_err(|error| error.to_string())?;
-            pool.install(|| work(&shared))
+            background::own_pool().map_err(|error| error.to_string())?.install(|| work(&shared))
         }));
         let result = loop {
             let finished = timeout(TICK, &mut working).await;

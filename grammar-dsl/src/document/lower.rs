@@ -71,7 +71,7 @@ impl<'a> Lowering<'a> {
         Self {
             syntax,
             earlier: earlier.map(|document| Earlier::new(document, syntax.text())),
-            builder: GrammarBuilder::new(),
+            builder: earlier.map(|document| GrammarBuilder::with_room_for(&document.grammar)).unwrap_or_default(),
             statements: Vec::with_capacity(room(|document| document.statements.len())),
             alternatives: Vec::with_capacity(room(|document| document.alternatives.len())),
             occurrences: Vec::with_capacity(room(|document| document.occurrences.len())),

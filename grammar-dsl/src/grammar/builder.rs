@@ -31,6 +31,14 @@ impl GrammarBuilder {
         Self { nonterminals: grammar.nonterminals.clone(), terminals: grammar.terminals.clone(), rules: Vec::new() }
     }
 
+    /// A builder with no symbols, and room for a few more than `grammar` has of everything.
+    pub(crate) fn with_room_for(grammar: &Grammar) -> Self {
+        const SPARE: usize = 64;
+        let names = |names: &Names| Names::with_capacity_and_hasher(names.len() + SPARE, Default::default());
+        let rules = Vec::with_capacity(grammar.rules.len() + SPARE);
+        Self { nonterminals: names(&grammar.nonterminals), terminals: names(&grammar.terminals), rules }
+    }
+
     /// The nonterminal with this name, added if it is new.
     pub fn nonterminal(&mut self, name: &str) -> NonterminalId {
         NonterminalId::from_index(intern(&mut self.nonterminals, name))
@@ -50,8 +58,13 @@ impl GrammarBuilder {
     /// The counterpart here of a symbol of another grammar, added if it is new.
     pub fn import(&mut self, grammar: &Grammar, symbol: Symbol) -> Symbol {
         match symbol {
-            Symbol::Nonterminal(id) => self.nonterminal(grammar.name(id)).into(),
-            Symbol::Terminal(id) => self.terminal(grammar.word(id)).into(),
+            Symbol::Nonterminal(id) => {
+                NonterminalId::from_index(self.nonterminals.insert_full(grammar.nonterminals[id.index()].clone()).0)
+                    .into()
+            }
+            Symbol::Terminal(id) => {
+                TerminalId::from_index(self.terminals.insert_full(grammar.terminals[id.index()].clone()).0).into()
+            }
         }
     }
 

@@ -3,6 +3,8 @@
 mod builder;
 mod symbol;
 
+use std::sync::Arc;
+
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
@@ -12,7 +14,8 @@ pub use symbol::{NonterminalId, RuleId, Symbol, TerminalId};
 
 use crate::syntax::spelling::composed;
 
-type Names = IndexSet<Box<str>, FxBuildHasher>;
+/// Shared, so that the next version of a document need not copy each.
+type Names = IndexSet<Arc<str>, FxBuildHasher>;
 
 /// One alternative of a nonterminal.
 #[derive(Clone, Debug, PartialEq)]

@@ -9,7 +9,7 @@ use crate::diagnostics::wording::{counted, listed};
 use crate::document::Role;
 use crate::expectation::Expectations;
 use crate::syntax::spelling::format_number;
-use crate::{Analysis, Grammar, NonterminalId, RuleId, Sampler, Span, Symbol, TerminalId};
+use crate::{Analysis, Grammar, NonterminalId, RuleId, Span, Symbol, TerminalId};
 
 const DIGITS: usize = 4;
 
@@ -97,8 +97,9 @@ fn about_nonterminal(analysis: &Analysis, id: NonterminalId) -> Vec<String> {
     heading.extend((!length.is_nan()).then(|| format!(" · expected length {}", format_number(length, DIGITS))));
     let mut paragraphs =
         vec![heading, by_probability(grammar, rules.to_vec(), |rule| grammar.symbols_text(&grammar.rule(rule).rhs))];
-    let yields: Vec<String> =
-        Sampler::new(grammar).typical_yields(id, 4).iter().map(|words| code(&grammar.sentence(words))).collect();
+    let sampler = if is_large(analysis) { analysis.ready_sampler() } else { Some(analysis.sampler()) };
+    let yields = sampler.iter().flat_map(|sampler| sampler.typical_yields(id, 4));
+    let yields: Vec<String> = yields.map(|words| code(&grammar.sentence(&words))).collect();
     paragraphs.extend((!yields.is_empty()).then(|| format!("Typical yields: {}", yields.join(", "))));
     let anchors = listed(analysis.anchors().words(id).iter().map(|&word| code(&grammar.symbol_text(word))));
     paragraphs.extend(

@@ -50,7 +50,7 @@ pub use sentences::{GenerateOptions, Generated, GeneratedSentence, generate, par
 
 use crate::chart::UnsuitableGrammar;
 use crate::generate::ConditionError;
-use crate::{Analysis, Cancelled, LineIndex, NonterminalId, Span};
+use crate::{Analysis, Cancel, Cancelled, LineIndex, NonterminalId, Span};
 
 /// Why a request has no answer.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -86,6 +86,18 @@ fn refused(reason: impl Into<String>) -> RequestError {
 /// Whether the grammar has so many rules that its deeper analyses should wait for a pause in typing.
 pub fn is_large(analysis: &Analysis) -> bool {
     analysis.grammar().rules().len() > 2000
+}
+
+/// Works out what hovers, hints and completions need. On a [large](is_large) grammar, a hover leaves out what
+/// is not ready.
+pub fn prepare(analysis: &Analysis, cancel: &Cancel) -> Result<(), Cancelled> {
+    analysis.index();
+    analysis.anchors();
+    cancel.check()?;
+    analysis.sampler();
+    cancel.check()?;
+    analysis.expectations();
+    Ok(())
 }
 
 /// Fails with the first of [`Analysis::errors`].

@@ -72,7 +72,7 @@ pub fn generate(analysis: &Analysis, options: &GenerateOptions, cancel: &Cancel)
     let grammar = analysis.grammar();
     let from = options.symbol.as_ref().map_or(Ok(grammar.start()), |name| nonterminal(analysis, name))?;
     let symbol = grammar.name(from).to_owned();
-    let plain = Sampler::new(grammar);
+    let plain = analysis.sampler();
     if !plain.can_sample(from) {
         return Err(RequestError::Unproductive(symbol));
     }
