@@ -98,6 +98,6 @@ impl Learner for Adios {
     }
 
     fn default_runs(&self) -> usize {
-        4
+        8
     }
 }
