@@ -51,22 +51,24 @@ pub(super) fn run(args: &Args) -> Result<()> {
         }
     }
     if args.wants("cdc") {
-        for (name, flags) in [("cdc", ""), ("cdc --plain-information", "--plain-information")] {
-            let (grammar, _) = induce(&data("tagged/masc.tagged.gz")?, &format!("cdc {AS_TAGS} {flags}"))?;
-            [(10, false), (40, false), (40, true)]
+        for name in ["cdc", "cdc --plain-information --plain-phrases"] {
+            let (grammar, _) = induce(&data("tagged/masc.tagged.gz")?, &format!("{name} {AS_TAGS}"))?;
+            [(10, false), (10, true), (40, false), (40, true)]
                 .into_iter()
                 .try_for_each(|(longest, evalb)| row(&format!("`{name}`, tagged MASC"), &grammar, longest, evalb))?;
         }
     }
     for name in ["masc", "brown"].into_iter().filter(|_| args.wants("clusters")) {
-        let (grammar, run) =
-            induce(&data(&format!("tagged/{name}.tagged.gz"))?, &format!("cdc {AS_TAGS} --show-clusters"))?;
+        let corpus = data(&format!("tagged/{name}.tagged.gz"))?;
+        // By default, most clusters that mutual information would reject never form.
+        let (_, run) = induce(&corpus, &format!("cdc {AS_TAGS} --show-clusters --plain-phrases --rounds 1"))?;
+        let (grammar, _) = induce(&corpus, &format!("cdc {AS_TAGS}"))?;
         println!("\n{name}: the first round's clusters that would save most");
-        run.stderr.lines().filter(|line| line.starts_with("cluster")).take(8).for_each(|line| println!("  {line}"));
+        run.stderr.lines().filter(|line| line.starts_with("cluster")).take(16).for_each(|line| println!("  {line}"));
         let mut phrases: Vec<_> = grammar.nonterminals().filter(|&id| id != grammar.start()).collect();
         let expectations = grammar_dsl::expectation::Expectations::of(&grammar);
         phrases.sort_by(|&a, &b| expectations.nonterminal_count(b).total_cmp(&expectations.nonterminal_count(a)));
-        for &id in phrases.iter().take(2) {
+        for &id in phrases.iter().take(3) {
             grammar
                 .rules_of(id)
                 .iter()

@@ -1,6 +1,7 @@
 //! Algorithm 1: Monte Carlo tree search over grammars, one fragment to a step.
 
 use rand::Rng;
+use rand::distr::weighted::WeightedIndex;
 use rand::seq::IndexedRandom;
 
 use super::AndOr;
@@ -35,12 +36,8 @@ impl Node {
 
 /// Takes a fragment out of a pool, by its gain.
 fn draw(pool: &mut Vec<(Ors, f64)>, rng: &mut impl Rng) -> Option<Ors> {
-    let mut point = rng.random::<f64>() * pool.iter().map(|(_, gain)| gain).sum::<f64>();
-    let passes = |(_, gain): &(Ors, f64)| {
-        point -= gain;
-        point <= 0.0
-    };
-    pool.iter().position(passes).map(|position| pool.swap_remove(position).0)
+    let position = rng.sample(WeightedIndex::new(pool.iter().map(|&(_, gain)| gain)).ok()?);
+    Some(pool.swap_remove(position).0)
 }
 
 impl AndOr {

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::corpus::{Corpus, is_punctuation};
 use crate::learners::common::classes::word_classes;
+use crate::learners::common::lean::lean;
 use crate::learners::common::rules::{RuleCounts, Sym, start_symbol, symbols_of};
 use crate::learners::{Learned, Run};
 
@@ -41,11 +42,11 @@ struct Counts<'a> {
 }
 
 impl<'a> Counts<'a> {
-    fn new(sentences: impl Iterator<Item = &'a [Sym]>, longest: usize) -> Self {
+    fn new(sentences: impl Iterator<Item = &'a [Sym]>) -> Self {
         let mut counts = Self { sequences: FxHashMap::default(), sentences: 0.0, tokens: 0.0 };
         for tags in sentences {
             (counts.sentences, counts.tokens) = (counts.sentences + 1.0, counts.tokens + tags.len() as f64);
-            for (start, part) in (1..=longest).flat_map(|length| tags.windows(length).enumerate()) {
+            for (start, part) in (1..=LONGEST_CHUNK).flat_map(|length| tags.windows(length).enumerate()) {
                 let seen = [true, start == 0, start + part.len() == tags.len()];
                 counts
                     .sequences
@@ -94,21 +95,6 @@ impl<'a> Counts<'a> {
         }
         std::iter::successors(Some(best[0].1), |&end| (end < tags.len()).then(|| best[end].1)).collect()
     }
-
-    /// Above 0 if phrases nest to the right, and so begin with their function words. Among words those are the
-    /// frequent ones (Gervain et al. 2008). Among tags they are those that need more to follow, so that more of
-    /// the text is unfit to end a sentence than to begin one.
-    fn lean(&self, are_tags: bool) -> f64 {
-        let evidence = |&[all, first, last]: &[f64; 3]| {
-            let chance = SMOOTHING * all / self.tokens;
-            if are_tags {
-                all / self.tokens * ((first + chance) / (last + chance)).ln()
-            } else {
-                (first - last) / self.sentences * all.ln()
-            }
-        };
-        self.sequences.values().map(evidence).sum()
-    }
 }
 
 pub(super) fn learn(corpus: &Corpus, run: &Run<'_>) -> Learned {
@@ -124,7 +110,7 @@ pub(super) fn learn(corpus: &Corpus, run: &Run<'_>) -> Learned {
     };
     let mut sentences: Vec<Bare> =
         corpus.distinct_sentences().into_iter().map(|(words, count)| bare(symbols_of(words), count)).collect();
-    let lean = Counts::new(sentences.iter().map(|sentence| &sentence.tags[..]), 1).lean(are_tags);
+    let lean = lean(sentences.iter().map(|sentence| &sentence.tags), are_tags);
     for sentence in &mut sentences {
         if lean < 0.0 {
             *sentence = bare(sentence.whole.iter().rev().copied().collect(), sentence.count as usize);
@@ -132,7 +118,7 @@ pub(super) fn learn(corpus: &Corpus, run: &Run<'_>) -> Learned {
         sentence.tags.iter_mut().for_each(|tag| *tag = classes[*tag as usize] as Sym);
     }
     run.report(0.5, format_args!("chunks"));
-    let counts = Counts::new(sentences.iter().map(|sentence| &sentence.tags[..]), LONGEST_CHUNK);
+    let counts = Counts::new(sentences.iter().map(|sentence| &sentence.tags[..]));
     let mut reader = Reader {
         rules: RuleCounts::default(),
         labels: FxHashMap::default(),

@@ -34,12 +34,10 @@ pub(super) struct Background {
 impl Background {
     pub(super) fn new(text: &Text, sequences: &[Sequence], is_plain: bool) -> Self {
         let (width, longest) =
-            (text.symbol_count as usize, sequences.iter().map(|sequence| sequence.symbols.len()).max().unwrap_or(0));
+            (text.context_width(), sequences.iter().map(|sequence| sequence.symbols.len()).max().unwrap_or(0));
         let across = |length: usize| {
             let mut counts = vec![0; width * width];
-            text.symbols
-                .windows(length + 2)
-                .for_each(|part| counts[part[0] as usize * width + part[length + 1] as usize] += 1);
+            (1..text.symbols.len().saturating_sub(length)).for_each(|start| counts[text.context(start, length)] += 1);
             mutual_information(&counts, width, is_plain)
         };
         Self { by_length: (1..=longest).into_par_iter().map(across).collect(), width, is_plain }

@@ -11,7 +11,8 @@ use grammar_dsl::diagnostics::wording::counted;
 
 use super::common::classes::word_classes;
 use super::common::flags::Flags;
-use super::common::rules::{RuleCounts, Sym, start_symbol};
+use super::common::lean::lean;
+use super::common::rules::{RuleCounts, Sym, start_symbol, symbols_of};
 use super::{LearnError, Learned, Learner, Run};
 use crate::corpus::Corpus;
 use information::Information;
@@ -22,6 +23,13 @@ use text::Text;
 const TOKENS_FOR_EACH_OCCURRENCE: usize = 2400;
 const SEQUENCES_IN_A_CLUSTER: f64 = 7.53;
 const LEAST_CUTOFF: usize = 10;
+/// Clusters that are widened afterwards start smaller.
+const SEQUENCES_IN_A_CORE: f64 = 4.0;
+/// On the side to which phrases nest, a phrase meets the edge of a sentence at least so often, against any tag.
+const LEAST_AT_THE_EDGE: f64 = 1.6;
+const ROUNDS_BETWEEN_FRESH_PARSES: usize = 5;
+/// Nats for each fragment of a partial parse, so that a phrase takes in what it can.
+const FRAGMENT_COST: f64 = 4.0;
 /// Nats for each symbol of a rule, in the posterior by which runs are compared.
 const ALPHA: f64 = 3.0;
 
@@ -36,7 +44,7 @@ pub struct Cdc {
     /// How often a sequence must occur [default: once in 2,400 tokens, and 10 times]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(2..))]
     pub cutoff: Option<u32>,
-    /// How many clusters [default: one for 7.5 sequences]
+    /// How many clusters [default: one for 4 sequences, or 7.5 with --plain-phrases]
     #[arg(long, value_name = "K", value_parser = clap::value_parser!(u16).range(1..))]
     pub clusters: Option<u16>,
     /// How many word classes to induce. A corpus with no more than twice as many distinct tokens is taken for tags
@@ -45,6 +53,9 @@ pub struct Cdc {
     /// Take mutual information as the paper does, with no allowance for a small sample and no margin
     #[arg(long)]
     pub plain_information: bool,
+    /// Choose phrases as the paper does: any cluster as it is, with no test at the edge of a sentence, and for good
+    #[arg(long)]
+    pub plain_phrases: bool,
     /// Report the first round's clusters, with their actual and expected mutual information
     #[arg(long)]
     pub show_clusters: bool,
@@ -52,7 +63,15 @@ pub struct Cdc {
 
 impl Default for Cdc {
     fn default() -> Self {
-        Self { rounds: 40, cutoff: None, clusters: None, classes: 76, plain_information: false, show_clusters: false }
+        Self {
+            rounds: 40,
+            cutoff: None,
+            clusters: None,
+            classes: 76,
+            plain_information: false,
+            plain_phrases: false,
+            show_clusters: false,
+        }
     }
 }
 
@@ -69,7 +88,9 @@ impl Learner for Cdc {
     fn learn(&self, corpus: &Corpus, run: &mut Run<'_>) -> Result<Learned, LearnError> {
         let (words, most_tags) = (corpus.vocabulary_size(), 2 * usize::from(self.classes));
         let classes = word_classes(corpus, if words > most_tags { self.classes.into() } else { words }, run.cancel());
-        let mut text = Text::new(corpus, &classes);
+        let mut text = Text::new(corpus, &classes, if self.plain_phrases { 0.0 } else { FRAGMENT_COST });
+        let nests_to_the_right = lean(corpus.sentences().map(symbols_of), words <= most_tags) >= 0.0;
+        let least_at_the_edge = LEAST_AT_THE_EDGE * corpus.len() as f64 / corpus.token_count() as f64;
         let cutoff = self
             .cutoff
             .map_or((corpus.token_count() / TOKENS_FOR_EACH_OCCURRENCE).max(LEAST_CUTOFF), |cutoff| cutoff as usize);
@@ -82,15 +103,25 @@ impl Learner for Cdc {
         let (mut notes, mut rounds) = (Vec::new(), 0);
         while rounds < self.rounds && !run.is_cancelled() {
             run.report(rounds as f64 / self.rounds as f64, format_args!("{}", counted(text.rules.0.len(), "rule")));
-            let sequences = sequences::frequent(&text, cutoff);
+            let mut sequences = sequences::frequent(&text, cutoff);
+            if !self.plain_phrases {
+                sequences.retain(|sequence| sequence.edge_share(&text, nests_to_the_right) >= least_at_the_edge);
+            }
             let clusters = self.clusters_of(&sequences, &text, run);
             if self.show_clusters && rounds == 0 {
                 notes.extend(clusters.iter().map(|cluster| cluster.description(&names)));
             }
             let mut valid = clusters.iter().filter(|cluster| cluster.information.is_valid() && cluster.saving > 0.0);
             let Some(best) = valid.next() else { break };
-            text.add_rules(&best.members);
             rounds += 1;
+            if self.plain_phrases {
+                text.add_rules(&best.members);
+                continue;
+            }
+            text.add_rules(&clusters::widened(&best.members, &sequences));
+            if rounds % ROUNDS_BETWEEN_FRESH_PARSES == 0 && !run.is_cancelled() {
+                text.parse_afresh();
+            }
         }
         notes.push(format!("{} with a cut-off of {cutoff}", counted(rounds, "round")));
         notes.extend((words > most_tags).then(|| format!("the words were put in {} classes", text.tags)));
@@ -103,15 +134,16 @@ impl Learner for Cdc {
         let usual = Self::default();
         let flags = Flags::of("cdc").value("rounds", self.rounds, usual.rounds).optional("cutoff", self.cutoff);
         let flags = flags.optional("clusters", self.clusters).value("classes", self.classes, usual.classes);
-        flags.switch("plain-information", self.plain_information).switch("show-clusters", self.show_clusters).0
+        let flags = flags.switch("plain-information", self.plain_information);
+        flags.switch("plain-phrases", self.plain_phrases).switch("show-clusters", self.show_clusters).0
     }
 }
 
 impl Cdc {
     /// The clusters, the one that saves most first.
     fn clusters_of<'a>(&self, sequences: &'a [Sequence], text: &Text, run: &mut Run<'_>) -> Vec<Cluster<'a>> {
-        let count =
-            self.clusters.map_or((sequences.len() as f64 / SEQUENCES_IN_A_CLUSTER).ceil() as usize, usize::from);
+        let size = if self.plain_phrases { SEQUENCES_IN_A_CLUSTER } else { SEQUENCES_IN_A_CORE };
+        let count = self.clusters.map_or((sequences.len() as f64 / size).ceil() as usize, usize::from);
         let (costs, background) =
             (text.symbol_costs(), information::Background::new(text, sequences, self.plain_information));
         let cluster = |members: Vec<&'a Sequence>| {

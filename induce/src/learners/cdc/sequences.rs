@@ -10,11 +10,19 @@ const LONGEST: usize = 8;
 pub(super) struct Sequence {
     pub(super) symbols: Vec<Sym>,
     pub(super) count: usize,
-    /// How often it stands between two symbols, by the left one times the number of symbols plus the right.
+    /// How often it stands in each cell of the [table of contexts](Text::context).
     pub(super) contexts: Vec<(usize, u32)>,
 }
 
 impl Sequence {
+    /// The share of its occurrences that end a sentence or, if not `at_the_end`, begin one.
+    pub(super) fn edge_share(&self, text: &Text, at_the_end: bool) -> f64 {
+        let width = text.context_width();
+        let is_at_edge = |cell: usize| (if at_the_end { cell % width } else { cell / width }) == text.tags as usize;
+        let there = self.contexts.iter().filter(|&&(cell, _)| is_at_edge(cell)).map(|&(_, count)| f64::from(count));
+        there.sum::<f64>() / self.count as f64
+    }
+
     /// What rewriting it saves: its pointwise mutual information for each occurrence, less the rule's length.
     pub(super) fn saving(&self, costs: &[f64], text_length: f64) -> f64 {
         let (apart, count) =
@@ -33,14 +41,13 @@ pub(super) fn frequent(text: &Text, cutoff: usize) -> Vec<Sequence> {
 
 /// Sorts suffixes that agree in `depth` symbols by the next, and goes on in each large group.
 fn extensions(text: &Text, suffixes: Vec<u32>, depth: usize, cutoff: usize) -> Vec<Sequence> {
-    let width = text.symbol_count as usize;
-    let mut groups: Vec<Vec<u32>> = vec![Vec::new(); width];
+    let mut groups: Vec<Vec<u32>> = vec![Vec::new(); text.symbol_count as usize];
     suffixes.into_iter().for_each(|start| groups[text.symbols[start as usize + depth] as usize].push(start));
     groups[text.tags as usize].clear();
     let describe = |group: Vec<u32>| {
-        let mut counts = vec![0; width * width];
+        let mut counts = vec![0; text.context_width().pow(2)];
         for start in group.iter().map(|&start| start as usize) {
-            counts[text.symbols[start - 1] as usize * width + text.symbols[start + depth + 1] as usize] += 1;
+            counts[text.context(start, depth + 1)] += 1;
         }
         let (symbols, count) = (text.symbols[group[0] as usize..][..=depth].to_vec(), group.len());
         let mut found = if depth + 1 < LONGEST { extensions(text, group, depth + 1, cutoff) } else { Vec::new() };

@@ -9,6 +9,7 @@ use std::collections::BTreeMap;
 use grammar_dsl::random::{self, Generator};
 use grammar_dsl::{Cancel, TerminalId};
 use rand::Rng;
+use rand::distr::weighted::WeightedIndex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::classes::{Bigrams, classes_of};
@@ -161,22 +162,18 @@ fn add_chain(rules: &mut RuleCounts, root: Sym, units: &[Sym], bigrams: &Bigrams
 
 /// Sentences of the grammar, each with two different neighbours swapped.
 fn swapped_samples(alternatives: &Alternatives<'_>, start: Sym) -> Vec<Vec<Sym>> {
-    let running_totals = |rules: &Vec<(&Rule, f64)>| -> Vec<f64> {
-        let mut total = 0.0;
-        rules.iter().map(|(_, count)| (total += count, total).1).collect()
-    };
-    let totals: FxHashMap<Sym, Vec<f64>> =
-        alternatives.iter().map(|(&lhs, rules)| (lhs, running_totals(rules))).collect();
+    let choice = |rules: &[(&Rule, f64)]| WeightedIndex::new(rules.iter().map(|&(_, count)| count)).ok();
+    let choices: FxHashMap<Sym, WeightedIndex<f64>> =
+        alternatives.iter().filter_map(|(&lhs, rules)| Some((lhs, choice(rules)?))).collect();
     let sample = |rng: &mut Generator| {
         let (mut words, mut pending) = (Vec::new(), vec![start]);
         for _ in 0..10 * LONGEST_SWAPPED {
             let Some(symbol) = pending.pop() else { break };
-            let Some(totals) = totals.get(&symbol) else {
+            let Some(choice) = choices.get(&symbol) else {
                 words.push(symbol);
                 continue;
             };
-            let point = rng.random::<f64>() * totals[totals.len() - 1];
-            pending.extend(alternatives[&symbol][totals.partition_point(|&total| total < point)].0[1..].iter().rev());
+            pending.extend(alternatives[&symbol][rng.sample(choice)].0[1..].iter().rev());
         }
         let at = (pending.is_empty() && (2..=LONGEST_SWAPPED).contains(&words.len()))
             .then(|| rng.random_range(1..words.len()))?;

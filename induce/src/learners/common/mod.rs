@@ -3,6 +3,7 @@
 pub(super) mod backoff;
 pub(super) mod classes;
 pub(super) mod flags;
+pub(super) mod lean;
 pub(super) mod numbers;
 pub(super) mod rules;
 pub(super) mod saved;

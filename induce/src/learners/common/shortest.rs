@@ -219,6 +219,12 @@ impl Chart {
     /// Returns the roots, and the steps of one fragment after another. Unless it `wraps_single_symbols`, a rule
     /// over one symbol of the string is applied only inside a longer fragment.
     pub(crate) fn cover(&self, cost_of: impl Fn(Sym) -> f64, wraps_single_symbols: bool) -> (Vec<Sym>, Vec<Step>) {
+        let path = self.cover_edges(cost_of, wraps_single_symbols);
+        (path.iter().map(|&index| self.edges[index as usize].symbol).collect(), self.steps(&path))
+    }
+
+    /// The edges of that cover.
+    pub(crate) fn cover_edges(&self, cost_of: impl Fn(Sym) -> f64, wraps_single_symbols: bool) -> Vec<u32> {
         let mut best: Vec<(f64, u32)> = vec![(0.0, NONE); self.starting.len()];
         for start in (0..self.starting.len() - 1).rev() {
             let is_allowed = |&index: &usize| {
@@ -230,9 +236,7 @@ impl Chart {
             best[start] = options.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((0.0, NONE));
         }
         let next = |start: usize| Some(best[start].1).filter(|&index| index != NONE);
-        let path: Vec<u32> =
-            std::iter::successors(next(0), |&index| next(self.edges[index as usize].end as usize)).collect();
-        (path.iter().map(|&index| self.edges[index as usize].symbol).collect(), self.steps(&path))
+        std::iter::successors(next(0), |&index| next(self.edges[index as usize].end as usize)).collect()
     }
 
     /// The edges that begin at a position. The first is the symbol that stands there.

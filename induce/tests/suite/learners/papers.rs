@@ -45,7 +45,7 @@ fn data_outside_the_class_are_called_so() {
 fn mutual_information_keeps_noun_phrases_and_rejects_preposition_and_article() {
     let target: Grammar = "S -> NP 'V' NP | NP 'V' NP 'P' NP | NP 'V' 'Adv' | 'Adv' NP 'V' 'P' NP\nNP -> 'D' 'N' | 'D' 'A' 'N' | 'Pro' | 'Name'".parse().unwrap();
     let (corpus, mut learner) = (samples(&target, 3000), Cdc::default());
-    (learner.show_clusters, learner.clusters) = (true, Some(60));
+    (learner.show_clusters, learner.clusters, learner.plain_phrases) = (true, Some(60), true);
     let learned = learn(&corpus, &learner, |_| {});
     let verdict = |member: &str| {
         learned
@@ -128,4 +128,17 @@ fn the_grammar_of_a_stream_does_not_grow_with_it() {
     let mut distinct = (0..5000_u32).map(|number| number.to_string().chars().map(String::from).collect());
     let learned = induce_stream(&mut distinct, &learner, &Settings::default(), &Monitor::default()).unwrap();
     assert_eq!(learned.grammar.rules().len(), 2000);
+}
+
+/// The edge test must follow the corpus, and not English: read backwards, the same phrases come out.
+#[test]
+fn clustering_finds_phrases_in_either_head_direction() {
+    let heads_first = "S -> NP 'V' NP | NP 'V' PP | 'Adv' NP 'V' NP PP | 'V' NP | NP 'V' 'Adv'\nPP -> 'P' NP\nNP -> 'D' 'N' | 'D' 'A' 'N' | 'Pro'";
+    let corpus = samples(&heads_first.parse().unwrap(), 3000);
+    let backwards = Corpus::from_sentences(corpus.sentences().map(|words| corpus.words(words).into_iter().rev()));
+    for (corpus, phrase, stump) in [(&corpus, "'D' 'N'", "'P' 'D'"), (&backwards, "'N' 'D'", "'D' 'P'")] {
+        let learned = learn(corpus, &Cdc::default(), |_| {}).grammar;
+        let has = |body: &str| learned.rules().iter().any(|rule| learned.symbols_text(&rule.rhs) == body);
+        assert!(has(phrase) && !has(stump), "{learned}");
+    }
 }
