@@ -49,17 +49,35 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         "| work | sentences | ours, ms each | peer's | ratio | results differ by | two threads |\n|---|---|---|---|---|---|---|"
     );
     let (short, long) = (of_length(10, 15), of_length(30, 40));
-    for (name, grammar, sentences, is_em) in [
-        ("Viterbi, treebank, 10 to 15 words", &treebank, &short[..600], false),
-        ("Viterbi, treebank, 30 to 40 words", &treebank, &long[..60], false),
-        ("Viterbi, dense30", &dense, &random[..150], false),
-        ("EM, sparse30", &sparse, &random[..], true),
-        ("EM, treebank, 10 to 15 words", &treebank, &short[..150], true),
-        ("EM, dense30", &dense, &random[..48], true),
+    for (name, grammar, sentences, shared, is_em) in [
+        ("Viterbi, treebank, 10 to 15 words", &treebank, &short[..], 600, false),
+        ("Viterbi, treebank, 30 to 40 words", &treebank, &long[..200], 60, false),
+        ("Viterbi, dense30", &dense, &random[..], 150, false),
+        ("EM, sparse30", &sparse, &random[..], 1000, true),
+        ("EM, treebank, 10 to 15 words", &treebank, &short[..], 150, true),
+        ("EM, dense30", &dense, &random[..], 48, true),
     ] {
-        let row = compare(grammar, sentences, is_em, if is_em { args.io.as_deref() } else { args.cky.as_deref() })?;
-        println!("| {name} | {} | {row} |", sentences.len());
+        let peer = if is_em { args.io.as_deref() } else { args.cky.as_deref() };
+        println!("| {name} | {shared} | {} |", compare(grammar, sentences, shared, is_em, peer)?);
     }
+    generation()
+}
+
+fn fastest(mut run: impl FnMut() -> Result<Measured>) -> Result<Measured> {
+    // Other load only ever adds time, so the fastest run is the truest.
+    let runs: Vec<Measured> = (0..RUNS).map(|_| run()).collect::<Result<_>>()?;
+    runs.into_iter().min_by(|a, b| a.wall_seconds.total_cmp(&b.wall_seconds)).context("no run")
+}
+
+fn generation() -> Result<()> {
+    let grammar = data("targets/embedding.pcfg")?;
+    let run =
+        fastest(|| measure(Command::new(BINARY).args(["generate", "-n", "1000000", "--seed", "1"]).arg(&grammar)))?;
+    let (sentences, words) = (run.stdout.lines().count(), run.stdout.split_whitespace().count());
+    println!(
+        "\n`generate` writes {sentences} sentences of embedding ({words} words) in {:.2} seconds.",
+        run.wall_seconds
+    );
     Ok(())
 }
 
@@ -95,7 +113,8 @@ fn to_johnson(grammar: &Grammar, word_mark: &str) -> String {
     grammar.rules().iter().map(line).collect()
 }
 
-fn compare(grammar: &Grammar, sentences: &[String], is_em: bool, peer: Option<&Path>) -> Result<String> {
+/// The peer is slow, so the two are compared on the first `shared` sentences. Threads are compared on all.
+fn compare(grammar: &Grammar, sentences: &[String], shared: usize, is_em: bool, peer: Option<&Path>) -> Result<String> {
     let folder = tempfile::tempdir()?;
     let write = |name: &str, text: String| std::fs::write(folder.path().join(name), text);
     let numbered = |sentence: &String| {
@@ -110,34 +129,32 @@ fn compare(grammar: &Grammar, sentences: &[String], is_em: bool, peer: Option<&P
     write("g.pcfg", grammar.to_string())?;
     write("g.lt", to_johnson(grammar, if is_em { "" } else { "_" }))?;
     // Each program also runs on one sentence, so that the time to load the grammar can be taken off.
-    for (name, count) in [("one", 1), ("all", sentences.len())] {
+    let (one, few, all) = (("one", 1), ("few", shared), ("all", sentences.len()));
+    for (name, count) in [one, few, all] {
         write(name, sentences[..count].join("\n"))?;
         write(&format!("{name}.yld"), sentences[..count].iter().map(numbered).collect())?;
     }
-    let timed = |program: &Path, arguments: &str| -> Result<(f64, Measured)> {
+    let timed = |program: &Path, arguments: &str, (input, count): (&str, usize)| -> Result<(f64, Measured)> {
         let run = |input: &str| {
-            measure(Command::new(program).current_dir(folder.path()).args(arguments.replace("INPUT", input).split(' ')))
+            let arguments = arguments.replace("INPUT", input);
+            fastest(|| measure(Command::new(program).current_dir(folder.path()).args(arguments.split(' '))))
         };
-        // Other load only ever adds time, so the fastest run is the truest.
-        let fastest = |input: &str| -> Result<Measured> {
-            let runs: Vec<Measured> = (0..RUNS).map(|_| run(input)).collect::<Result<_>>()?;
-            runs.into_iter().min_by(|a, b| a.wall_seconds.total_cmp(&b.wall_seconds)).context("no run")
-        };
-        let (one, all) = (fastest("one")?, fastest("all")?);
-        Ok((1000.0 * (all.wall_seconds - one.wall_seconds) / (sentences.len() - 1) as f64, all))
+        let (loading, whole) = (run(one.0)?, run(input)?);
+        Ok((1000.0 * (whole.wall_seconds - loading.wall_seconds) / (count - 1) as f64, whole))
     };
     let ours = if is_em { "train g.pcfg INPUT --iterations 1" } else { "parse g.pcfg INPUT --format json" };
-    let (alone, run) = timed(Path::new(BINARY), &format!("{ours} --threads 1"))?;
-    let gain = alone / timed(Path::new(BINARY), &format!("{ours} --threads 2"))?.0;
-    let Some(peer) = peer else { return Ok(format!("{alone:.2} | no peer was given | | | {gain:.1}")) };
-    let (theirs, their_run) = timed(peer, if is_em { "-e -d 1 -g g.lt INPUT.yld" } else { "INPUT.yld g.lt" })?;
+    let on =
+        |threads: usize, input: (&str, usize)| timed(Path::new(BINARY), &format!("{ours} --threads {threads}"), input);
+    let ((alone, run), gain) = (on(1, few)?, on(1, all)?.0 / on(2, all)?.0);
+    let Some(peer) = peer else { return Ok(format!("{alone:.2} | no peer was given | | | {gain:.2}")) };
+    let (theirs, their_run) = timed(peer, if is_em { "-e -d 1 -g g.lt INPUT.yld" } else { "INPUT.yld g.lt" }, few)?;
     let difference = if is_em {
         weight_difference(grammar, &run.stdout.parse()?, &their_run.stdout)
     } else {
         log_prob_difference(&run.stdout, &their_run.stdout)
     };
     Ok(format!(
-        "{alone:.2} | {theirs:.2} | {:.1} | {:.0e} | {gain:.1}",
+        "{alone:.2} | {theirs:.2} | {:.1} | {:.0e} | {gain:.2}",
         theirs / alone,
         difference.context(their_run.stderr)?
     ))
