@@ -315,6 +315,7 @@ step('settings take effect at once, and the server restarts', async () => {
   await bench.pick('Restart Server');
   await bench.runCommand('PCFG: Show Output');
   await page.locator('.output-view .view-line', { hasText: 'Starting' }).nth(1).waitFor();
+  assert.equal(await page.locator('.output-view .view-line', { hasText: 'Error' }).count(), 0);
   // An editor that has lost the focus keeps its cached lenses.
   await bench.runCommand('View: Focus First Editor Group');
   await bench.lens('uses').waitFor();

@@ -17,6 +17,13 @@ export function showError(error: unknown): void {
   if (!isOutdated(error)) void vscode.window.showErrorMessage(withoutLinks(messageOf(error)));
 }
 
+/** The library logs every exit of the server as an error, a clean one too. */
+class Client extends LanguageClient {
+  override error(message: string, data?: unknown, showNotification?: boolean | 'force'): void {
+    if (message !== 'Server process exited with code 0.') super.error(message, data, showNotification);
+  }
+}
+
 /** What a lens passes to one of the server's commands. */
 export interface LensArgument { uri: string; symbol?: string; sentence?: string }
 
@@ -41,7 +48,7 @@ export class Server {
       try {
         const command = findBinary(this.extensionPath);
         this.output.appendLine(`Starting ${command} lsp`);
-        const client = new LanguageClient('pcfg', 'PCFG', { command, args: ['lsp'] }, this.options());
+        const client = new Client('pcfg', 'PCFG', { command, args: ['lsp'] }, this.options());
         client.onNotification('pcfg/status', (status: Status) => this.status.fire(status));
         await client.start();
         this.client = client;

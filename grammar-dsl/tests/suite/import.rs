@@ -424,3 +424,14 @@ fn any_text_is_refused_or_becomes_well_formed() {
         }
     }
 }
+
+#[test]
+fn a_rule_may_stand_inside_its_probability() {
+    let written = |line: fn(&str, &str, f64) -> String| -> String {
+        OWL_RULES.iter().map(|&(lhs, rhs, weight)| line(lhs, rhs, weight)).collect()
+    };
+    check(&[
+        (&written(|lhs, rhs, weight| format!("P({lhs} -> {rhs}) = {weight}\n")), Textbook, OWLS, ""),
+        (&written(|lhs, rhs, weight| format!("q({lhs} → {rhs} | {lhs})={weight}\n")), Textbook, OWLS, ""),
+    ]);
+}

@@ -28,7 +28,7 @@ pub(super) fn cut<'a>(
     let (mut statements, mut others): (Vec<Statement>, Vec<SourceLine<'a>>) = (Vec::new(), Vec::new());
     let mut is_joined = false;
     for line in code {
-        let text = without_cells(line.text);
+        let text = out_of_probability(line.text).map_or_else(|| without_cells(line.text), Cow::Owned);
         let mut text: &str = &text;
         if let Some((_, rest)) = label(text).filter(|_| is_numbered) {
             draft.notes.first("label", line.number, || {
@@ -171,6 +171,16 @@ pub(super) fn is_numbered(code: &[SourceLine<'_>]) -> bool {
     let counts_up =
         numbers.first().is_some_and(|&first| first <= 1 && numbers.iter().copied().eq(first..first + numbers.len()));
     counts_up && (numbers.len() >= 3 || (is_punctuated && numbers.len() == 2))
+}
+
+/// The rule and weight of `P(S -> NP VP) = 0.8`. The condition in `P(S -> NP VP | S)` is no alternative.
+fn out_of_probability(text: &str) -> Option<String> {
+    let (function, rest) = text.split_once('(')?;
+    let (rule, weight) = rest.rsplit_once('=').filter(|_| ["P", "p", "Pr", "q"].contains(&function))?;
+    let (rule, weight) = (rule.trim_end().strip_suffix(')')?, Some(weight.trim()).filter(|weight| is_number(weight))?);
+    let head = at_arrow(rule)?.head;
+    let rule = rule.rsplit_once('|').filter(|(_, condition)| condition.trim() == head).map_or(rule, |(rule, _)| rule);
+    Some(format!("{} [{weight}]", rule.trim()))
 }
 
 /// Undoes what a spreadsheet does to a rule: `"S -> NP VP",0.8` and `S;->;NP VP;0.8`.
