@@ -68,11 +68,7 @@ fn other_notation(context: &Context<'_>, reading: &Result<Imported, ImportError>
     let message = format!("this grammar is in {}; `pcfg convert --to pcfg` rewrites it", imported.format.title());
     let converted = imported.text.clone();
     let fix = Fix::new("Convert the file to the .pcfg format", Safety::NeedsReview, [], move |rewrite| {
-        let (document, old) = (rewrite.document(), rewrite.document().text());
-        // A heading above the first rule looks like the start symbol, which would get a `%start` line.
-        if let (None, Some(first)) = (document.start_span(), document.grammar().rules().first()) {
-            rewrite.set_start(document.grammar().name(first.lhs));
-        }
+        let old = rewrite.document().text();
         let new = format_text(&converted).replace('\n', line_ending(old));
         rewrite.edit(Edit::replace(Span::new(0, old.len()), new));
     });

@@ -16,7 +16,7 @@ use crate::corpus::Corpus;
 use graph::Graph;
 
 /// Nats for each symbol of a rule, in the posterior by which runs are compared.
-const ALPHA: f64 = 2.0;
+const ALPHA: f64 = 1.4;
 /// Only so much of a path is searched, since the time grows with the fourth power of its length.
 const LONGEST_SEARCH: usize = 50;
 
@@ -73,7 +73,9 @@ impl Learner for Adios {
                 }
             }
         }
-        let rules = if self.plain_patterns { graph.all_rules() } else { graph.with_united_classes(self.overlap) };
+        let apart = graph.all_rules();
+        let united = (!self.plain_patterns).then(|| graph.with_united_classes(self.overlap));
+        let rules = united.filter(|united| united.log_posterior(ALPHA) > apart.log_posterior(ALPHA)).unwrap_or(apart);
         let gain = rules.log_posterior(ALPHA) - RuleCounts::listing(corpus).log_posterior(ALPHA);
         let notes = vec![format!(
             "{} and {}",

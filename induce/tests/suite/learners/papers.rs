@@ -64,7 +64,7 @@ fn clustering_makes_recursive_rules_and_induces_word_classes() {
     let target: Grammar =
         "S -> NP 'V' NP | 'V' NP | NP 'V' | 'Adv' NP 'W' | NP 'V' 'Adv'\nNP -> 'D' 'N' [0.3] | 'Pro' [0.2] | 'Q' 'M' [0.2] | NP 'P' NP".parse().unwrap();
     let (corpus, mut learner) = (samples(&target, 3000), Cdc::default());
-    learner.plain_information = true;
+    (learner.plain_information, learner.plain_phrases) = (true, true);
     let learned = learn(&corpus, &learner, |_| {}).grammar;
     assert!(learned.rules().iter().any(|rule| rule.rhs.contains(&rule.lhs.into())), "{learned}");
     let target: Grammar = PHRASES.parse().unwrap();
