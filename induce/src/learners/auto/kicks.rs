@@ -7,7 +7,7 @@ use rand::seq::IndexedRandom;
 use super::budget::Budget;
 use super::model::{Change, Model};
 use super::proposals::ideas;
-use super::split;
+use super::split::{self, Pace};
 use super::trees::{Sentences, Trees};
 use crate::learners::common::rules::{Rule, Sym};
 
@@ -27,17 +27,20 @@ pub(super) fn kicked(
     budget: &mut Budget,
 ) -> Change {
     budget.spend(2 * trees.nodes.len());
-    let (kind, several) = (rng.random_range(0..8), rng.random_range(2..=4));
+    // A grammar with a back-off has too many nonterminals to split them all.
+    let kinds = if model.is_plain() { 9 } else { 8 };
+    let (kind, several) = (rng.random_range(0..kinds), rng.random_range(2..=4));
     let mut kick = Kick { model, trees, rng, budget };
     match kind {
         0 => kick.dissolve_nonterminals(1),
         1 => kick.dissolve_nonterminals(several),
         2 => kick.dissolve_rules(),
         3 => kick.dissolve_around_rare_rules(),
-        4 => kick.split(),
+        4 => kick.split_some(),
         5 => kick.force_moves(1),
         6 => kick.force_moves(several - 1),
-        _ => kick.parse_without_some_rules(sentences),
+        7 => kick.parse_without_some_rules(sentences),
+        _ => kick.split_all(),
     }
 }
 
@@ -80,10 +83,23 @@ impl Kick<'_> {
         self.dissolve(|position| distances[position] <= depth)
     }
 
-    fn split(&mut self) -> Change {
+    fn split_some(&mut self) -> Change {
         let count = self.rng.random_range(1..=8);
         let chosen = self.related(count);
-        let is_second = split::halves(self.trees, |symbol| chosen.contains(&symbol), self.rng, self.budget);
+        self.split(&chosen, Pace::QUICK)
+    }
+
+    /// Agreement can run through more nonterminals than a random choice would hit. The descent merges the rest again.
+    fn split_all(&mut self) -> Change {
+        let used = self.model.rules().flat_map(|(rule, _)| rule[1..].iter().copied());
+        let mut all: Vec<Sym> = used.filter(|&symbol| symbol > self.model.start()).collect();
+        all.sort_unstable();
+        all.dedup();
+        self.split(&all, Pace::PATIENT)
+    }
+
+    fn split(&mut self, chosen: &[Sym], pace: Pace) -> Change {
+        let is_second = split::halves(self.trees, |symbol| chosen.contains(&symbol), pace, self.rng, self.budget);
         self.trees.counts(|position| {
             let symbol = self.trees.nodes[position].symbol;
             let twin = chosen.iter().position(|&other| other == symbol).filter(|_| is_second[position]);

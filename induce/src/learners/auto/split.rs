@@ -7,14 +7,27 @@ use super::budget::Budget;
 use super::trees::Trees;
 use crate::learners::common::rules::Sym;
 
-const PASSES: usize = 16;
 /// A rule has a weight for each choice of halves, so only so many of its symbols are split.
 const MOST_IN_A_RULE: usize = 4;
+
+/// How long EM runs, and the power to which it raises the weights after each pass, which hurries the halves apart.
+#[derive(Clone, Copy)]
+pub(super) struct Pace {
+    passes: usize,
+    power: f64,
+}
+
+impl Pace {
+    pub(super) const QUICK: Self = Self { passes: 16, power: 1.15 };
+    /// When many nonterminals are split at once, haste lets each settle on a difference of its own.
+    pub(super) const PATIENT: Self = Self { passes: 60, power: 1.0 };
+}
 
 /// For each node, whether it is in the second half of its nonterminal.
 pub(super) fn halves(
     trees: &Trees,
     is_split: impl Fn(Sym) -> bool,
+    Pace { passes, power }: Pace,
     rng: &mut impl Rng,
     budget: &mut Budget,
 ) -> Vec<bool> {
@@ -40,7 +53,7 @@ pub(super) fn halves(
     let (mut insides, mut beliefs) = (vec![[1.0; 2]; nodes.len()], vec![[1.0, 0.0]; nodes.len()]);
     let mut is_second = vec![false; nodes.len()];
     let mut joint: Vec<f64> = Vec::new();
-    for pass in 0..=PASSES {
+    for pass in 0..=passes {
         let fill = |joint: &mut Vec<f64>, insides: &[[f64; 2]], position: usize, rule: usize| {
             let below = |choice: usize| {
                 children[position]
@@ -60,7 +73,7 @@ pub(super) fn halves(
         let mut counts: Vec<Vec<f64>> = weights.iter().map(|weights| vec![1e-6; weights.len()]).collect();
         for &(position, rule) in &active {
             let sums = fill(&mut joint, &insides, position, rule);
-            if pass == PASSES {
+            if pass == passes {
                 let best = (usize::from(is_second[position])..joint.len())
                     .step_by(2)
                     .max_by(|&a, &b| joint[a].total_cmp(&joint[b]));
@@ -81,7 +94,6 @@ pub(super) fn halves(
                     .for_each(|(bit, &child)| beliefs[child][choice >> (bit + 1) & 1] += belief);
             }
         }
-        // Squaring the weights of a rule, within its own total, hurries the halves apart.
         let mut totals = vec![[0.0; 2]; symbols];
         for (rule, counts) in trees.rules.iter().zip(&counts) {
             counts.iter().enumerate().for_each(|(choice, count)| totals[rule[0] as usize][choice & 1] += count);
@@ -96,10 +108,10 @@ pub(super) fn halves(
             *weights = counts
                 .iter()
                 .enumerate()
-                .map(|(choice, count)| (count / totals[rule[0] as usize][choice & 1] / mean).powf(1.15))
+                .map(|(choice, count)| (count / totals[rule[0] as usize][choice & 1] / mean).powf(power))
                 .collect();
         }
     }
-    budget.spend(PASSES * active.len());
+    budget.spend(passes * active.len());
     is_second
 }
