@@ -230,6 +230,8 @@ step('markup in a word stays text in the hover and in every view', async () => {
 
   await bench.runCommand('PCFG: Generate Sentences');
   const samples = await bench.view('samples');
+  // The command moves the focus to the first field, so typing waits until it has taken effect.
+  await samples.getByText('no sentence meets these conditions').waitFor();
   await samples.getByLabel('Min. words').fill('');
   await assertOnlyText(samples);
   await bench.goTo(lineOf(/^%start/), 9);
