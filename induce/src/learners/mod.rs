@@ -26,6 +26,7 @@ pub mod treebank;
 use std::fmt;
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use grammar_dsl::diagnostics::Code;
 use grammar_dsl::diagnostics::wording::counted;
 use grammar_dsl::random::{self, Generator};
 use grammar_dsl::{Cancel, Grammar};
@@ -203,12 +204,14 @@ pub struct Learned {
     pub notes: Vec<String>,
     /// The names that tidying keeps, along with the nonterminals that have them.
     pub given_names: Vec<String>,
+    /// The findings that the data call for, which the grammar's file silences.
+    pub allowed: Vec<Code>,
 }
 
 impl Learned {
     /// A grammar with no posterior and no notes.
     pub fn new(grammar: Grammar) -> Self {
-        Self { grammar, log_posterior: None, notes: Vec::new(), given_names: Vec::new() }
+        Self { grammar, log_posterior: None, notes: Vec::new(), given_names: Vec::new(), allowed: Vec::new() }
     }
 
     fn with_all_names_given(self) -> Self {
@@ -292,6 +295,7 @@ fn chosen(
             grammar: finished(best),
             notes: best.notes.clone(),
             given_names: best.given_names.clone(),
+            allowed: best.allowed.clone(),
             ..*best
         },
     };
@@ -313,6 +317,7 @@ fn together(members: &[&Learned], kind: Ensemble, finished: impl Fn(&Learned) ->
     let weighted: Vec<(&Grammar, f64)> =
         grammars.iter().zip(gains.unwrap_or_else(|| vec![1.0; members.len()])).collect();
     let mut learned = Learned::new(tidy::in_reading_order(&ensemble::joined(&weighted)));
+    learned.allowed = members.first().map(|member| member.allowed.clone()).unwrap_or_default();
     learned.notes.push(format!("an ensemble of {}: {how}", counted(members.len(), "grammar")));
     learned
 }

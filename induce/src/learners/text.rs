@@ -34,6 +34,7 @@ pub fn grammar_text(learned: &Learned, summary: &Summary, learner: &dyn Learner,
     if !summary.preparation.is_empty() {
         writer = writer.pragma("prepare", &summary.preparation);
     }
+    writer = learned.allowed.iter().fold(writer, |writer, code| writer.pragma("allow", code.name()));
     let sampler = Sampler::new(grammar);
     let yields = |id| {
         let typical: Vec<String> = sampler.typical_yields(id, 3).iter().map(|words| grammar.sentence(words)).collect();

@@ -1,6 +1,7 @@
 //! Reads a grammar off bracketed trees, with relative frequencies for weights.
 
-use grammar_dsl::{NonterminalId, Symbol, Term, transform};
+use grammar_dsl::diagnostics::{Code, Settings, Stage};
+use grammar_dsl::{Analysis, Cancel, Grammar, NonterminalId, Symbol, Term, transform};
 
 use super::{LearnError, Learned, Learner, Run};
 use crate::corpus::Corpus;
@@ -9,6 +10,12 @@ use crate::corpus::Corpus;
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Treebank;
+
+fn has_unary_cycle(grammar: &Grammar) -> bool {
+    let findings =
+        Analysis::parse(grammar.to_string()).diagnostics_of(Stage::Quick, &Settings::default(), &Cancel::new());
+    findings.iter().flatten().any(|finding| finding.code == Code::UnaryCycle)
+}
 
 impl Learner for Treebank {
     fn learn(&self, corpus: &Corpus, _: &mut Run<'_>) -> Result<Learned, LearnError> {
@@ -40,7 +47,12 @@ impl Learner for Treebank {
                 builder.add_rule(start, [root.into()], 1.0);
             }
         }
-        Ok(Learned::new(transform::merged(&builder.build(start)).normalized()).with_all_names_given())
+        let mut learned = Learned::new(transform::merged(&builder.build(start)).normalized()).with_all_names_given();
+        if has_unary_cycle(&learned.grammar) {
+            learned.notes.push("the trees have unary cycles, like NP over NP, which the grammar keeps".to_owned());
+            learned.allowed.push(Code::UnaryCycle);
+        }
+        Ok(learned)
     }
 
     fn flags(&self) -> String {

@@ -147,3 +147,14 @@ fn an_ensemble_votes_in_parse_generate_and_eval() {
         .says("by posterior gain");
     sandbox.pcfg(&["parse", "e.pcfg", &example(), "--vote"]).exits(0);
 }
+
+#[test]
+fn a_treebanks_unary_cycle_is_kept_and_allowed() {
+    let sandbox = Sandbox::new();
+    for (trees, has_cycle) in [("(S (NP (NP (N owls))) (V hoot))", true), ("(S (NP (N owls)) (V hoot))", false)] {
+        sandbox.pcfg_with_input(&["induce", "-", "-a", "treebank", "-o", "g.pcfg"], trees).exits(0);
+        sandbox.pcfg(&["check", "g.pcfg"]).exits(0);
+        let text = sandbox.read("g.pcfg");
+        assert_eq!((text.contains("#@allow unary-cycle"), text.contains("NP [0.5]")), (has_cycle, has_cycle), "{text}");
+    }
+}
