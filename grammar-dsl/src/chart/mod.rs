@@ -10,6 +10,7 @@ mod failure;
 mod inside;
 mod likelihood;
 mod outside;
+mod parsed;
 mod parser;
 mod recognizer;
 mod row;
@@ -18,8 +19,9 @@ mod weights;
 
 pub use failure::ParseFailure;
 pub use likelihood::Likelihood;
+pub use parsed::Parsed;
 pub(crate) use parser::LARGEST_CYCLE;
-pub use parser::{Parsed, Parser, UnsuitableGrammar};
+pub use parser::{Parser, UnsuitableGrammar};
 pub(crate) use recognizer::{Application, spend};
 pub use recognizer::{OutOfSteps, Recognizer};
 pub use semiring::TreeCount;

@@ -1,0 +1,102 @@
+//! Runs a learner once or many times, and makes one result of the runs.
+
+use std::sync::atomic::AtomicU64;
+
+use grammar_dsl::Grammar;
+use grammar_dsl::diagnostics::wording::counted;
+use rayon::prelude::*;
+
+use super::{Ensemble, LearnError, Learned, Learner, Monitor, Run, Settings, tidy};
+use crate::corpus::Corpus;
+use crate::ensemble;
+
+/// Runs a learner as often as the settings say, keeps the best result and tidies it. The result is the
+/// same at any number of threads.
+pub fn induce(
+    corpus: &Corpus,
+    learner: &dyn Learner,
+    settings: &Settings,
+    monitor: &Monitor<'_>,
+) -> Result<Learned, LearnError> {
+    if corpus.is_empty() {
+        return Err(LearnError::EmptyCorpus);
+    }
+    settings.check(learner)?;
+    let runs = settings.runs_of(learner);
+    let shares: Vec<AtomicU64> = (0..runs).map(|_| AtomicU64::new(0)).collect();
+    let one_run = |index: usize| {
+        let mut run = Run::new(index, &shares, settings, monitor);
+        let result = (index == 0 || !run.is_cancelled()).then(|| learner.learn(corpus, &mut run));
+        run.report(1.0, format_args!("run {} of {runs} is done", index + 1));
+        result
+    };
+    let results: Vec<Result<Learned, LearnError>> =
+        (0..runs).into_par_iter().with_max_len(1).filter_map(one_run).collect();
+    chosen(results, settings, monitor)
+}
+
+/// One run of a learner on sentences that come one at a time, tidied.
+pub fn induce_stream(
+    sentences: &mut dyn Iterator<Item = Vec<String>>,
+    learner: &dyn Learner,
+    settings: &Settings,
+    monitor: &Monitor<'_>,
+) -> Result<Learned, LearnError> {
+    settings.check(learner)?;
+    chosen(
+        vec![learner.learn_stream(sentences, &mut Run::new(0, &[AtomicU64::new(0)], settings, monitor))],
+        settings,
+        monitor,
+    )
+}
+
+fn chosen(
+    results: Vec<Result<Learned, LearnError>>,
+    settings: &Settings,
+    monitor: &Monitor<'_>,
+) -> Result<Learned, LearnError> {
+    let members: Vec<&Learned> = results.iter().flatten().collect();
+    let best = members
+        .iter()
+        .copied()
+        .reduce(|earlier, later| if later.log_posterior > earlier.log_posterior { later } else { earlier });
+    let Some(best) = best else { return results.into_iter().next().unwrap_or(Err(LearnError::EmptyCorpus)) };
+    let finished = |learned: &Learned| {
+        if settings.raw {
+            learned.grammar.trimmed().with_nltk_names()
+        } else {
+            tidy::tidied(&learned.grammar, &learned.given_names)
+        }
+    };
+    let mut learned = match settings.ensemble {
+        Some(kind) => together(&members, kind, finished),
+        None => Learned {
+            grammar: finished(best),
+            notes: best.notes.clone(),
+            given_names: best.given_names.clone(),
+            allowed: best.allowed.clone(),
+            ..*best
+        },
+    };
+    if monitor.cancel.is_cancelled() {
+        learned.notes.push("learning was interrupted; this is the best grammar up to then".to_owned());
+    }
+    Ok(learned)
+}
+
+fn together(members: &[&Learned], kind: Ensemble, finished: impl Fn(&Learned) -> Grammar) -> Learned {
+    let gains: Option<Vec<f64>> =
+        members.iter().map(|member| member.log_posterior.filter(|&gain| gain > 0.0)).collect();
+    let (gains, how) = match (kind, gains) {
+        (Ensemble::Forest, _) => (None, "it accepts what any of them does"),
+        (_, Some(gains)) => (Some(gains), "weighted by posterior gain, for --vote"),
+        (_, None) => (None, "weighted equally for --vote, since not all have a posterior gain"),
+    };
+    let grammars: Vec<Grammar> = members.iter().map(|member| finished(member)).collect();
+    let weighted: Vec<(&Grammar, f64)> =
+        grammars.iter().zip(gains.unwrap_or_else(|| vec![1.0; members.len()])).collect();
+    let mut learned = Learned::new(tidy::in_reading_order(&ensemble::joined(&weighted)));
+    learned.allowed = members.first().map(|member| member.allowed.clone()).unwrap_or_default();
+    learned.notes.push(format!("an ensemble of {}: {how}", counted(members.len(), "grammar")));
+    learned
+}
