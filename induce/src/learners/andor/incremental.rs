@@ -222,6 +222,7 @@ pub(super) fn learn(
             [START, model.fresh],
             &neighbours,
             neighbours.automaton_size(),
+            &[],
             run.cancel(),
         );
     }

@@ -83,7 +83,8 @@ impl Learner for AndOr {
         if !self.flat_start && backoff::is_needed(&rules, start) {
             notes.push(backoff::note(&rules, start));
             let words = Neighbours::of_words(corpus.sentences());
-            rules = backoff::with_backoff(&rules, [start, memory.fresh], &words, words.automaton_size(), run.cancel());
+            rules =
+                backoff::with_backoff(&rules, [start, memory.fresh], &words, words.automaton_size(), &[], run.cancel());
         }
         Ok(Learned {
             notes,

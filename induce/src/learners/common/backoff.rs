@@ -90,12 +90,14 @@ impl Neighbours {
 type Alternatives<'a> = BTreeMap<Sym, Vec<(&'a Rule, f64)>>;
 
 /// The rules with the back-off, in no more than `most_rules` if dropping rare shapes can make them so few.
-/// The back-off itself is the symbol `root`, and no later symbol may be in use.
+/// The back-off itself is the symbol `root`, and no later symbol may be in use. Word order is tested on `sentences`
+/// or, without any, on samples of the rules, which tell it less well.
 pub(crate) fn with_backoff(
     rules: &RuleCounts,
     [start, root]: [Sym; 2],
     neighbours: &Neighbours,
     most_rules: usize,
+    sentences: &[&[TerminalId]],
     cancel: &Cancel,
 ) -> RuleCounts {
     let mut alternatives = Alternatives::new();
@@ -104,17 +106,14 @@ pub(crate) fn with_backoff(
         .filter(|&(_, count)| count > 0.0)
         .for_each(|counted| alternatives.entry(counted.0[0]).or_default().push(counted));
     let (units, bigrams) = neighbours.numbered();
-    let mut phrases = RuleCounts::default();
-    rules
-        .iter()
-        .filter(|(rule, count)| rule[0] != start && *count > 0.0)
-        .for_each(|(rule, count)| _ = phrases.add(rule[0], &rule[1..], count));
+    let phrases = phrases_of(rules, start);
     let chain_of = |classes: usize| {
         let mut all = phrases.clone();
         add_chain(&mut all, root, &units, &bigrams, &classes_of(&bigrams, units.len(), classes, cancel));
         all
     };
-    let swapped = swapped_samples(&alternatives, start);
+    let swapped =
+        if sentences.is_empty() { swapped_samples(&alternatives, start) } else { swapped_sentences(sentences) };
     let (mut too_few, mut enough) = (1, units.len().min(MOST_CLASSES));
     while enough > too_few + 1 + too_few / 16 && !cancel.is_cancelled() {
         let middle = too_few.midpoint(enough);
@@ -144,6 +143,36 @@ pub(crate) fn with_backoff(
     with_shapes(kept)
 }
 
+fn phrases_of(rules: &RuleCounts, start: Sym) -> RuleCounts {
+    let phrases = rules.iter().filter(|(rule, count)| rule[0] != start && *count > 0.0);
+    RuleCounts(phrases.map(|(rule, count)| (rule.into(), count)).collect())
+}
+
+/// If even the finest chain accepts too many swaps, the fault is in the units. This is then the rule that those
+/// swaps use most beyond its use in the sentences, if there is one.
+pub(crate) fn loosest_rule(
+    rules: &RuleCounts,
+    [start, root]: [Sym; 2],
+    neighbours: &Neighbours,
+    sentences: &[&[TerminalId]],
+) -> Option<Box<Rule>> {
+    let (mut all, (units, bigrams)) = (phrases_of(rules, start), neighbours.numbered());
+    let phrases = all.0.len();
+    add_chain(&mut all, root, &units, &bigrams, &(0..units.len()).collect::<Vec<usize>>());
+    let (bodies, mut chart, swapped) = (Bodies::new(all.costs()), Chart::default(), swapped_sentences(sentences));
+    let (mut uses, mut accepted) = (vec![0.0; all.0.len()], 0.0);
+    for words in &swapped {
+        chart.fill(&bodies, words, words.len(), None);
+        let Some((_, steps)) = chart.derivation(root) else { continue };
+        accepted += 1.0;
+        steps.into_iter().filter_map(|step| step.rule()).for_each(|position| uses[position] += 1.0);
+    }
+    let scale = sentences.len() as f64 / swapped.len() as f64;
+    let excesses = all.iter().zip(uses).take(phrases).map(|((rule, count), uses)| (scale * uses - count, rule));
+    let (excess, rule) = excesses.max_by(|a, b| a.0.total_cmp(&b.0))?;
+    (accepted > MOST_SWAPPED * swapped.len() as f64 && excess > 0.0).then(|| rule.into())
+}
+
 /// Each class has a state, which yields a member and then the rest of the sentence.
 fn add_chain(rules: &mut RuleCounts, root: Sym, units: &[Sym], bigrams: &Bigrams, classes: &[usize]) {
     let symbols =
@@ -158,6 +187,18 @@ fn add_chain(rules: &mut RuleCounts, root: Sym, units: &[Sym], bigrams: &Bigrams
             None => _ = rules.add(root, rest.as_slice(), count.into()),
         }
     }
+}
+
+/// `None` if the length is unfit, or the two neighbours drawn are the same word.
+fn with_a_swap(mut words: Vec<Sym>, rng: &mut Generator) -> Option<Vec<Sym>> {
+    let at = (2..=LONGEST_SWAPPED).contains(&words.len()).then(|| rng.random_range(1..words.len()))?;
+    words.swap(at - 1, at);
+    (words[at - 1] != words[at]).then_some(words)
+}
+
+fn swapped_sentences(sentences: &[&[TerminalId]]) -> Vec<Vec<Sym>> {
+    let mut rng = random::seeded(0);
+    sentences.iter().cycle().take(2 * SWAPS).filter_map(|words| with_a_swap(symbols_of(words), &mut rng)).collect()
 }
 
 /// Sentences of the grammar, each with two different neighbours swapped.
@@ -175,10 +216,7 @@ fn swapped_samples(alternatives: &Alternatives<'_>, start: Sym) -> Vec<Vec<Sym>>
             };
             pending.extend(alternatives[&symbol][rng.sample(choice)].0[1..].iter().rev());
         }
-        let at = (pending.is_empty() && (2..=LONGEST_SWAPPED).contains(&words.len()))
-            .then(|| rng.random_range(1..words.len()))?;
-        words.swap(at - 1, at);
-        (words[at - 1] != words[at]).then_some(words)
+        pending.is_empty().then(|| with_a_swap(words, rng))?
     };
     let mut rng = random::seeded(0);
     (0..SWAPS).filter_map(|_| sample(&mut rng)).collect()
