@@ -24,7 +24,6 @@ const FOR_EACH_HELD_OUT: usize = 10;
 const HELD_OUT: std::ops::RangeInclusive<usize> = 10..=1000;
 /// Longer sentences cost much and add little, so they are parsed only at the end.
 const LONGEST_SEARCHED: usize = 50;
-const MOST_LOOSE_RULES: usize = 5;
 
 pub(super) struct Material<'a> {
     pub(super) corpus: &'a Corpus,
@@ -141,33 +140,8 @@ impl<'a> Material<'a> {
         Some(Model::new(self.start, Arc::new(Given { nonterminals: given, rules }), Spelling::Plain, &counts))
     }
 
-    /// Takes out the few rules under which no back-off could tell word order. A user's rules stay.
-    fn stricter(&self, mut model: Model, positions: &[usize], budget: &Budget) -> Model {
-        let is_over_words = self.start == start_symbol(self.corpus);
-        let needs_backoff = model.spelling() == Spelling::Start && backoff::is_needed(&model.rule_counts(), self.start);
-        if !needs_backoff || !is_over_words || self.saved.is_some() {
-            return model;
-        }
-        let sentences: Vec<&[TerminalId]> = positions.iter().map(|&position| self.corpus.sentence(position)).collect();
-        let distinct = self.sentences(positions);
-        for _ in (0..MOST_LOOSE_RULES).take_while(|_| !budget.is_interrupted()) {
-            let mut units = Neighbours::default();
-            let trees = Trees::of(&model, &distinct, &mut budget.clone());
-            trees.units().into_iter().for_each(|(sequence, count)| units.add(&sequence, count));
-            let symbols = [self.start, model.fresh()];
-            let Some(loose) = backoff::loosest_rule(&model.rule_counts(), symbols, &units, &sentences) else { break };
-            let mut counts = model.counts();
-            counts.add(&loose, -i64::from(model.count(&loose)));
-            let without = model.with_counts(&counts, Spelling::Start);
-            model = without
-                .with_counts(&Trees::of(&without, &distinct, &mut budget.clone()).plain_counts(), Spelling::Start);
-        }
-        model
-    }
-
     /// The grammar of a model of these sentences, with a back-off if it needs one.
     pub(super) fn learned(&self, model: &Model, positions: &[usize], budget: &Budget, cancel: &Cancel) -> Learned {
-        let model = &self.stricter(model.clone(), positions, budget);
         let (corpus, mut rules, mut notes) = (self.corpus, model.rule_counts(), Vec::new());
         let sentences = || positions.iter().map(|&position| corpus.sentence(position));
         // Classes take the place of words, so all symbols of the search move past the corpus's own.
@@ -190,8 +164,12 @@ impl<'a> Material<'a> {
                 units.add(&sequence.into_iter().map(|symbol| symbol + shift).collect::<Vec<Sym>>(), count);
             }
             notes.push(backoff::note(&rules, start));
-            let (symbol, most_rules) = (model.fresh() + shift, Neighbours::of_words(sentences()).automaton_size());
-            let sentences: Vec<&[TerminalId]> = sentences().collect();
+            let (symbol, words) = (model.fresh() + shift, Neighbours::of_words(sentences()));
+            let (sentences, most_rules): (Vec<&[TerminalId]>, usize) = (sentences().collect(), words.automaton_size());
+            // Where the search saw only classes, the words are too many for a chain.
+            if shift == 0 && !backoff::can_tell_order(&rules, [start, symbol], &units, &sentences) {
+                units = words;
+            }
             rules = backoff::with_backoff(&rules, [start, symbol], &units, most_rules, &sentences, cancel);
             root = Some(symbol);
         }

@@ -117,14 +117,7 @@ pub(crate) fn with_backoff(
     let (mut too_few, mut enough) = (1, units.len().min(MOST_CLASSES));
     while enough > too_few + 1 + too_few / 16 && !cancel.is_cancelled() {
         let middle = too_few.midpoint(enough);
-        let (bodies, mut chart) =
-            (Bodies::new(chain_of(middle).reachable_from(root).iter().map(|(rule, _)| (rule, 0.0))), Chart::default());
-        let accepts = |words: &&Vec<Sym>| {
-            chart.fill(&bodies, words, words.len(), None);
-            chart.derivation(root).is_some()
-        };
-        let is_too_loose = swapped.iter().filter(accepts).nth((MOST_SWAPPED * swapped.len() as f64) as usize).is_some();
-        *(if is_too_loose { &mut too_few } else { &mut enough }) = middle;
+        *(if is_too_loose(&chain_of(middle), root, &swapped) { &mut too_few } else { &mut enough }) = middle;
     }
 
     let mut shapes = alternatives.remove(&start).unwrap_or_default();
@@ -148,29 +141,26 @@ fn phrases_of(rules: &RuleCounts, start: Sym) -> RuleCounts {
     RuleCounts(phrases.map(|(rule, count)| (rule.into(), count)).collect())
 }
 
-/// If even the finest chain accepts too many swaps, the fault is in the units. This is then the rule that those
-/// swaps use most beyond its use in the sentences, if there is one.
-pub(crate) fn loosest_rule(
+/// Whether the chain tells word order when each unit is a class of its own. If not, the units are too coarse.
+pub(crate) fn can_tell_order(
     rules: &RuleCounts,
     [start, root]: [Sym; 2],
     neighbours: &Neighbours,
     sentences: &[&[TerminalId]],
-) -> Option<Box<Rule>> {
-    let (mut all, (units, bigrams)) = (phrases_of(rules, start), neighbours.numbered());
-    let phrases = all.0.len();
-    add_chain(&mut all, root, &units, &bigrams, &(0..units.len()).collect::<Vec<usize>>());
-    let (bodies, mut chart, swapped) = (Bodies::new(all.costs()), Chart::default(), swapped_sentences(sentences));
-    let (mut uses, mut accepted) = (vec![0.0; all.0.len()], 0.0);
-    for words in &swapped {
+) -> bool {
+    let (mut finest, (units, bigrams)) = (phrases_of(rules, start), neighbours.numbered());
+    add_chain(&mut finest, root, &units, &bigrams, &(0..units.len()).collect::<Vec<usize>>());
+    !is_too_loose(&finest, root, &swapped_sentences(sentences))
+}
+
+fn is_too_loose(chain: &RuleCounts, root: Sym, swapped: &[Vec<Sym>]) -> bool {
+    let (bodies, mut chart) =
+        (Bodies::new(chain.reachable_from(root).iter().map(|(rule, _)| (rule, 0.0))), Chart::default());
+    let accepts = |words: &&Vec<Sym>| {
         chart.fill(&bodies, words, words.len(), None);
-        let Some((_, steps)) = chart.derivation(root) else { continue };
-        accepted += 1.0;
-        steps.into_iter().filter_map(|step| step.rule()).for_each(|position| uses[position] += 1.0);
-    }
-    let scale = sentences.len() as f64 / swapped.len() as f64;
-    let excesses = all.iter().zip(uses).take(phrases).map(|((rule, count), uses)| (scale * uses - count, rule));
-    let (excess, rule) = excesses.max_by(|a, b| a.0.total_cmp(&b.0))?;
-    (accepted > MOST_SWAPPED * swapped.len() as f64 && excess > 0.0).then(|| rule.into())
+        chart.derivation(root).is_some()
+    };
+    swapped.iter().filter(accepts).nth((MOST_SWAPPED * swapped.len() as f64) as usize).is_some()
 }
 
 /// Each class has a state, which yields a member and then the rest of the sentence.
