@@ -31,16 +31,26 @@ fn rebuilt(grammar: &Grammar, alternatives: Vec<Alternatives>) -> Grammar {
     builder.build(grammar.start()).normalized()
 }
 
-/// A nonterminal goes if it has one rule and that is one symbol or is used once, or if its one use is
-/// a whole alternative.
+/// A nonterminal goes if its one use is a whole alternative, or if it has one rule and that is one symbol, is used
+/// once, or hides a recursion.
 fn inlined(grammar: &Grammar, given: &FxHashSet<&str>) -> Grammar {
     let can_go = |id: NonterminalId| id != grammar.start() && !given.contains(grammar.name(id));
     let mut uses: Vec<Vec<&Rule>> = vec![Vec::new(); grammar.nonterminals().len()];
     for rule in grammar.rules() {
         rule.nonterminals().for_each(|child| uses[child.index()].push(rule));
     }
+    // As X does in `A -> X | ...` and `X -> 'a' A 'b'`, with one more use elsewhere.
+    let hides_recursion = |rule: &Rule| {
+        let closes_it = |user: &&Rule| user.rhs.len() == 1 && rule.rhs.contains(&user.lhs.into());
+        uses[rule.lhs.index()].len() == 2 && uses[rule.lhs.index()].iter().any(closes_it)
+    };
     let is_a_step = |id: NonterminalId| match grammar.rules_of(id) {
-        [only] => can_go(id) && (grammar.rule(*only).rhs.len() == 1 || uses[id.index()].len() == 1),
+        [only] => {
+            can_go(id)
+                && (grammar.rule(*only).rhs.len() == 1
+                    || uses[id.index()].len() == 1
+                    || hides_recursion(grammar.rule(*only)))
+        }
         _ => false,
     };
     // Under a step, a choice waits for the next round, when its place is known.
@@ -93,4 +103,19 @@ fn merged(grammar: &Grammar, given: &FxHashSet<&str>) -> Grammar {
         *alternatives[kept[rule.lhs.index()].index()].entry(rhs.collect()).or_default() += rule.weight * frequency;
     }
     rebuilt(grammar, alternatives)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn recursion_through_a_step_becomes_direct() {
+        let grammar: Grammar = "S -> X 'c'\nX -> 'a' A 'b'\nA -> X [0.25] | 'm' [0.75]".parse().unwrap();
+        let simple = simplified(&grammar, &FxHashSet::default());
+        let rules: Vec<(String, f64)> =
+            simple.rule_ids().map(|id| (simple.rule_text(id), simple.rule(id).weight)).collect();
+        let expected = [("S -> 'a' A 'b' 'c'", 1.0), ("A -> 'a' A 'b'", 0.25), ("A -> 'm'", 0.75)];
+        assert_eq!(rules, expected.map(|(text, weight)| (text.to_owned(), weight)));
+    }
 }
