@@ -23,12 +23,13 @@ pub(crate) async fn run<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'st
     receiver.await.ok()
 }
 
-/// Only on Linux does this apply to one thread, and not to the whole process.
+/// Only on Linux does this apply to one thread, and not to the whole process. Much lower, and a busy machine
+/// would starve the checks.
 fn give_way() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     #[allow(unsafe_code, reason = "the standard library has no thread priorities")]
     // SAFETY: `nice` takes no pointer.
     unsafe {
-        libc::nice(10);
+        libc::nice(5);
     }
 }
