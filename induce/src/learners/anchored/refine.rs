@@ -36,6 +36,25 @@ fn batch(sentences: &[Weighted], number: usize, count: usize) -> Vec<Weighted> {
     sentences.iter().enumerate().filter_map(share).collect()
 }
 
+/// Longer rules stand in for a binary rule that the estimate missed, and EM cannot bring it back. So `A -> B C D`
+/// and `X -> B C` give `A -> X D` a little weight, and likewise on the right.
+fn add_binary_rules(estimate: &mut Estimate) {
+    const LEAST_WEIGHT: f64 = 0.02;
+    let rules = || estimate.weights.iter().filter(|&(_, weight)| weight > 0.0).map(|(rule, _)| rule);
+    let pairs: Vec<&Rule> = rules().filter(|rule| rule.len() == 3 && rule[0] != estimate.start).collect();
+    let mut shorter: Vec<[Sym; 3]> = Vec::new();
+    for long in rules().filter(|rule| rule.len() == 4) {
+        for pair in &pairs {
+            shorter.extend((pair[1..] == long[1..3]).then_some([long[0], pair[0], long[3]]));
+            shorter.extend((pair[1..] == long[2..]).then_some([long[0], long[1], pair[0]]));
+        }
+    }
+    for rule in shorter {
+        let position = estimate.weights.add(rule[0], &rule[1..], 0.0);
+        estimate.weights.0[position] = estimate.weights.0[position].max(LEAST_WEIGHT);
+    }
+}
+
 /// Stepwise EM, pruning, and the unary rules. The weights end as counts for each sentence.
 pub(super) fn refined(
     mut estimate: Estimate,
@@ -43,6 +62,7 @@ pub(super) fn refined(
     lexicon: &Lexicon,
     run: &Run<'_>,
 ) -> Result<Estimate, LearnError> {
+    add_binary_rules(&mut estimate);
     let sentences = super::sentences_up_to(corpus, LONGEST);
     let batches = sentences.len().div_ceil(BATCH).max(1);
     let is_lexical: Vec<bool> = estimate.weights.iter().map(|(rule, _)| rule[1] < estimate.start).collect();
@@ -83,7 +103,15 @@ pub(super) fn refined(
     }
     let unpruned = estimate.weights.clone();
     estimate.set_weights(|position, old| if is_kept[position] { old } else { 0.0 });
-    add_unary_rules(&mut estimate, &unpruned);
+    let covers_sample = |estimate: &Estimate| {
+        let parser = Parser::new(&estimate.probabilities(corpus));
+        parser.is_ok_and(|parser| {
+            sample
+                .par_iter()
+                .all(|(words, _)| parser.log_prob_of(words).is_some() || whole.log_prob_of(words).is_none())
+        })
+    };
+    add_unary_rules(&mut estimate, &unpruned, |estimate| run.is_cancelled() || covers_sample(estimate));
     let mut rarest_first: Vec<usize> = (0..estimate.weights.0.len()).collect();
     rarest_first.sort_by(|&a, &b| estimate.weights.0[a].total_cmp(&estimate.weights.0[b]));
     estimate.drop_redundant(rarest_first);
@@ -91,7 +119,8 @@ pub(super) fn refined(
 }
 
 /// A nonterminal has a unary rule to another if it yields that one's anchor, and all else in proportion.
-fn add_unary_rules(estimate: &mut Estimate, rates: &RuleCounts) {
+/// Where many words are shared that can seem so by chance, so the result must also be `acceptable`.
+fn add_unary_rules(estimate: &mut Estimate, rates: &RuleCounts, acceptable: impl Fn(&Estimate) -> bool) {
     const REMNANT: f64 = 4.0;
     const LEAST_AGREEMENT: f64 = 0.85;
     let rate = |lhs: Sym, body: &[Sym]| rates.0.get(&rule(lhs, body)).copied().unwrap_or(0.0);
@@ -126,5 +155,8 @@ fn add_unary_rules(estimate: &mut Estimate, rates: &RuleCounts) {
             }
         }
         estimate.weights.add(parent, &[child], unary_rate);
+        if !acceptable(estimate) {
+            estimate.weights = kept;
+        }
     }
 }
