@@ -94,6 +94,15 @@ pub struct Settings {
     /// A grammar to go on from, whose names are kept.
     #[arg(skip)]
     pub saved: Option<Grammar>,
+    /// The nonterminals of the saved grammar that stay as written.
+    #[arg(skip)]
+    pub kept: Vec<String>,
+    /// Sentences that the grammar must have.
+    #[arg(skip)]
+    pub accepted: Vec<Vec<String>>,
+    /// Sentences that the grammar must not have.
+    #[arg(skip)]
+    pub rejected: Vec<Vec<String>>,
 }
 
 /// How the members of an [ensemble](crate::ensemble) are weighted.
@@ -108,7 +117,16 @@ pub enum Ensemble {
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { seed: 1, runs: None, ensemble: None, raw: false, saved: None }
+        Self {
+            seed: 1,
+            runs: None,
+            ensemble: None,
+            raw: false,
+            saved: None,
+            kept: Vec::new(),
+            accepted: Vec::new(),
+            rejected: Vec::new(),
+        }
     }
 }
 
@@ -170,6 +188,21 @@ impl<'a> Run<'a> {
         self.settings.saved.as_ref()
     }
 
+    /// The names of the saved grammar's nonterminals that must stay as written.
+    pub fn kept(&self) -> &'a [String] {
+        &self.settings.kept
+    }
+
+    /// The sentences that the grammar must have.
+    pub fn accepted(&self) -> &'a [Vec<String>] {
+        &self.settings.accepted
+    }
+
+    /// The sentences that the grammar must not have.
+    pub fn rejected(&self) -> &'a [Vec<String>] {
+        &self.settings.rejected
+    }
+
     /// Whether the result is wanted now.
     pub fn is_cancelled(&self) -> bool {
         self.monitor.cancel.is_cancelled()
@@ -205,12 +238,22 @@ pub struct Learned {
     pub given_names: Vec<String>,
     /// The findings that the data call for, which the grammar's file silences.
     pub allowed: Vec<Code>,
+    /// The nonterminal under the start symbol whose rules are, word for word, the training sentences that the rest
+    /// of the grammar does not explain. It is one of the given names.
+    pub unexplained: Option<String>,
 }
 
 impl Learned {
     /// A grammar with no posterior and no notes.
     pub fn new(grammar: Grammar) -> Self {
-        Self { grammar, log_posterior: None, notes: Vec::new(), given_names: Vec::new(), allowed: Vec::new() }
+        Self {
+            grammar,
+            log_posterior: None,
+            notes: Vec::new(),
+            given_names: Vec::new(),
+            allowed: Vec::new(),
+            unexplained: None,
+        }
     }
 
     fn with_all_names_given(self) -> Self {

@@ -75,6 +75,7 @@ fn chosen(
             notes: best.notes.clone(),
             given_names: best.given_names.clone(),
             allowed: best.allowed.clone(),
+            unexplained: best.unexplained.clone(),
             ..*best
         },
     };
