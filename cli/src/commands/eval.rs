@@ -7,7 +7,9 @@ use grammar_dsl::chart::Parser;
 use grammar_dsl::diagnostics::wording::counted;
 use pcfg_induce::corpus::{Corpus, CorpusOptions, CorpusReader, Sentence};
 use pcfg_induce::ensemble::Language;
-use pcfg_induce::eval::{BracketOptions, BracketScores, GoldScores, HeldOutScores, TargetScores, TextScores};
+use pcfg_induce::eval::{
+    BracketOptions, BracketScores, GoldScores, HeldOutScores, TargetScores, TextFit, TextScores, accepted_share,
+};
 use pcfg_induce::files::Source;
 use serde_json::{Map, Value, json};
 
@@ -22,6 +24,7 @@ use crate::table::Table;
 Examples:
   pcfg eval learned.pcfg --target true.pcfg
   pcfg eval learned.pcfg --test held-out.txt --train corpus.txt
+  pcfg eval learned.pcfg --test held-out.txt --train corpus.txt --reference careful.pcfg
   pcfg eval learned.pcfg --gold trees.mrg --max-length 10 --format json
 
 Exit status: 1 if a guard of --test fails.")]
@@ -37,9 +40,12 @@ pub(crate) struct Args {
     /// Bracketed trees
     #[arg(long, value_name = "TREES", group = "against")]
     gold: Option<PathBuf>,
-    /// With --test: the sentences that it was learned from, for BLEU, the guards and the bigram baseline
+    /// With --test: the sentences that it was learned from, for the ratio, BLEU, the guards and the baseline
     #[arg(long, value_name = "CORPUS", conflicts_with_all = ["target", "gold"])]
     train: Option<PathBuf>,
+    /// With --test: a grammar that you trust, to judge the samples
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["target", "gold"])]
+    reference: Option<PathBuf>,
     /// With --gold: only sentences of up to N words, punctuation aside
     #[arg(long, value_name = "N", conflicts_with_all = ["target", "test"])]
     max_length: Option<usize>,
@@ -74,6 +80,16 @@ const AGAINST_A_TARGET: [Measure<TargetScores>; 8] = [
     ("exact_match", "trees exactly right", |scores| scores.exact_match.into()),
     ("exact_match_of_target", "  by the target itself", |scores| scores.exact_match_of_target.into()),
     ("isomorphic", "isomorphic", |scores| scores.isomorphic.into()),
+];
+
+const FIT_TO_TEXT: [Measure<TextFit>; 7] = [
+    ("known_sentences", "sentences with no unseen word", |fit| fit.sentences.into()),
+    ("coverage", "coverage", |fit| fit.coverage.into()),
+    ("ratio", "perplexity ratio", |fit| fit.ratio.into()),
+    ("mixture_perplexity", "  grammar and trigrams mixed", |fit| fit.mixture_perplexity.into()),
+    ("trigram_perplexity", "  trigrams alone", |fit| fit.trigram_perplexity.into()),
+    ("phrase_rules", "phrase rules", |fit| fit.phrase_rules.into()),
+    ("swapped_known", "swapped", |fit| fit.swapped.into()),
 ];
 
 const AGAINST_TEXT: [Measure<TextScores>; 9] = [
@@ -116,14 +132,7 @@ impl Report {
             table.row(["", "grammar"].into_iter().chain(baselines.iter().map(|&(name, _)| name)));
         }
         for (name, label, take) in measures {
-            let cell = |scores: &Scores| match take(scores) {
-                Value::Number(number) if number.is_f64() => format!("{:.3}", number.as_f64().unwrap_or_default()),
-                Value::Bool(answer) => if answer { "yes" } else { "no" }.to_owned(),
-                Value::Null if *name == "kl_divergence" => "infinite".to_owned(),
-                Value::Null if *name == "isomorphic" => "undecided".to_owned(),
-                Value::Null => "none".to_owned(),
-                other => other.to_string(),
-            };
+            let cell = |scores: &Scores| shown(name, &take(scores));
             table.row(
                 [label.to_string(), cell(own)].into_iter().chain(baselines.iter().map(|(_, scores)| cell(scores))),
             );
@@ -131,9 +140,37 @@ impl Report {
         Self { fields, text: table.to_string() }
     }
 
+    /// One row for each field, label and value.
+    fn of_figures(figures: Vec<(&str, &str, Value)>) -> Self {
+        let mut fields = Map::new();
+        let mut table = Table::default();
+        for (name, label, value) in figures {
+            table.row([label.to_owned(), shown(name, &value)]);
+            fields.insert(name.to_owned(), value);
+        }
+        Self { fields, text: table.to_string() }
+    }
+
+    fn add_section(&mut self, heading: &str, section: Self) {
+        self.fields.extend(section.fields);
+        self.text += &format!("\n{heading}\n{}", section.text);
+    }
+
     fn add(&mut self, name: &str, value: impl Into<Value>, line: Option<String>) {
         self.fields.insert(name.to_owned(), value.into());
         self.text.extend(line.map(|line| line + "\n"));
+    }
+}
+
+/// The value of the field `name`, as a table shows it.
+fn shown(name: &str, value: &Value) -> String {
+    match value {
+        Value::Number(number) if number.is_f64() => format!("{:.3}", number.as_f64().unwrap_or_default()),
+        Value::Bool(answer) => if *answer { "yes" } else { "no" }.to_owned(),
+        Value::Null if name == "kl_divergence" => "infinite".to_owned(),
+        Value::Null if name == "isomorphic" => "undecided".to_owned(),
+        Value::Null => "none".to_owned(),
+        other => other.to_string(),
     }
 }
 
@@ -172,12 +209,39 @@ impl Args {
         let read = |path: &Path| {
             Corpus::read(&[Source::new(path)], reading).inspect(|corpus| output::corpus_summary(corpus.summary()))
         };
-        let (test, train) = (read(path)?, self.train.as_deref().map(read).transpose()?);
-        let scores =
-            HeldOutScores::of(language, train.as_ref(), &test, self.samples.unwrap_or(1000) as usize, self.seed)?;
+        let test = read(path)?;
+        let train = self.train.as_deref().map(read).transpose()?;
         if train.is_none() {
+            output::note("the perplexity ratio needs --train; without it, a word is unseen if the grammar lacks it");
             output::note("without --train, BLEU has only the test sentences to go by, and two guards are not judged");
         }
+        let mut report = self.fit_to_text(&language, train.as_ref(), &test)?;
+        let (papers, has_failed) = self.papers_measure(language, train.as_ref(), &test)?;
+        report.add_section("The papers' measure, on all test sentences:", papers);
+        Ok((report, has_failed))
+    }
+
+    fn text_samples(&self) -> usize {
+        self.samples.unwrap_or(1000) as usize
+    }
+
+    fn fit_to_text(&self, language: &Language<'_>, train: Option<&Corpus>, test: &Corpus) -> Result<Report> {
+        let fit = TextFit::of(language.clone(), train, test, self.seed)?;
+        if fit.sentences == 0 {
+            output::warning("every test sentence has an unseen word, so coverage, the ratio and swapped say nothing");
+        }
+        let mut figures: Vec<_> = FIT_TO_TEXT.iter().map(|&(name, label, take)| (name, label, take(&fit))).collect();
+        if let Some(path) = &self.reference {
+            let reference = LoadedGrammar::read(&Source::new(path), self.reading.encoding)?;
+            let accepted = accepted_share(language.clone(), reference.grammar(), self.text_samples(), self.seed);
+            figures.push(("accepted", "accepted by the reference", accepted.into()));
+        }
+        Ok(Report::of_figures(figures))
+    }
+
+    /// The report, and whether a guard fails.
+    fn papers_measure(&self, language: Language<'_>, train: Option<&Corpus>, test: &Corpus) -> Result<(Report, bool)> {
+        let scores = HeldOutScores::of(language, train, test, self.text_samples(), self.seed)?;
         let measures: Vec<Measure<TextScores>> =
             AGAINST_TEXT.into_iter().filter(|(name, ..)| train.is_some() || *name != "novel").collect();
         let baseline = scores.bigram.as_ref().map(|bigram| ("bigram", bigram));

@@ -174,6 +174,11 @@ impl Corpus {
         &self.vocabulary[id.index()]
     }
 
+    /// The id of a word, if the corpus has it.
+    pub fn find_word(&self, word: &str) -> Option<TerminalId> {
+        self.vocabulary.get_index_of(word).map(TerminalId::from_index)
+    }
+
     /// The texts of a sentence's words.
     pub fn words(&self, sentence: &[TerminalId]) -> Vec<&str> {
         sentence.iter().map(|&id| self.word(id)).collect()

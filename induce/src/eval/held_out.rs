@@ -158,12 +158,12 @@ impl HeldOutScores {
     }
 }
 
-fn texts(corpus: &Corpus) -> impl Iterator<Item = Vec<&str>> {
+pub(super) fn texts(corpus: &Corpus) -> impl Iterator<Item = Vec<&str>> {
     corpus.sentences().map(|sentence| corpus.words(sentence))
 }
 
 /// Each sentence that has two different neighbouring words, with one such pair swapped.
-fn with_a_swap<'a>(sentences: &[Vec<&'a str>], seed: u64) -> Vec<Vec<&'a str>> {
+pub(super) fn with_a_swap<'a>(sentences: &[Vec<&'a str>], seed: u64) -> Vec<Vec<&'a str>> {
     let mut rng = random::stream(seed, 1);
     let swap = |words: &Vec<&'a str>| {
         let places: Vec<usize> = (1..words.len()).filter(|&place| words[place - 1] != words[place]).collect();

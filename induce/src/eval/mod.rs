@@ -16,13 +16,17 @@ mod brackets;
 mod held_out;
 mod isomorphism;
 mod target;
+mod text_fit;
+mod trigram;
 
 pub use bigram::bigram_automaton;
 pub use bleu::References;
 pub use brackets::{BracketOptions, BracketScores, GoldScores};
 pub use held_out::{Guard, HeldOutScores, Perplexities, TextScores};
 pub use isomorphism::isomorphic;
-pub use target::{TargetScores, WeakScores};
+pub use target::{TargetScores, WeakScores, accepted_share};
+pub use text_fit::{TextFit, phrase_rules};
+pub use trigram::TrigramModel;
 
 fn harmonic_mean(precision: f64, recall: f64) -> f64 {
     if precision == 0.0 { 0.0 } else { 2.0 * precision * recall / (precision + recall) }

@@ -23,15 +23,24 @@ fn draws(language: &Language<'_>, samples: usize, seed: u64, stream: u64) -> Vec
     (0..samples).filter_map(|_| language.sample(&mut rng)).collect()
 }
 
+fn accepted_draws(from: &Language<'_>, by: &Language<'_>, samples: usize, seed: u64, stream: u64) -> f64 {
+    let trees = draws(from, samples, seed, stream);
+    share(trees.par_iter().filter(|tree| by.accepts(&from.words_of(tree))).count(), samples)
+}
+
+/// The share of a grammar's samples that `reference` accepts. A draw that does not end is a miss.
+pub fn accepted_share<'a>(learned: impl Into<Language<'a>>, reference: &Grammar, samples: usize, seed: u64) -> f64 {
+    accepted_draws(&learned.into(), &reference.into(), samples, seed, 0)
+}
+
 impl WeakScores {
     /// Draws `samples` sentences from each grammar, and parses them with the other.
     pub fn of<'a>(learned: impl Into<Language<'a>>, target: &Grammar, samples: usize, seed: u64) -> Self {
         let (learned, target) = (learned.into(), Language::from(target));
-        let accepted = |from: &Language<'_>, by: &Language<'_>, stream: u64| {
-            let trees = draws(from, samples, seed, stream);
-            share(trees.par_iter().filter(|tree| by.accepts(&from.words_of(tree))).count(), samples)
-        };
-        Self { precision: accepted(&learned, &target, 0), recall: accepted(&target, &learned, 1) }
+        Self {
+            precision: accepted_draws(&learned, &target, samples, seed, 0),
+            recall: accepted_draws(&target, &learned, samples, seed, 1),
+        }
     }
 
     /// The harmonic mean of precision and recall.

@@ -71,3 +71,42 @@ fn the_baselines_have_their_known_figures() {
     assert_close(text["bigram"]["f"].as_f64().unwrap(), 0.52, 0.02);
     assert_close(text["recall_ceiling"].as_f64().unwrap(), 0.86, 0.005);
 }
+
+#[test]
+fn the_fit_to_text_comes_before_the_papers_measure() {
+    let sandbox = Sandbox::with_grammar("S -> N 'sleep'\nN -> 'owls' [0.8] | 'mice' [0.2]");
+    sandbox.write("train.txt", "owls sleep\nmice hide");
+    sandbox.write("test.txt", "mice sleep\nowls hide\nbats sleep\nsleep owls");
+    sandbox.write("owls.pcfg", "S -> 'owls' 'sleep'");
+    let args = ["eval", "g.pcfg", "--test", "test.txt"];
+    let with = |flags: &[&str]| sandbox.pcfg(&[&args, flags].concat());
+
+    let figures = &with(&["--train", "train.txt", "--reference", "owls.pcfg", "--format", "json"]).exits(1).json()[0];
+    assert_eq!([&figures["known_sentences"], &figures["phrase_rules"]], [3, 1]);
+    assert_eq!([&figures["coverage"], &figures["swapped_known"]], [1.0 / 3.0; 2]);
+    assert_eq!([&figures["recall"], &figures["swapped"]], [0.25; 2]);
+    assert_close(figures["accepted"].as_f64().unwrap(), 0.8, 0.04);
+
+    let alone = with(&[]).says("the perplexity ratio needs --train");
+    let (fit, papers) = alone.stdout.split_once("The papers' measure").unwrap();
+    assert!(fit.contains("coverage") && papers.contains("precision (BLEU)"));
+    let figures = &with(&["--format", "json"]).json()[0];
+    assert!(figures["coverage"] == 0.5 && figures["ratio"].is_null(), "{figures}");
+    with(&["--reference", "missing.pcfg"]).exits(2).says("missing.pcfg");
+}
+
+#[test]
+fn the_reference_grammars_have_their_known_figures() {
+    let fields = ["trigram_perplexity", "coverage", "ratio", "phrase_rules", "swapped_known"];
+    // Coverage on robot is 0.915, which is quoted as 0.92. The last figure depends on which words are swapped.
+    let tolerances = [0.005, 0.006, 0.005, 0.0, 0.01];
+    for (name, row) in [("geoquery", [5.83, 0.77, 0.83, 140.0, 0.0]), ("robot", [4.99, 0.92, 0.88, 91.0, 0.02])] {
+        let Some(grammar) = data(&format!("reference/{name}.pcfg")) else { return };
+        let [train, test] = ["train", "test"].map(|part| data(&format!("text/{name}.{part}.txt")).unwrap());
+        let args = ["eval", &grammar, "--test", &test, "--train", &train, "--samples", "1", "--format", "json"];
+        let figures = &Sandbox::new().pcfg(&args).json()[0];
+        for ((field, expected), tolerance) in fields.into_iter().zip(row).zip(tolerances) {
+            assert_close(figures[field].as_f64().unwrap(), expected, tolerance);
+        }
+    }
+}
