@@ -1,4 +1,4 @@
-//! Sentences, as people store them: plain, tagged, CoNLL-U, bracketed, or in a table.
+//! Sentences, as people store them: plain, marked, tagged, CoNLL-U, bracketed, or in a table.
 //!
 //! [`CorpusReader`] streams them from files. [`Corpus`] holds them all, with their words interned.
 //!
@@ -12,11 +12,13 @@
 mod folders;
 mod formats;
 mod labelled_tree;
+mod marks;
 mod options;
 mod prepare;
 mod reader;
 mod summary;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use grammar_dsl::train::Weighted;
@@ -25,6 +27,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 pub use labelled_tree::{Constituent, LabelledTree};
+pub use marks::Mark;
 pub use options::{CorpusFormat, CorpusOptions};
 pub use prepare::is_punctuation;
 pub use reader::CorpusReader;
@@ -48,12 +51,16 @@ pub struct Sentence {
     pub tags: Option<Vec<String>>,
     /// The tree over the tokens, if the corpus has trees.
     pub tree: Option<LabelledTree>,
+    /// The slots and partial brackets over the tokens, if the corpus is marked.
+    pub marks: Vec<Mark>,
     /// How many times the sentence counts: 1, unless the corpus has counts.
     pub count: u64,
     /// The file, as it was named.
     pub file: Arc<str>,
     /// The line on which the sentence begins, from 1.
     pub line: usize,
+    /// What becomes `marks`, once the preparation has settled the tokens.
+    written_marks: Vec<marks::WrittenMark>,
 }
 
 impl Sentence {
@@ -72,22 +79,32 @@ pub struct Corpus {
     tokens: Vec<TerminalId>,
     ends: Vec<usize>,
     trees: Vec<Option<LabelledTree>>,
+    /// In order, each run of sentences that has marks. The repeats of a counted sentence share theirs.
+    marks: Vec<(Range<usize>, Vec<Mark>)>,
     summary: Summary,
 }
 
 impl Corpus {
     /// Reads files, folders or standard input. It is an error if they hold no sentence.
     pub fn read(sources: &[Source], options: &CorpusOptions) -> Result<Self, FileError> {
-        let mut reader = CorpusReader::open(sources, options)?;
+        Self::from_reader(CorpusReader::open(sources, options)?)
+    }
+
+    /// All the sentences that a reader has left.
+    pub fn from_reader(mut reader: CorpusReader) -> Result<Self, FileError> {
         let mut corpus = Self::default();
         for sentence in reader.by_ref() {
-            let Sentence { words, tree, count, file, line, .. } = sentence?;
+            let Sentence { words, tree, marks, count, file, line, .. } = sentence?;
             if count.saturating_mul(words.len() as u64) > MAX_TOKENS.saturating_sub(corpus.tokens.len() as u64) {
                 let cause = format!("the corpus is larger than the limit of {} million tokens", MAX_TOKENS / 1_000_000);
                 return Err(FileError { file: file.to_string(), line: Some(line), cause });
             }
+            let first = corpus.len();
             for _ in 0..count {
                 corpus.push(&words);
+            }
+            if !marks.is_empty() && count > 0 {
+                corpus.marks.push((first..corpus.len(), marks));
             }
             if tree.is_some() && count > 0 {
                 corpus.trees.resize(corpus.len() - 1, None);
@@ -101,6 +118,19 @@ impl Corpus {
     /// One sentence for each line that is not blank, split at white space.
     pub fn from_text(text: &str) -> Self {
         Self::from_sentences(text.lines().map(prepare::tokens))
+    }
+
+    /// Reads text with slots and partial brackets. It is an error if a mark is broken, or there is no sentence.
+    ///
+    /// ```
+    /// let corpus = pcfg_induce::corpus::Corpus::from_marked_text("fly to [new york](city)")?;
+    /// let mark = &corpus.marks(0)[0];
+    /// assert_eq!((mark.start, mark.end, mark.name.as_deref()), (2, 4, Some("city")));
+    /// # Ok::<(), pcfg_induce::files::FileError>(())
+    /// ```
+    pub fn from_marked_text(text: &str) -> Result<Self, FileError> {
+        let options = CorpusOptions { corpus_format: Some(CorpusFormat::Marked), ..CorpusOptions::default() };
+        Self::from_reader(CorpusReader::from_bytes("the text", text.into(), &options)?)
     }
 
     /// These sentences, without the empty ones.
@@ -167,6 +197,20 @@ impl Corpus {
     /// The tree that a sentence was read with.
     pub fn tree(&self, index: usize) -> Option<&LabelledTree> {
         self.trees.get(index)?.as_ref()
+    }
+
+    /// The slots and partial brackets that a sentence was read with.
+    pub fn marks(&self, index: usize) -> &[Mark] {
+        let run = self.marks.partition_point(|(sentences, _)| sentences.end <= index);
+        match self.marks.get(run) {
+            Some((sentences, marks)) if sentences.contains(&index) => marks,
+            _ => &[],
+        }
+    }
+
+    /// Whether any sentence has a mark.
+    pub fn has_marks(&self) -> bool {
+        !self.marks.is_empty()
     }
 
     /// The text of a word.

@@ -24,6 +24,8 @@ pub enum CorpusFormat {
     Tsv,
     /// One JSON object a line
     Jsonl,
+    /// Text with slots like `[new york](city)`, or brackets like `[the red block]`
+    Marked,
 }
 
 /// How to read and prepare a corpus. The default detects the format, and changes no token.

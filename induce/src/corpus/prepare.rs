@@ -3,6 +3,7 @@
 use grammar_dsl::syntax::spelling::composed;
 use unicode_properties::{GeneralCategoryGroup, UnicodeGeneralCategory};
 
+use super::marks::{self, Origin};
 use super::{CorpusOptions, Sentence};
 
 /// The token for a space, where characters are tokens.
@@ -51,7 +52,11 @@ pub(super) fn prepare(sentence: &mut Sentence, options: &CorpusOptions) -> Resul
     let is_spelled_out = options.may_be_prepared && sentence.words.iter().all(|word| word.chars().count() == 1);
     let in_characters = options.chars && !is_spelled_out;
     if options.split_punctuation || options.drop_punctuation || in_characters {
-        retokenize(sentence, options, in_characters);
+        let origins = retokenize(sentence, options, in_characters);
+        sentence.marks = marks::placed(std::mem::take(&mut sentence.written_marks), &origins);
+    } else if !sentence.written_marks.is_empty() {
+        let origins = marks::origins_of(&sentence.words);
+        sentence.marks = marks::placed(std::mem::take(&mut sentence.written_marks), &origins);
     }
     if options.lowercase && !options.tags {
         sentence.words.iter_mut().for_each(|word| *word = composed(word.to_lowercase()).into_owned());
@@ -79,27 +84,39 @@ fn take_tags(sentence: &mut Sentence, options: &CorpusOptions) -> Result<(), Str
     Ok(())
 }
 
-fn retokenize(sentence: &mut Sentence, options: &CorpusOptions, in_characters: bool) {
+/// Returns where the new tokens came from.
+fn retokenize(sentence: &mut Sentence, options: &CorpusOptions, in_characters: bool) -> Vec<Origin> {
     // Whoever tagged a corpus has tokenised it too, so there a token stays or goes whole.
     let is_tokenized = sentence.tags.is_some() || options.tags;
     let mut words: Vec<String> = Vec::new();
     let mut widths: Vec<usize> = Vec::new();
+    let mut origins: Vec<Origin> = Vec::new();
+    let mut offset = 0;
     for (position, word) in sentence.words.iter().enumerate() {
-        let mut pieces = if !is_tokenized && (options.split_punctuation || options.drop_punctuation) {
+        let pieces = if !is_tokenized && (options.split_punctuation || options.drop_punctuation) {
             peeled(word)
         } else {
             vec![word.as_str()]
         };
-        if options.drop_punctuation {
-            pieces
-                .retain(|piece| if is_tokenized { !sentence.is_punctuation(position) } else { !is_punctuation(piece) });
-        }
+        let is_dropped = |piece: &str| {
+            options.drop_punctuation
+                && if is_tokenized { sentence.is_punctuation(position) } else { is_punctuation(piece) }
+        };
         let before = words.len();
-        if in_characters {
-            words.extend((before > 0 && !pieces.is_empty()).then(|| SPACE.to_owned()));
-            words.extend(pieces.iter().flat_map(|piece| piece.chars()).map(String::from));
-        } else {
-            words.extend(pieces.into_iter().map(str::to_owned));
+        for piece in pieces {
+            if is_dropped(piece) {
+                offset += piece.len();
+                continue;
+            }
+            if in_characters && before > 0 && words.len() == before {
+                words.push(SPACE.to_owned());
+            }
+            // A token ends after each character, or else only with the piece.
+            for token in piece.split_inclusive(|_| in_characters) {
+                origins.push(Origin { position: words.len(), bytes: offset..offset + token.len() });
+                words.push(token.to_owned());
+                offset += token.len();
+            }
         }
         widths.push(words.len() - before);
     }
@@ -108,6 +125,7 @@ fn retokenize(sentence: &mut Sentence, options: &CorpusOptions, in_characters: b
         *tags = tags.drain(..).zip(&widths).flat_map(|(tag, &width)| std::iter::repeat_n(tag, width)).collect();
     }
     sentence.tree.iter_mut().for_each(|tree| tree.respace(&widths));
+    origins
 }
 
 /// `"(well...)"` as `(`, `well`, `...` and `)`. Marks inside a word, as in `o'clock`, stay there.

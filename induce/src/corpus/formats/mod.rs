@@ -4,6 +4,7 @@ mod conllu;
 mod counted;
 mod input;
 mod json_lines;
+mod marked;
 mod plain;
 mod table;
 mod tagged;
@@ -28,10 +29,31 @@ pub(super) trait Format: Send {
 }
 
 pub(super) fn open(input: &mut Input, options: &CorpusOptions) -> Result<Box<dyn Format>, FileError> {
+    let detected = || detect(&input.sample(), &input.extension(), options);
+    let format = match options.corpus_format {
+        Some(CorpusFormat::Marked) => {
+            Some(detected()).filter(|&format| can_hold_marks(format)).unwrap_or(CorpusFormat::Plain)
+        }
+        named => named.unwrap_or_else(detected),
+    };
+    let layout = open_layout(format, input, options)?;
+    // Naming a format turns marks off. Counts before a space are never detected, so that one has to be named.
+    let allows_marks = matches!(options.corpus_format, None | Some(CorpusFormat::Marked | CorpusFormat::Counted));
+    if allows_marks && can_hold_marks(format) {
+        return Ok(Box::new(marked::Marked::new(layout, &input.sample(), options)));
+    }
+    Ok(layout)
+}
+
+fn can_hold_marks(format: CorpusFormat) -> bool {
+    !matches!(format, CorpusFormat::Tagged | CorpusFormat::Conllu | CorpusFormat::Trees)
+}
+
+fn open_layout(format: CorpusFormat, input: &mut Input, options: &CorpusOptions) -> Result<Box<dyn Format>, FileError> {
     let sample = input.sample();
-    Ok(match options.corpus_format.unwrap_or_else(|| detect(&sample, &input.extension(), options)) {
+    Ok(match format {
         _ if sample.is_empty() => Box::new(plain::Plain::new(&sample, options)),
-        CorpusFormat::Plain => Box::new(plain::Plain::new(&sample, options)),
+        CorpusFormat::Plain | CorpusFormat::Marked => Box::new(plain::Plain::new(&sample, options)),
         CorpusFormat::Tagged => Box::new(tagged::Tagged::new(&sample, options)),
         CorpusFormat::Counted => Box::new(counted::Counted::new(&sample)),
         CorpusFormat::Conllu => Box::new(conllu::Conllu::new(options)),
