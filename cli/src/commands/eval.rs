@@ -8,7 +8,8 @@ use grammar_dsl::diagnostics::wording::counted;
 use pcfg_induce::corpus::{Corpus, CorpusOptions, CorpusReader, Sentence};
 use pcfg_induce::ensemble::Language;
 use pcfg_induce::eval::{
-    BracketOptions, BracketScores, GoldScores, HeldOutScores, TargetScores, TextFit, TextScores, accepted_share,
+    BracketOptions, BracketScores, GoldScores, HeldOutScores, SlotScores, TargetScores, TextFit, TextScores,
+    accepted_share,
 };
 use pcfg_induce::files::Source;
 use serde_json::{Map, Value, json};
@@ -90,6 +91,12 @@ const FIT_TO_TEXT: [Measure<TextFit>; 7] = [
     ("trigram_perplexity", "  trigrams alone", |fit| fit.trigram_perplexity.into()),
     ("phrase_rules", "phrase rules", |fit| fit.phrase_rules.into()),
     ("swapped_known", "swapped", |fit| fit.swapped.into()),
+];
+
+const AGAINST_SLOTS: [Measure<SlotScores>; 3] = [
+    ("slots", "slots of several words", |scores| scores.slots.into()),
+    ("slots_as_phrases", "  that are phrases", |scores| scores.as_phrases().into()),
+    ("slots_as_phrases_of_parsed", "  in the sentences that parse", |scores| scores.as_phrases_of_parsed().into()),
 ];
 
 const AGAINST_TEXT: [Measure<TextScores>; 9] = [
@@ -235,6 +242,10 @@ impl Args {
             let reference = LoadedGrammar::read(&Source::new(path), self.reading.encoding)?;
             let accepted = accepted_share(language.clone(), reference.grammar(), self.text_samples(), self.seed);
             figures.push(("accepted", "accepted by the reference", accepted.into()));
+        }
+        if test.has_marks() {
+            let slots = SlotScores::of(language.clone(), test)?;
+            figures.extend(AGAINST_SLOTS.iter().map(|&(name, label, take)| (name, label, take(&slots))));
         }
         Ok(Report::of_figures(figures))
     }

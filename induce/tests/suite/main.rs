@@ -4,3 +4,4 @@ mod corpus;
 mod eval;
 mod files;
 mod learners;
+mod marked;

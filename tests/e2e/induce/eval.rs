@@ -110,3 +110,14 @@ fn the_reference_grammars_have_their_known_figures() {
         }
     }
 }
+
+#[test]
+fn a_marked_test_corpus_gives_the_share_of_slots_that_are_phrases() {
+    let sandbox = Sandbox::with_grammar("S -> 'to' City\nCity -> 'new' 'york'");
+    sandbox.write("test.txt", "to [new york](city)\n[to new](way) york\nto [san jose](city)\nto [el paso](city)");
+    let args = ["eval", "g.pcfg", "--test", "test.txt", "--format", "json"];
+    let figures = &sandbox.pcfg(&args).exits(0).says("plain text with marks").json()[0];
+    assert_eq!([&figures["slots_as_phrases"], &figures["slots_as_phrases_of_parsed"]], [0.25, 0.5]);
+    sandbox.write("test.txt", "to [new york](city)\nto [new york");
+    sandbox.pcfg(&args).exits(2).says("test.txt:2: the `[` in `[new` is never closed");
+}
