@@ -4,14 +4,18 @@ mod anchored;
 mod brackets;
 mod curve;
 mod in_class;
+mod programs;
 mod scale;
+mod strangers;
 mod table;
+mod text;
 
 use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use grammar_dsl::{Grammar, Sampler, random};
+use pcfg_induce::files::{Source, TextFile};
 use tempfile::NamedTempFile;
 
 use crate::support::{BINARY, Measured, data, measure, repository};
@@ -31,11 +35,12 @@ pub(crate) struct Args {
     /// Only these data sets
     #[arg(long, value_delimiter = ',')]
     only: Vec<String>,
-    /// The learners, each with any flags of its own
+    /// The learners, each with any flags of its own; text, programs and strangers take only auto by default
     #[arg(
         long,
         value_delimiter = ',',
-        default_value = "auto,bcl,adios,andor,andor --greedy,andor --incremental,cdc,anchored,em"
+        default_value = "auto,bcl,adios,andor,andor --greedy,andor --incremental,cdc,anchored,em",
+        default_value_ifs = [("part", "text", "auto"), ("part", "programs", "auto"), ("part", "strangers", "auto")]
     )]
     learners: Vec<String>,
     /// The path of madios, to run beside the learners
@@ -50,6 +55,12 @@ enum Part {
     Table,
     /// The same on this project's own targets
     Targets,
+    /// Coverage, ratio, phrase rules and swapped on real text; --only also takes the likes of robot-given and robot-random
+    Text,
+    /// F on the inputs of programs, as characters
+    Programs,
+    /// F against targets that other people wrote
+    Strangers,
     /// Strong learning of anchored grammars
     Anchored,
     /// Brackets against MASC, and the clusters of CDC
@@ -64,6 +75,9 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     match args.part {
         Part::Table => table::published(args),
         Part::Targets => table::own_targets(args),
+        Part::Text => text::run(args),
+        Part::Programs => programs::run(args),
+        Part::Strangers => strangers::run(args),
         Part::Anchored => anchored::run(args),
         Part::Brackets => brackets::run(args),
         Part::Scale => scale::run(args),
@@ -95,6 +109,24 @@ fn target(name: &str) -> Result<Grammar> {
     let own = repository().join(format!("tests/bench/targets/{name}.pcfg"));
     let path = if own.exists() { own } else { data(&format!("targets/{name}.pcfg"))? };
     Ok(std::fs::read_to_string(&path).with_context(|| path.display().to_string())?.parse()?)
+}
+
+fn public_grammar(name: &str) -> Result<Grammar> {
+    public_text(name)?.parse().with_context(|| name.to_owned())
+}
+
+fn lines_of(name: &str) -> Result<Vec<String>> {
+    Ok(public_text(name)?.lines().map(str::to_owned).collect())
+}
+
+/// A file of the public data, unpacked.
+fn public_text(name: &str) -> Result<String> {
+    Ok(TextFile::read(&Source::new(&data(name)?), None)?.text().to_owned())
+}
+
+/// The learner with the trial's seed, unless it has its own. On a fixed corpus, trials differ in nothing else.
+fn seeded(learner: &str, seed: u64) -> String {
+    if learner.contains("--seed") { learner.to_owned() } else { format!("{learner} --seed {seed}") }
 }
 
 fn file_of(lines: impl IntoIterator<Item = String>) -> Result<NamedTempFile> {
