@@ -25,7 +25,7 @@ pub(crate) struct SentenceArgs {
     /// Refuse a sentence of more words than this
     #[arg(long, value_name = "N", default_value_t = Parser::DEFAULT_MAX_WORDS)]
     max_words: usize,
-    /// Let an unknown word take any open class, as rare as that class's rarest word
+    /// Let an unknown word take any open class: those of the `#@open` lines, or else those with many words
     #[arg(long)]
     unknown_words: bool,
     /// Accept only what more than half of an ensemble's weight accepts
@@ -56,11 +56,17 @@ impl SentenceArgs {
         let (mut reader, mut out) = (CorpusReader::open(&sources, &options)?, output::stdout());
         let vote =
             self.vote.then(|| Language::voted(loaded.grammar())).transpose().with_context(|| source.to_string())?;
+        let open_classes = loaded.analysis.document().open_classes();
         let answer_all = |batch: &[Sentence]| -> Vec<(Option<String>, Result<T, ParseFailure>)> {
             let short = batch.iter().filter(|sentence| sentence.words.len() <= self.max_words);
-            let words = short.flat_map(|sentence| &sentence.words);
-            let extended =
-                (covers || self.unknown_words).then(|| parser.with_words(words, self.unknown_words)).flatten();
+            let sentences: Vec<&[String]> = short.map(|sentence| sentence.words.as_slice()).collect();
+            let extended = if self.unknown_words {
+                parser.with_new_members(&sentences, &open_classes)
+            } else if covers {
+                parser.with_words(sentences.into_iter().flatten(), false)
+            } else {
+                None
+            };
             let answer = |sentence: &Sentence| {
                 let is_outvoted = vote.as_ref().is_some_and(|vote| vote.outvotes(&sentence.words));
                 let vote = if is_outvoted { Err(ParseFailure::Outvoted) } else { Ok(()) };

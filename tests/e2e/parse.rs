@@ -93,3 +93,10 @@ fn probabilities_agree_with_nltk() {
     assert_close(parsed["log_prob"].as_f64().unwrap(), theirs[0].ln(), 1e-12);
     assert_eq!(parsed["trees"].as_array().unwrap().len(), theirs.len());
 }
+
+#[test]
+fn an_open_line_says_where_unknown_words_go() {
+    let sandbox = Sandbox::with_grammar("#@open N 0.3\nS -> D N\nD -> 'a' | 'the' | 'one'\nN -> 'owl' | 'barn' 'owl'");
+    let run = sandbox.pcfg_with_input(&["parse", "g.pcfg", "--unknown-words"], "a snow goose\nthis owl\n").exits(1);
+    assert_eq!(run.lines(), ["(S (D a) (N snow goose))", ""]);
+}

@@ -9,6 +9,7 @@ mod dense;
 mod failure;
 mod inside;
 mod likelihood;
+mod open_classes;
 mod outside;
 mod parsed;
 mod parser;

@@ -8,9 +8,11 @@ use super::binary::Binary;
 use super::dense::Table;
 use super::failure::{ParseFailure, no_parse};
 use super::inside::Chart;
+use super::open_classes;
 use super::outside::{self, Tally};
 use super::semiring::{Log, Semiring, TreeCount};
 use super::weights::Weights;
+use crate::document::OpenClass;
 use crate::{Analysis, Grammar, GrammarBuilder, TerminalId, Tree};
 
 /// Summing a cycle takes the cube of its size.
@@ -152,8 +154,24 @@ impl Parser {
                 builder.add_rule(id, [word.into()], rarest);
             }
         }
+        self.extended(builder, in_open_classes)
+    }
+
+    /// A parser in which each new word of these sentences is a member of each of the `classes`, or `None` if there
+    /// is no new word. In a class that has members of several words, so is a run of new words. With no classes,
+    /// this is [`Parser::with_words`], which guesses them.
+    pub fn with_new_members(&self, sentences: &[&[impl AsRef<str>]], classes: &[OpenClass]) -> Option<Self> {
+        if classes.is_empty() {
+            return self.with_words(sentences.iter().copied().flatten(), true);
+        }
+        self.extended(open_classes::with_new_members(&self.grammar, sentences, classes)?, true)
+    }
+
+    /// The parser for this grammar with more words, which are in rules or in none.
+    fn extended(&self, builder: GrammarBuilder, words_are_in_rules: bool) -> Option<Self> {
+        let grammar = &self.grammar;
         let first_added = self.first_added.min(grammar.terminals().len());
-        let first_unknown = if in_open_classes { self.first_unknown } else { first_added };
+        let first_unknown = if words_are_in_rules { self.first_unknown } else { first_added };
         let parser = Self::new(&builder.build(grammar.start())).ok()?;
         Some(Self { max_words: self.max_words, first_added, first_unknown, ..parser })
     }

@@ -7,8 +7,8 @@ mod weights;
 
 use std::ops::Range;
 
-pub(crate) use pragma::PragmaProblem;
-pub use pragma::{Allowance, InlineTest, Pragmas, Weighting};
+pub use pragma::{Allowance, InlineTest, OpenClass, OpenLine, Pragmas, Weighting};
+pub(crate) use pragma::{PragmaProblem, name_in_pragma};
 pub(crate) use weights::equal_share;
 
 use crate::syntax::{Syntax, TokenKind};

@@ -1,9 +1,14 @@
 //! The `#@` lines: comments to NLTK, settings and tests to us.
 
-use super::Statement;
-use crate::Span;
+use std::borrow::Cow;
+
+use indexmap::IndexMap;
+
+use super::{Document, Statement};
 use crate::diagnostics::Code;
+use crate::syntax::spelling::{composed, parse_weight, unquote};
 use crate::syntax::{Line, Syntax, TokenKind};
+use crate::{NonterminalId, Span};
 
 /// What the numbers in brackets are.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -40,6 +45,33 @@ pub struct Allowance {
     pub scope: Span,
 }
 
+/// An `#@open` line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct OpenLine {
+    /// Where the nonterminal's name stands.
+    pub name: Span,
+    /// Where the share stands, if there is one.
+    pub share: Option<Span>,
+}
+
+/// A nonterminal that takes words which the grammar does not have.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct OpenClass {
+    /// The nonterminal's name.
+    pub name: String,
+    /// The weight of a new member. Without one, it is as rare as the rarest alternative.
+    pub share: Option<f64>,
+}
+
+impl OpenClass {
+    /// The class of this name.
+    pub fn new(name: impl Into<String>, share: Option<f64>) -> Self {
+        Self { name: name.into(), share }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum PragmaProblem {
     Unknown(Span),
@@ -67,6 +99,10 @@ pub struct Pragmas {
     pub tests: Vec<InlineTest>,
     /// What `#@allow` silences.
     pub allowances: Vec<Allowance>,
+    /// Where each name after `#@keep` stands.
+    pub kept: Vec<Span>,
+    /// The `#@open` lines, in order.
+    pub open: Vec<OpenLine>,
     pub(crate) problems: Vec<PragmaProblem>,
 }
 
@@ -80,7 +116,14 @@ impl Pragmas {
         ("corpus", "#@corpus PATH"),
         ("prepare", "#@prepare FLAGS"),
         ("weights", "#@weights probability|count|bottom-up"),
+        ("keep", "#@keep NAME..."),
+        ("open", "#@open NAME [SHARE], with a share above 0 and at most 1"),
     ];
+
+    /// Where each name of a nonterminal stands in a pragma.
+    pub fn names(&self) -> impl Iterator<Item = Span> {
+        self.kept.iter().copied().chain(self.open.iter().map(|line| line.name))
+    }
 
     pub(super) fn read(syntax: &Syntax, statements: &[Statement]) -> Self {
         let mut pragmas = Self::default();
@@ -113,6 +156,11 @@ impl Pragmas {
             ("allow", [_, ..]) => self.allow(syntax, arguments, scope()),
             ("corpus", [_, ..]) => self.corpus = span_of(arguments),
             ("prepare", [_, ..]) => self.prepare = span_of(arguments),
+            ("keep", [_, ..]) => self.kept.extend(arguments),
+            ("open", [_]) => self.open.push(OpenLine { name: arguments[0], share: None }),
+            ("open", [_, share]) if parse_share(share).is_some() => {
+                self.open.push(OpenLine { name: arguments[0], share: Some(arguments[1]) });
+            }
             ("weights", ["probability"]) => self.weigh(Weighting::Probability, span),
             ("weights", ["count"]) => self.weigh(Weighting::Count, span),
             ("weights", ["bottom-up"]) => self.weigh(Weighting::BottomUp, span),
@@ -137,6 +185,33 @@ impl Pragmas {
             }
         }
     }
+}
+
+impl Document {
+    /// The nonterminal that one of [`Pragmas::names`] stands for, if the grammar has it.
+    pub fn nonterminal_named_at(&self, name: Span) -> Option<NonterminalId> {
+        self.grammar().find_nonterminal(&name_in_pragma(self.syntax().slice(name)))
+    }
+
+    /// What the `#@open` lines say of the grammar's nonterminals. Of two lines for one, the later counts.
+    pub fn open_classes(&self) -> Vec<OpenClass> {
+        let mut shares: IndexMap<NonterminalId, Option<f64>> = IndexMap::new();
+        for line in &self.pragmas().open {
+            if let Some(id) = self.nonterminal_named_at(line.name) {
+                shares.insert(id, line.share.and_then(|share| parse_share(self.syntax().slice(share))));
+            }
+        }
+        shares.into_iter().map(|(id, share)| OpenClass::new(self.grammar().name(id), share)).collect()
+    }
+}
+
+/// The name that a pragma's argument spells: bare, or like `<PRP$>`.
+pub(crate) fn name_in_pragma(argument: &str) -> Cow<'_, str> {
+    if argument.starts_with('<') && argument.ends_with('>') { unquote(argument) } else { composed(argument) }
+}
+
+fn parse_share(argument: &str) -> Option<f64> {
+    parse_weight(argument).filter(|&share| share > 0.0 && share <= 1.0)
 }
 
 fn parse_rank(argument: &str) -> Option<usize> {

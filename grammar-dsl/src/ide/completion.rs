@@ -147,6 +147,10 @@ fn in_pragma(analysis: &Analysis, token: Span, offset: usize) -> Completions {
             keywords(span, names.iter().zip(Pragmas::USAGE).map(|(name, &(_, usage))| (name.as_str(), usage)))
         }
         Some("#@accept" | "#@reject") => symbols(analysis, span, offset, Wanted::UnquotedWords),
+        Some("#@keep") => symbols(analysis, span, offset, Wanted::Nonterminals),
+        Some("#@open") if typed[..typed.len() - word.len()].trim_end() == "#@open" => {
+            symbols(analysis, span, offset, Wanted::Nonterminals)
+        }
         Some("#@allow") => keywords(span, Code::ALL.iter().map(|code| (code.name(), code.explanation().summary))),
         Some("#@class") if typed.contains("clark ") => keywords(span, [("rank=", "the longest right-hand side")]),
         Some("#@class") => keywords(span, [("clark", "demand all of Clark's conditions")]),

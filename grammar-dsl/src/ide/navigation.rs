@@ -55,7 +55,7 @@ fn calls(uses: impl Iterator<Item = (NonterminalId, Span)>) -> Vec<Call> {
 }
 
 /// Renames the nonterminal or word at a caret. `typed` may be quoted, and gets quotes if it needs them.
-/// A word changes in the inline tests too.
+/// A word changes in the inline tests too, and a nonterminal in `#@keep` and `#@open`.
 pub fn rename(analysis: &Analysis, offset: usize, typed: &str) -> Result<Vec<Edit>, RequestError> {
     let (document, grammar) = (analysis.document(), analysis.grammar());
     let symbol = document.occurrence_at(offset).ok_or_else(|| refused("there is no symbol here to rename"))?.symbol;
@@ -89,6 +89,11 @@ pub fn rename(analysis: &Analysis, offset: usize, typed: &str) -> Result<Vec<Edi
     let same =
         tested.filter(|&&word| grammar.find_terminal(document.syntax().slice(word)).map(Symbol::from) == Some(symbol));
     edits.extend(same.map(|&word| Edit::replace(word, &name)));
+    for span in document.pragmas().names() {
+        if document.nonterminal_named_at(span).map(Symbol::from) == Some(symbol) {
+            edits.push(Edit::replace(span, &source));
+        }
+    }
     edits.sort_by_key(|edit| edit.span);
     Ok(edits)
 }

@@ -8,6 +8,7 @@ mod export;
 mod generate;
 mod import;
 mod parser;
+mod pragmas;
 mod rewrite;
 mod sample;
 mod support;

@@ -42,6 +42,8 @@ fn run(context: &Context<'_>) -> Vec<Diagnostic> {
     }
     found.extend(document.misplaced().iter().map(|&misplaced| misplaced_error(misplaced)));
     found.extend(document.pragmas().problems.iter().map(|problem| pragma_error(context, problem)));
+    let unknown_names = document.pragmas().names().filter(|&name| document.nonterminal_named_at(name).is_none());
+    found.extend(unknown_names.map(|name| unknown_name(context, name)));
     if document.statements().is_empty() && !document.has_syntax_errors() {
         found.push(error(Span::at(0), "the file has no rules; a rule looks like S -> 'hello' Name [1.0]"));
     }
@@ -129,6 +131,11 @@ fn misplaced_error(misplaced: Misplaced) -> Diagnostic {
         Misplaced::SecondWeight(span) => error(span, "this alternative already has a weight; is a `|` missing?"),
         Misplaced::BarWithoutRule(span) => error(span, "`|` continues a rule, but there is none above it"),
     }
+}
+
+fn unknown_name(context: &Context<'_>, name: Span) -> Diagnostic {
+    let message = format!("`{}` is not a nonterminal of this grammar", excerpt(context.document.syntax().slice(name)));
+    Diagnostic { severity: Severity::Warning, ..error(name, message) }
 }
 
 fn pragma_error(context: &Context<'_>, problem: &PragmaProblem) -> Diagnostic {
