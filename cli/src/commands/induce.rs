@@ -1,13 +1,16 @@
 //! `pcfg induce`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use grammar_dsl::diagnostics::wording::counted;
 use grammar_dsl::{Sampler, random};
 use pcfg_induce::corpus::{Corpus, CorpusOptions, CorpusReader};
 use pcfg_induce::files::Source;
-use pcfg_induce::learners::{Algorithm, Monitor, Parameters, Progress, Settings, grammar_text, induce, induce_stream};
+use pcfg_induce::learners::{
+    Algorithm, Monitor, Parameters, Progress, Settings, corpus_path_from, grammar_text_with_corpus, induce,
+    induce_stream,
+};
 
 use crate::input::LoadedGrammar;
 use crate::{Outcome, output, progress};
@@ -32,7 +35,7 @@ pub(crate) struct Args {
     /// Write the grammar to this file, and not to standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// Go on from this grammar, and keep its names
+    /// Go on from this grammar, and keep its names and its `#@keep`, `#@accept` and `#@reject` lines
     #[arg(long, value_name = "FILE")]
     from: Option<PathBuf>,
     /// Also print N sentences of the new grammar; without -o, to standard error
@@ -52,7 +55,7 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
     if let Some(source) = args.from.as_deref().map(Source::new) {
         let saved = LoadedGrammar::read(&source, reading.encoding)?;
         reading = reading.prepared_for(saved.analysis.document()).map_err(|cause| source.error(None, cause))?;
-        settings.saved = Some(saved.grammar().clone());
+        settings.go_on_from(saved.analysis.document()).map_err(|error| source.error(None, error.to_string()))?;
     }
     let sources = Source::all(&args.corpus);
     let (learned, summary) = if learner.is_streaming() && settings.runs_of(learner) == 1 {
@@ -70,7 +73,9 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
         (watched(|monitor| induce(&corpus, learner, &settings, monitor)), corpus.summary().clone())
     };
     let learned = learned.with_context(|| summary.files.join(", "))?;
-    output::write_result(args.output.as_deref(), &grammar_text(&learned, &summary, learner, &settings))?;
+    let corpus_path = corpus_to_name(&sources, &reading, args.output.as_deref());
+    let text = grammar_text_with_corpus(&learned, &summary, learner, &settings, corpus_path.as_deref());
+    output::write_result(args.output.as_deref(), &text)?;
     let grammar = &learned.grammar;
     learned.notes.iter().for_each(output::say);
     output::say(format_args!(
@@ -89,6 +94,18 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
         }
     }
     Ok(Outcome::Fine)
+}
+
+/// The path for the `#@corpus` line, where one file is learned from and another is written.
+fn corpus_to_name(sources: &[Source], reading: &CorpusOptions, output: Option<&Path>) -> Option<String> {
+    let [Source::Path(corpus)] = sources else { return None };
+    let Source::Path(output) = Source::new(output?) else { return None };
+    let is_a_device = output.exists() && !output.is_file();
+    let replaces_the_corpus = output.canonicalize().ok() == corpus.canonicalize().ok();
+    if !corpus.is_file() || is_a_device || replaces_the_corpus {
+        return None;
+    }
+    corpus_path_from(output.parent()?, corpus, reading)
 }
 
 /// Learns with a progress bar, and so that Ctrl-C gives the best grammar so far.

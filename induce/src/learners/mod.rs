@@ -18,6 +18,7 @@ pub mod auto;
 pub mod bcl;
 pub mod cdc;
 mod common;
+mod corpus_path;
 pub mod em;
 mod runs;
 mod text;
@@ -28,12 +29,15 @@ use std::fmt;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use grammar_dsl::diagnostics::Code;
+use grammar_dsl::document::OpenClass;
 use grammar_dsl::random::{self, Generator};
-use grammar_dsl::{Cancel, Grammar};
+use grammar_dsl::syntax::spelling::composed;
+use grammar_dsl::{Cancel, Document, Grammar};
 
 pub use algorithm::{Algorithm, Parameters};
+pub use corpus_path::corpus_path_from;
 pub use runs::{induce, induce_stream};
-pub use text::grammar_text;
+pub use text::{grammar_text, grammar_text_with_corpus};
 
 use crate::corpus::Corpus;
 
@@ -103,6 +107,9 @@ pub struct Settings {
     /// Sentences that the grammar must not have.
     #[arg(skip)]
     pub rejected: Vec<Vec<String>>,
+    /// The open classes of the saved grammar, which stay open.
+    #[arg(skip)]
+    pub open_classes: Vec<OpenClass>,
 }
 
 /// How the members of an [ensemble](crate::ensemble) are weighted.
@@ -126,11 +133,39 @@ impl Default for Settings {
             kept: Vec::new(),
             accepted: Vec::new(),
             rejected: Vec::new(),
+            open_classes: Vec::new(),
         }
     }
 }
 
 impl Settings {
+    /// Goes on from a document: takes its grammar, and its `#@keep`, `#@accept`, `#@reject` and `#@open` lines.
+    /// It is an error to keep a name that the grammar does not have.
+    pub fn go_on_from(&mut self, document: &Document) -> Result<(), LearnError> {
+        let mut kept: Vec<String> = Vec::new();
+        for &span in &document.pragmas().kept {
+            let Some(id) = document.nonterminal_named_at(span) else {
+                let name = document.syntax().slice(span);
+                return Err(LearnError::Unsuitable(format!("`#@keep` names {name}, which is not a nonterminal")));
+            };
+            let name = document.grammar().name(id).to_owned();
+            if !kept.contains(&name) {
+                kept.push(name);
+            }
+        }
+        let word = |&span| composed(document.syntax().slice(span)).into_owned();
+        let sentences = |accept: bool| {
+            let tests = document.pragmas().tests.iter().filter(|test| test.accept == accept);
+            tests.map(|test| test.words.iter().map(word).collect()).collect()
+        };
+        self.saved = Some(document.grammar().clone());
+        self.kept = kept;
+        self.accepted = sentences(true);
+        self.rejected = sentences(false);
+        self.open_classes = document.open_classes();
+        Ok(())
+    }
+
     fn check(&self, learner: &dyn Learner) -> Result<(), LearnError> {
         if self.saved.is_some() && !learner.can_continue() {
             return Err(LearnError::Unsuitable(
@@ -241,6 +276,10 @@ pub struct Learned {
     /// The nonterminal under the start symbol whose rules are, word for word, the training sentences that the rest
     /// of the grammar does not explain. It is one of the given names.
     pub unexplained: Option<String>,
+    /// The nonterminals that are likely to have members which the corpus lacks. Tidying finds them.
+    pub open_classes: Vec<OpenClass>,
+    /// Whether tidying leaves the weights unrounded.
+    pub has_exact_weights: bool,
 }
 
 impl Learned {
@@ -253,6 +292,8 @@ impl Learned {
             given_names: Vec::new(),
             allowed: Vec::new(),
             unexplained: None,
+            open_classes: Vec::new(),
+            has_exact_weights: false,
         }
     }
 

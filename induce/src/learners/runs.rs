@@ -4,8 +4,10 @@ use std::sync::atomic::AtomicU64;
 
 use grammar_dsl::Grammar;
 use grammar_dsl::diagnostics::wording::counted;
+use grammar_dsl::document::OpenClass;
 use rayon::prelude::*;
 
+use super::tidy::WordCounts;
 use super::{Ensemble, LearnError, Learned, Learner, Monitor, Run, Settings, tidy};
 use crate::corpus::Corpus;
 use crate::ensemble;
@@ -32,7 +34,7 @@ pub fn induce(
     };
     let results: Vec<Result<Learned, LearnError>> =
         (0..runs).into_par_iter().with_max_len(1).filter_map(one_run).collect();
-    chosen(results, settings, monitor)
+    chosen(results, &WordCounts::of(corpus), settings, monitor)
 }
 
 /// One run of a learner on sentences that come one at a time, tidied.
@@ -43,15 +45,16 @@ pub fn induce_stream(
     monitor: &Monitor<'_>,
 ) -> Result<Learned, LearnError> {
     settings.check(learner)?;
-    chosen(
-        vec![learner.learn_stream(sentences, &mut Run::new(0, &[AtomicU64::new(0)], settings, monitor))],
-        settings,
-        monitor,
-    )
+    let mut counts = WordCounts::default();
+    let mut counted_sentences = sentences.inspect(|words| counts.add(words));
+    let shares = [AtomicU64::new(0)];
+    let result = learner.learn_stream(&mut counted_sentences, &mut Run::new(0, &shares, settings, monitor));
+    chosen(vec![result], &counts, settings, monitor)
 }
 
 fn chosen(
     results: Vec<Result<Learned, LearnError>>,
+    counts: &WordCounts,
     settings: &Settings,
     monitor: &Monitor<'_>,
 ) -> Result<Learned, LearnError> {
@@ -61,23 +64,12 @@ fn chosen(
         .copied()
         .reduce(|earlier, later| if later.log_posterior > earlier.log_posterior { later } else { earlier });
     let Some(best) = best else { return results.into_iter().next().unwrap_or(Err(LearnError::EmptyCorpus)) };
-    let finished = |learned: &Learned| {
-        if settings.raw {
-            learned.grammar.trimmed().with_nltk_names()
-        } else {
-            tidy::tidied(&learned.grammar, &learned.given_names)
-        }
-    };
     let mut learned = match settings.ensemble {
-        Some(kind) => together(&members, kind, finished),
-        None => Learned {
-            grammar: finished(best),
-            notes: best.notes.clone(),
-            given_names: best.given_names.clone(),
-            allowed: best.allowed.clone(),
-            unexplained: best.unexplained.clone(),
-            ..*best
-        },
+        Some(kind) => {
+            let members: Vec<Learned> = members.iter().map(|member| finished(member, counts, settings)).collect();
+            together(&members, kind, settings)
+        }
+        None => finished(best, counts, settings),
     };
     if monitor.cancel.is_cancelled() {
         learned.notes.push("learning was interrupted; this is the best grammar up to then".to_owned());
@@ -85,7 +77,20 @@ fn chosen(
     Ok(learned)
 }
 
-fn together(members: &[&Learned], kind: Ensemble, finished: impl Fn(&Learned) -> Grammar) -> Learned {
+/// One run's result, as the user gets it.
+fn finished(learned: &Learned, counts: &WordCounts, settings: &Settings) -> Learned {
+    let mut finished = learned.clone();
+    if settings.raw {
+        finished.grammar = tidy::trimmed(&learned.grammar, &settings.kept).with_nltk_names();
+    } else {
+        finished.grammar = tidy::for_editing(learned, &settings.kept);
+        finished.open_classes = tidy::open_classes(&finished, counts);
+    }
+    finished.unexplained.take_if(|name| finished.grammar.find_nonterminal(name).is_none());
+    finished
+}
+
+fn together(members: &[Learned], kind: Ensemble, settings: &Settings) -> Learned {
     let gains: Option<Vec<f64>> =
         members.iter().map(|member| member.log_posterior.filter(|&gain| gain > 0.0)).collect();
     let (gains, how) = match (kind, gains) {
@@ -93,10 +98,17 @@ fn together(members: &[&Learned], kind: Ensemble, finished: impl Fn(&Learned) ->
         (_, Some(gains)) => (Some(gains), "weighted by posterior gain, for --vote"),
         (_, None) => (None, "weighted equally for --vote, since not all have a posterior gain"),
     };
-    let grammars: Vec<Grammar> = members.iter().map(|member| finished(member)).collect();
-    let weighted: Vec<(&Grammar, f64)> =
-        grammars.iter().zip(gains.unwrap_or_else(|| vec![1.0; members.len()])).collect();
-    let mut learned = Learned::new(tidy::in_reading_order(&ensemble::joined(&weighted)));
+    let grammars = members.iter().map(|member| &member.grammar);
+    let weighted: Vec<(&Grammar, f64)> = grammars.zip(gains.unwrap_or_else(|| vec![1.0; members.len()])).collect();
+    let mut joined = tidy::in_reading_order(&ensemble::joined(&weighted), &[], None);
+    if !settings.raw && !members.iter().any(|member| member.has_exact_weights) {
+        joined = tidy::rounded(&joined, &[]);
+    }
+    let mut learned = Learned::new(joined);
+    for (number, member) in (1..).zip(members) {
+        let renamed = |class: &OpenClass| OpenClass::new(format!("{}_{number}", class.name), class.share);
+        learned.open_classes.extend(member.open_classes.iter().map(renamed));
+    }
     learned.allowed = members.first().map(|member| member.allowed.clone()).unwrap_or_default();
     learned.notes.push(format!("an ensemble of {}: {how}", counted(members.len(), "grammar")));
     learned

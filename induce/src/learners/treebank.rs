@@ -48,6 +48,7 @@ impl Learner for Treebank {
             }
         }
         let mut learned = Learned::new(transform::merged(&builder.build(start)).normalized()).with_all_names_given();
+        learned.has_exact_weights = true;
         if has_unary_cycle(&learned.grammar) {
             learned.notes.push("the trees have unary cycles, like NP over NP, which the grammar keeps".to_owned());
             learned.allowed.push(Code::UnaryCycle);

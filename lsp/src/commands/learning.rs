@@ -92,11 +92,9 @@ fn learn(
     monitor.on_progress = Some(&report);
     let learned = learners::induce(&corpus, &*learner, settings, &monitor).map_err(|error| error.to_string())?;
 
-    let mut text = learners::grammar_text(&learned, corpus.summary(), &*learner, settings);
-    if let Some(name) = path.file_name().and_then(|name| name.to_str()).filter(|name| !name.contains(['\n', '\r'])) {
-        let header: usize = text.split_inclusive('\n').take_while(|line| line.starts_with('#')).map(str::len).sum();
-        text.insert_str(header, &format!("#@corpus {name}\n"));
-    }
+    let corpus_path = path.parent().and_then(|folder| learners::corpus_path_from(folder, path, options));
+    let text =
+        learners::grammar_text_with_corpus(&learned, corpus.summary(), &*learner, settings, corpus_path.as_deref());
     let (rules, nonterminals) = (learned.grammar.rules().len(), learned.grammar.nonterminals().len());
     let size = format!("learned {} for {}", counted(rules, "rule"), counted(nonterminals, "nonterminal"));
     Ok((text, std::iter::once(size).chain(learned.notes).collect()))

@@ -27,7 +27,8 @@ fn the_same_input_gives_the_same_bytes_at_any_thread_count() {
     let sandbox = Sandbox::new();
     let alone = sandbox.pcfg(&["induce", &example(), "--threads", "1", "-a", "bcl", "--alpha", "0.5"]).exits(0).stdout;
     sandbox.pcfg(&["induce", &example(), "--threads", "5", "-a", "bcl", "--alpha", "0.5", "-o", "g.pcfg"]).exits(0);
-    assert_eq!(alone, sandbox.read("g.pcfg"));
+    let written = sandbox.read("g.pcfg");
+    assert!(alone.lines().eq(written.lines().filter(|line| !line.starts_with("#@corpus "))));
     assert!(
         alone.starts_with("# pcfg induce questions.txt --seed 1 --runs 8 -a bcl --alpha 0.5\n# corpus: 400 sentences"),
         "{alone}"
@@ -157,4 +158,26 @@ fn a_treebanks_unary_cycle_is_kept_and_allowed() {
         let text = sandbox.read("g.pcfg");
         assert_eq!((text.contains("#@allow unary-cycle"), text.contains("NP [0.5]")), (has_cycle, has_cycle), "{text}");
     }
+}
+
+#[test]
+fn the_file_names_its_corpus_where_the_editor_can_read_it() {
+    let sandbox = Sandbox::new();
+    std::fs::create_dir(sandbox.path("out")).unwrap();
+    sandbox.write("my c.txt", "owls hoot\n");
+    let corpus_line = |arguments: &[&str], output: &str| {
+        sandbox.pcfg_with_input(&[&["induce", "-a", "bcl", "-o", output], arguments].concat(), "a b").exits(0);
+        sandbox.read(output).lines().find_map(|line| line.strip_prefix("#@corpus ").map(str::to_owned))
+    };
+    assert_eq!(corpus_line(&["my c.txt", "--lowercase"], "g.pcfg").unwrap(), "my c.txt");
+    assert_eq!(corpus_line(&["my c.txt"], "out/g.pcfg").unwrap(), "../my c.txt");
+    for arguments in [&["-"][..], &["my c.txt", "my c.txt"], &["my c.txt", "--corpus-format", "plain"]] {
+        assert_eq!(corpus_line(arguments, "g.pcfg"), None, "{arguments:?}");
+    }
+}
+
+#[test]
+fn a_misspelled_name_to_keep_is_an_error() {
+    let sandbox = Sandbox::with_grammar("#@keep Brid\nS -> Bird 'hoot'\nBird -> 'owls'");
+    sandbox.pcfg_with_input(&["induce", "--from", "g.pcfg"], "owls hoot").exits(2).says("g.pcfg: `#@keep` names Brid");
 }

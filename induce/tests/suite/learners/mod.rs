@@ -11,6 +11,7 @@ use rand::Rng;
 
 mod auto;
 mod papers;
+mod writing;
 
 fn samples(target: &Grammar, count: usize) -> Corpus {
     let sentences = Sampler::new(target)
