@@ -5,3 +5,4 @@ pub mod ensemble;
 pub mod eval;
 pub mod files;
 pub mod learners;
+mod report;

@@ -40,6 +40,7 @@ pub use runs::{induce, induce_stream};
 pub use text::{grammar_text, grammar_text_with_corpus};
 
 use crate::corpus::Corpus;
+use crate::report::Trial;
 
 /// The size of an ensemble, unless the user says.
 const MEMBERS: usize = 10;
@@ -276,6 +277,10 @@ pub struct Learned {
     /// The nonterminal under the start symbol whose rules are, word for word, the training sentences that the rest
     /// of the grammar does not explain. It is one of the given names.
     pub unexplained: Option<String>,
+    /// The nonterminals that tidying keeps but names anew, since the user has marked their phrases.
+    pub(crate) bracketed: Vec<String>,
+    /// For a summary, if the learner has one.
+    pub(crate) trial: Option<Trial>,
     /// The nonterminals that are likely to have members which the corpus lacks. Tidying finds them.
     pub open_classes: Vec<OpenClass>,
     /// Whether tidying leaves the weights unrounded.
@@ -292,6 +297,8 @@ impl Learned {
             given_names: Vec::new(),
             allowed: Vec::new(),
             unexplained: None,
+            bracketed: Vec::new(),
+            trial: None,
             open_classes: Vec::new(),
             has_exact_weights: false,
         }

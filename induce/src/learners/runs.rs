@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::tidy::WordCounts;
 use super::{Ensemble, LearnError, Learned, Learner, Monitor, Run, Settings, tidy};
 use crate::corpus::Corpus;
-use crate::ensemble;
+use crate::{ensemble, report};
 
 /// Runs a learner as often as the settings say, keeps the best result and tidies it. The result is the
 /// same at any number of threads.
@@ -34,7 +34,11 @@ pub fn induce(
     };
     let results: Vec<Result<Learned, LearnError>> =
         (0..runs).into_par_iter().with_max_len(1).filter_map(one_run).collect();
-    chosen(results, &WordCounts::of(corpus), settings, monitor)
+    let mut learned = chosen(results, &WordCounts::of(corpus), settings, monitor)?;
+    if let Some(trial) = learned.trial.take() {
+        learned.notes.splice(0..0, report::notes(&learned.grammar, &trial, corpus, &monitor.cancel));
+    }
+    Ok(learned)
 }
 
 /// One run of a learner on sentences that come one at a time, tidied.

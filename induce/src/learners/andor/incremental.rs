@@ -9,9 +9,9 @@ use grammar_dsl::{Cancel, Grammar, GrammarBuilder, Symbol, TerminalId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::AndOr;
+use super::backoff::{self, Neighbours};
 use super::memory::{Fragment, Memory, Sentence};
 use super::search::best_memory;
-use crate::learners::common::backoff::{self, Neighbours};
 use crate::learners::common::rules::{RuleCounts, Sym};
 use crate::learners::common::shortest::{Bodies, Chart, Step};
 use crate::learners::{LearnError, Learned, Run};
@@ -203,7 +203,9 @@ pub(super) fn learn(
             break;
         }
         seen += new.len();
-        new.iter().for_each(|words| neighbours.add(words, 1));
+        for words in &new {
+            neighbours.add(words);
+        }
         model.absorb(&new)?;
         memory.extend(new);
         memory.drain(..memory.len().saturating_sub(parameters.memory as usize));
@@ -217,14 +219,7 @@ pub(super) fn learn(
     let mut notes = vec![counted(model.fragments.len(), "And-Or fragment")];
     if !parameters.flat_start && backoff::is_needed(&model.rules, START) {
         notes.push(backoff::note(&model.rules, START));
-        model.rules = backoff::with_backoff(
-            &model.rules,
-            [START, model.fresh],
-            &neighbours,
-            neighbours.automaton_size(),
-            &[],
-            run.cancel(),
-        );
+        model.rules = backoff::with_backoff(&model.rules, [START, model.fresh], &neighbours, run.cancel());
     }
     let given_names = model.names.values().cloned().collect();
     Ok(Learned { notes, given_names, ..Learned::new(model.grammar(&model.rules)) })

@@ -1,6 +1,7 @@
 //! Yuan, Shen, Fu and Zhu, "Unsupervised incremental structure learning of stochastic And-Or grammars with
 //! Monte Carlo tree search". Its greedy mode is Tu, Pavlovskaia and Zhu 2013.
 
+mod backoff;
 mod fragment;
 mod incremental;
 mod memory;
@@ -8,11 +9,11 @@ mod search;
 
 use grammar_dsl::diagnostics::wording::counted;
 
-use super::common::backoff::{self, Neighbours};
 use super::common::flags::{Flags, fraction, not_negative};
 use super::common::rules::start_symbol;
 use super::{LearnError, Learned, Learner, Run};
 use crate::corpus::Corpus;
+use backoff::Neighbours;
 use memory::Memory;
 
 /// The parameters of the And-Or learner.
@@ -83,8 +84,7 @@ impl Learner for AndOr {
         if !self.flat_start && backoff::is_needed(&rules, start) {
             notes.push(backoff::note(&rules, start));
             let words = Neighbours::of_words(corpus.sentences());
-            rules =
-                backoff::with_backoff(&rules, [start, memory.fresh], &words, words.automaton_size(), &[], run.cancel());
+            rules = backoff::with_backoff(&rules, [start, memory.fresh], &words, run.cancel());
         }
         Ok(Learned {
             notes,

@@ -1,23 +1,25 @@
 //! The default learner: one search for the grammar that describes the corpus most briefly.
 //!
-//! `model` is the objective, `descent` applies `moves` that shorten it, `kicks` leave a local optimum,
-//! and `stages` leads several lines of `search` through ever more of the corpus.
+//! `model` has the trees, their grammar and its length. `search` shortens that by moves and kicks, with the help of
+//! `parse`. `growth` leads one search from nothing to a grammar, and `plan` lets several compete.
 
 mod brackets;
-mod budget;
-mod cost;
-mod descent;
-mod kicks;
+mod chain;
+mod classes;
+mod coarse;
+mod consensus;
+mod escape;
+mod growth;
+mod interruption;
 mod material;
 mod model;
-mod moves;
-mod proposals;
-mod rederive;
+mod output;
+mod parse;
+mod plan;
+mod result;
+mod saved;
 mod search;
-mod split;
-mod stages;
-mod summary;
-mod trees;
+mod weights;
 
 use std::time::{Duration, Instant};
 
@@ -26,8 +28,10 @@ use clap::ValueEnum;
 use super::common::flags::{Flags, not_negative};
 use super::{LearnError, Learned, Learner, Run};
 use crate::corpus::Corpus;
-use budget::Budget;
+use crate::report::Trial;
+use interruption::Interruption;
 use material::Material;
+use weights::Weights;
 
 /// The parameters of the default learner.
 #[derive(Clone, Debug, PartialEq, clap::Args)]
@@ -43,6 +47,12 @@ pub struct Auto {
     /// Stop searching after so many seconds. The result then depends on the machine
     #[arg(long, value_name = "SECONDS", value_parser = not_negative)]
     pub time: Option<f64>,
+    /// Add a Markov chain for the sentences that the rules miss. It covers more, and its samples are worse
+    #[arg(long)]
+    pub backoff: bool,
+    /// Leave out the sentences that the rules do not explain, and do not list them word for word
+    #[arg(long)]
+    pub drop_unexplained: bool,
 }
 
 /// What a grammar should get right.
@@ -58,21 +68,41 @@ pub enum Goal {
 
 impl Default for Auto {
     fn default() -> Self {
-        Self { goal: Goal::Language, effort: 3, time: None }
+        Self { goal: Goal::Language, effort: 3, time: None, backoff: false, drop_unexplained: false }
     }
 }
 
 impl Learner for Auto {
     fn learn(&self, corpus: &Corpus, run: &mut Run<'_>) -> Result<Learned, LearnError> {
-        let deadline =
-            self.time.and_then(|seconds| Instant::now().checked_add(Duration::try_from_secs_f64(seconds).ok()?));
-        let budget = Budget::new(run.cancel(), deadline);
         if self.goal == Goal::Brackets {
             return Ok(brackets::learn(corpus, run));
         }
+        let allowed = self.time.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+        let deadline = allowed.and_then(|allowed| Instant::now().checked_add(allowed));
+        let interruption = Interruption { cancel: run.cancel().clone(), deadline };
         let material = Material::new(corpus, run)?;
-        let found = stages::search(&material, self.effort, &budget, run);
-        Ok(summary::learned(&material, &found, &budget, run))
+        let found = plan::search(&material, self.effort, &interruption, run);
+
+        let is_hurried = interruption.has_come();
+        let mut weights = Weights::new(&found.model);
+        if found.peers.len() > 1 && !is_hurried {
+            consensus::reweigh(&mut weights, &found.model, &found.peers, &mut run.rng);
+        }
+        let mut learned = result::learned(self, &material, &found.model, &weights, run);
+        result::check_rejections(&learned.grammar, run.rejected())?;
+        learned.log_posterior = Some(cost_of_listing(corpus) - found.model.cost());
+
+        let mut held_out = None;
+        if !material.held_out_positions.is_empty() && !run.is_cancelled() {
+            let earlier = &found.before_held_out;
+            let grammar = result::learned(self, &material, earlier, &Weights::new(earlier), run).grammar;
+            held_out = Some((grammar, material.held_out_positions.clone()));
+        }
+        learned.trial = Some(Trial { held_out, is_hurried });
+        if is_hurried && !run.is_cancelled() {
+            learned.notes.push("the time was up; this is the best grammar up to then".to_owned());
+        }
+        Ok(learned)
     }
 
     fn can_continue(&self) -> bool {
@@ -81,6 +111,12 @@ impl Learner for Auto {
 
     fn flags(&self) -> String {
         let flags = Flags::of("auto").optional("goal", (self.goal == Goal::Brackets).then_some("brackets"));
-        flags.value("effort", self.effort, Self::default().effort).optional("time", self.time).0
+        let flags = flags.value("effort", self.effort, Self::default().effort).optional("time", self.time);
+        flags.switch("backoff", self.backoff).switch("drop-unexplained", self.drop_unexplained).0
     }
+}
+
+/// The length of the corpus when each token, and each end of a sentence, is one of equally likely choices.
+fn cost_of_listing(corpus: &Corpus) -> f64 {
+    (corpus.token_count() + corpus.len()) as f64 * (corpus.vocabulary_size() as f64 + 1.0).ln()
 }

@@ -1,6 +1,5 @@
 //! What several learners use.
 
-pub(super) mod backoff;
 pub(super) mod classes;
 pub(super) mod flags;
 pub(super) mod lean;

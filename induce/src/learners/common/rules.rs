@@ -63,10 +63,6 @@ impl RuleCounts {
         rules.sum::<f64>() - self.totals().into_values().map(x_ln_x).sum::<f64>()
     }
 
-    pub(crate) fn first_unused(&self) -> Sym {
-        self.0.keys().flatten().max().map_or(0, |last| last + 1)
-    }
-
     /// The rules that `root` can lead to.
     pub(crate) fn reachable_from(&self, root: Sym) -> Self {
         let mut children: FxHashMap<Sym, Vec<Sym>> = FxHashMap::default();
@@ -81,13 +77,6 @@ impl RuleCounts {
                 .map(|(rule, count)| (rule.into(), count))
                 .collect(),
         )
-    }
-
-    /// At most how many rules there are once the nonterminals that are another name for one symbol are gone.
-    pub(crate) fn size_when_tidy(&self) -> usize {
-        let mut symbols: FxHashMap<Sym, usize> = FxHashMap::default();
-        self.0.keys().for_each(|rule| *symbols.entry(rule[0]).or_default() += rule.len() - 1);
-        self.0.len() - symbols.values().filter(|&&count| count == 1).count().saturating_sub(1)
     }
 
     /// The grammar that lists a corpus's sentences.

@@ -3,6 +3,8 @@
 //! Learners change their rules between one parse and the next, and their strings hold nonterminals. So this
 //! needs next to no preparation, and looks only at spans that some rule reaches.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
 use super::rules::{Rule, Sym};
@@ -11,28 +13,47 @@ const NONE: u32 = u32::MAX;
 
 /// One node of a derivation, in pre-order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Step {
-    /// A rule, by its position among those given.
+pub(crate) enum Step<S = Sym> {
+    /// A rule, by its number.
     Rule(u32),
     /// A symbol of the string.
-    Leaf(Sym),
+    Leaf(S),
 }
 
-impl Step {
+impl<S> Step<S> {
     pub(crate) fn rule(self) -> Option<usize> {
         if let Self::Rule(position) = self { Some(position as usize) } else { None }
     }
 }
 
+/// Rules in a trie of their bodies, whose root is node 0. No body is empty, and no cost is below 0.
+pub(crate) trait RuleTrie {
+    type Symbol: Copy + Eq;
+
+    /// A small number that no other symbol has.
+    fn slot(symbol: Self::Symbol) -> usize;
+
+    /// A bound on the slots of all left-hand sides.
+    fn slot_count(&self) -> usize;
+
+    fn node_count(&self) -> usize;
+
+    fn child(&self, node: u32, symbol: Self::Symbol) -> Option<u32>;
+
+    fn has_children(&self, node: u32) -> bool;
+
+    /// The rules whose body ends at a node: number, left-hand side and cost.
+    fn rules_at(&self, node: u32) -> impl Iterator<Item = (u32, Self::Symbol, f64)>;
+}
+
 #[derive(Clone, Debug, Default)]
 struct Node {
-    /// The rules whose body ends here: position, left-hand side and cost.
     rules: Vec<(u32, Sym, f64)>,
     /// One bit for each symbol that can follow, modulo 64.
     followers: u64,
 }
 
-/// Rules by their bodies. None is empty, and no cost is below 0.
+/// Fixed rules, numbered by their positions.
 #[derive(Clone, Debug)]
 pub(crate) struct Bodies {
     nodes: Vec<Node>,
@@ -57,17 +78,41 @@ impl Bodies {
         }
         bodies
     }
+}
+
+impl RuleTrie for Bodies {
+    type Symbol = Sym;
+
+    fn slot(symbol: Sym) -> usize {
+        symbol as usize
+    }
+
+    fn slot_count(&self) -> usize {
+        self.symbols
+    }
+
+    fn node_count(&self) -> usize {
+        self.nodes.len()
+    }
 
     fn child(&self, node: u32, symbol: Sym) -> Option<u32> {
         let may_follow = self.nodes[node as usize].followers >> (symbol % 64) & 1 == 1;
         may_follow.then(|| self.children.get(&(node, symbol)).copied()).flatten()
     }
+
+    fn has_children(&self, node: u32) -> bool {
+        self.nodes[node as usize].followers != 0
+    }
+
+    fn rules_at(&self, node: u32) -> impl Iterator<Item = (u32, Sym, f64)> {
+        self.nodes[node as usize].rules.iter().copied()
+    }
 }
 
 /// A symbol over a span.
 #[derive(Clone, Copy, Debug)]
-struct Edge {
-    symbol: Sym,
+struct Edge<S> {
+    symbol: S,
     end: u32,
     cost: f64,
     rule: u32,
@@ -84,11 +129,11 @@ struct Partial {
 }
 
 /// Room for parsing, to be used again and again.
-#[derive(Debug, Default)]
-pub(crate) struct Chart {
-    edges: Vec<Edge>,
+#[derive(Clone, Debug)]
+pub(crate) struct Chart<S = Sym> {
+    edges: Vec<Edge<S>>,
     /// For each start, its edges.
-    starting: Vec<std::ops::Range<usize>>,
+    starting: Vec<Range<usize>>,
     partials: Vec<Partial>,
     /// For each end, the partials from the current start.
     pending: Vec<Vec<Partial>>,
@@ -99,16 +144,49 @@ pub(crate) struct Chart {
     pub(crate) work: usize,
 }
 
-impl Chart {
+impl<S> Default for Chart<S> {
+    fn default() -> Self {
+        Self {
+            edges: Vec::new(),
+            starting: Vec::new(),
+            partials: Vec::new(),
+            pending: Vec::new(),
+            edge_of: Vec::new(),
+            partial_of: Vec::new(),
+            work: 0,
+        }
+    }
+}
+
+impl<S: Copy + Eq> Chart<S> {
     /// Finds the cheapest derivation of each span of up to `widest` symbols, without the `banned` rule.
-    pub(crate) fn fill(&mut self, bodies: &Bodies, string: &[Sym], widest: usize, banned: Option<u32>) {
+    pub(crate) fn fill(
+        &mut self,
+        bodies: &impl RuleTrie<Symbol = S>,
+        string: &[S],
+        widest: usize,
+        banned: Option<u32>,
+    ) {
+        self.fill_within(bodies, string, widest, banned, usize::MAX);
+    }
+
+    /// The same in about so many steps. If that is not enough, it says so, and the chart is of no use.
+    pub(crate) fn fill_within(
+        &mut self,
+        bodies: &impl RuleTrie<Symbol = S>,
+        string: &[S],
+        widest: usize,
+        banned: Option<u32>,
+        steps: usize,
+    ) -> bool {
+        let limit = self.work.saturating_add(steps);
         self.edges.clear();
         self.partials.clear();
         self.starting.clear();
         self.starting.resize(string.len() + 1, 0..0);
         self.pending.resize(self.pending.len().max(string.len() + 1), Vec::new());
-        self.edge_of.resize(self.edge_of.len().max(bodies.symbols), NONE);
-        self.partial_of.resize(self.partial_of.len().max(bodies.nodes.len()), NONE);
+        self.edge_of.resize(self.edge_of.len().max(bodies.slot_count()), NONE);
+        self.partial_of.resize(self.partial_of.len().max(bodies.node_count()), NONE);
         for (start, &symbol) in string.iter().enumerate().rev() {
             let (first, last_end) = (self.edges.len(), string.len().min(start.saturating_add(widest)));
             let (mut end, mut furthest) = (start + 1, start + 1);
@@ -116,8 +194,7 @@ impl Chart {
                 let partials = self.fill_cell(bodies, (end == start + 1).then_some(symbol), end, banned);
                 for index in partials {
                     let Partial { node, cost, .. } = self.partials[index];
-                    let rights =
-                        if bodies.nodes[node as usize].followers == 0 { 0..0 } else { self.starting[end].clone() };
+                    let rights = if bodies.has_children(node) { self.starting[end].clone() } else { 0..0 };
                     self.work += rights.len() + 1;
                     for (last, right) in (rights.start as u32..).zip(&self.edges[rights]) {
                         if let Some(node) = bodies.child(node, right.symbol).filter(|_| right.end as usize <= last_end)
@@ -135,21 +212,27 @@ impl Chart {
                 end += 1;
             }
             self.starting[start] = first..self.edges.len();
+            if self.work > limit {
+                return false;
+            }
         }
+        true
     }
 
     /// Makes the edges of one span, and returns its partials.
-    fn fill_cell(
+    fn fill_cell<Trie: RuleTrie<Symbol = S>>(
         &mut self,
-        bodies: &Bodies,
-        leaf: Option<Sym>,
+        bodies: &Trie,
+        leaf: Option<S>,
         end: usize,
         banned: Option<u32>,
-    ) -> std::ops::Range<usize> {
+    ) -> Range<usize> {
         let (first_edge, first_partial) = (self.edges.len(), self.partials.len());
         let mut pending = std::mem::take(&mut self.pending[end]);
         if let Some(symbol) = leaf {
-            self.edge_of.get_mut(symbol as usize).into_iter().for_each(|slot| *slot = first_edge as u32);
+            if let Some(slot) = self.edge_of.get_mut(Trie::slot(symbol)) {
+                *slot = first_edge as u32;
+            }
             self.edges.push(Edge { symbol, end: end as u32, cost: 0.0, rule: NONE, body: NONE });
             pending.extend(bodies.child(0, symbol).map(|node| Partial {
                 node,
@@ -175,11 +258,9 @@ impl Chart {
                 }
             }
             let body = *slot;
-            for &(rule, symbol, cost) in
-                bodies.nodes[partial.node as usize].rules.iter().filter(|rule| Some(rule.0) != banned)
-            {
+            for (rule, symbol, cost) in bodies.rules_at(partial.node).filter(|rule| Some(rule.0) != banned) {
                 let edge = Edge { symbol, end: end as u32, cost: cost + partial.cost, rule, body };
-                let slot = &mut self.edge_of[symbol as usize];
+                let slot = &mut self.edge_of[Trie::slot(symbol)];
                 match self
                     .edges
                     .get_mut(*slot as usize)
@@ -207,7 +288,7 @@ impl Chart {
     }
 
     /// The cost and steps of the cheapest derivation of the whole string from `root`.
-    pub(crate) fn derivation(&self, root: Sym) -> Option<(f64, Vec<Step>)> {
+    pub(crate) fn derivation(&self, root: S) -> Option<(f64, Vec<Step<S>>)> {
         let is_whole = |&index: &usize| {
             self.edges[index].symbol == root && self.edges[index].end as usize + 1 == self.starting.len()
         };
@@ -218,19 +299,19 @@ impl Chart {
     /// The cheapest sequence of fragments that covers the string, when each also costs `cost_of` its root.
     /// Returns the roots, and the steps of one fragment after another. Unless it `wraps_single_symbols`, a rule
     /// over one symbol of the string is applied only inside a longer fragment.
-    pub(crate) fn cover(&self, cost_of: impl Fn(Sym) -> f64, wraps_single_symbols: bool) -> (Vec<Sym>, Vec<Step>) {
+    pub(crate) fn cover(&self, cost_of: impl Fn(S) -> f64, wraps_single_symbols: bool) -> (Vec<S>, Vec<Step<S>>) {
         let path = self.cover_edges(cost_of, wraps_single_symbols);
         (path.iter().map(|&index| self.edges[index as usize].symbol).collect(), self.steps(&path))
     }
 
     /// The edges of that cover.
-    pub(crate) fn cover_edges(&self, cost_of: impl Fn(Sym) -> f64, wraps_single_symbols: bool) -> Vec<u32> {
+    pub(crate) fn cover_edges(&self, cost_of: impl Fn(S) -> f64, wraps_single_symbols: bool) -> Vec<u32> {
         let mut best: Vec<(f64, u32)> = vec![(0.0, NONE); self.starting.len()];
         for start in (0..self.starting.len() - 1).rev() {
             let is_allowed = |&index: &usize| {
                 wraps_single_symbols || self.edges[index].rule == NONE || self.edges[index].end as usize > start + 1
             };
-            let total = |edge: &Edge| edge.cost + cost_of(edge.symbol) + best[edge.end as usize].0;
+            let total = |edge: &Edge<S>| edge.cost + cost_of(edge.symbol) + best[edge.end as usize].0;
             let options =
                 self.starting[start].clone().filter(is_allowed).map(|index| (total(&self.edges[index]), index as u32));
             best[start] = options.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((0.0, NONE));
@@ -240,23 +321,19 @@ impl Chart {
     }
 
     /// The edges that begin at a position. The first is the symbol that stands there.
-    pub(crate) fn edges_from(&self, start: usize) -> std::ops::Range<u32> {
+    pub(crate) fn edges_from(&self, start: usize) -> Range<u32> {
         self.starting[start].start as u32..self.starting[start].end as u32
     }
 
     /// An edge's symbol, end and cost.
-    pub(crate) fn edge(&self, index: u32) -> (Sym, usize, f64) {
+    pub(crate) fn edge(&self, index: u32) -> (S, usize, f64) {
         let Edge { symbol, end, cost, .. } = self.edges[index as usize];
         (symbol, end as usize, cost)
     }
 
-    pub(crate) fn is_leaf(&self, index: u32) -> bool {
-        self.edges[index as usize].rule == NONE
-    }
-
     /// The derivations of some edges, one after another.
-    pub(crate) fn steps(&self, edges: &[u32]) -> Vec<Step> {
-        let (mut steps, mut pending): (Vec<Step>, Vec<u32>) = (Vec::new(), edges.iter().rev().copied().collect());
+    pub(crate) fn steps(&self, edges: &[u32]) -> Vec<Step<S>> {
+        let (mut steps, mut pending): (Vec<Step<S>>, Vec<u32>) = (Vec::new(), edges.iter().rev().copied().collect());
         while let Some(index) = pending.pop() {
             let Edge { symbol, rule, mut body, .. } = self.edges[index as usize];
             steps.push(if rule == NONE { Step::Leaf(symbol) } else { Step::Rule(rule) });
@@ -266,5 +343,53 @@ impl Chart {
             }
         }
         steps
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use grammar_dsl::chart::Parser;
+    use grammar_dsl::random;
+    use rand::Rng;
+
+    use super::*;
+    use crate::corpus::Corpus;
+    use crate::learners::common::rules::{RuleCounts, start_symbol};
+
+    #[test]
+    fn the_cheapest_derivation_is_the_parsers_best_tree() {
+        let corpus = Corpus::from_text("a b");
+        let start = start_symbol(&corpus);
+        let mut chart = Chart::default();
+        let mut parsed = 0;
+        for seed in 0..60 {
+            let mut rng = random::seeded(seed);
+            let mut rules = RuleCounts::default();
+            for lhs in start..start + 3 {
+                rules.add(lhs, &[rng.random_range(0..start)], 1.0);
+                for _ in 0..4 {
+                    let body: Vec<Sym> = (0..rng.random_range(1..4)).map(|_| rng.random_range(0..start + 3)).collect();
+                    rules.add(lhs, &body, rng.random_range(0.5..3.0));
+                }
+            }
+            let costs: Vec<(&Rule, f64)> = rules.costs().collect();
+            let bodies = Bodies::new(costs.iter().copied());
+            let parser = Parser::new(&rules.grammar(&corpus)).unwrap();
+            for length in 1..9 {
+                let string: Vec<Sym> = (0..length).map(|_| rng.random_range(0..start)).collect();
+                let words: Vec<&str> = string.iter().map(|&word| ["a", "b"][word as usize]).collect();
+                let best = parser.best_trees(&words, 1).ok().map(|trees| -trees[0].log_prob(parser.grammar()));
+                chart.fill(&bodies, &string, length, None);
+                let found = chart.derivation(start);
+                assert_eq!(found.is_some(), best.is_some(), "seed {seed}: {words:?}");
+                let (Some((cost, steps)), Some(best)) = (found, best) else { continue };
+                let of_steps: f64 = steps.iter().filter_map(|step| step.rule()).map(|rule| costs[rule].1).sum();
+                assert!((cost - best).abs() < 1e-6 && (of_steps - best).abs() < 1e-6, "seed {seed}: {words:?}");
+                let leaves: Vec<Step> = steps.into_iter().filter(|step| step.rule().is_none()).collect();
+                assert_eq!(leaves, string.into_iter().map(Step::Leaf).collect::<Vec<Step>>());
+                parsed += 1;
+            }
+        }
+        assert!(parsed > 100, "{parsed}");
     }
 }

@@ -24,18 +24,15 @@ pub(super) fn for_editing(learned: &Learned, kept: &[String]) -> Grammar {
     let unexplained = learned.unexplained.as_deref();
     let mut given: FxHashSet<&str> = learned.given_names.iter().chain(kept).map(String::as_str).collect();
     given.extend(unexplained);
-    let simple = simplify::simplified(&learned.grammar, &given, kept);
+    let mut staying = given.clone();
+    staying.extend(learned.bracketed.iter().map(String::as_str));
+    let simple = simplify::simplified(&learned.grammar, &staying, kept);
     let named = names::named_after_yields(&simple, &given, unexplained);
     let mut ordered = in_reading_order(&named, kept, unexplained);
     if !learned.has_exact_weights {
         ordered = rounded(&ordered, kept);
     }
     ordered.with_nltk_names()
-}
-
-/// [`for_editing`] of a bare grammar, in which nonterminals with one of the `given` names stay.
-pub(super) fn tidied(grammar: &Grammar, given: &[String]) -> Grammar {
-    for_editing(&Learned { given_names: given.to_vec(), ..Learned::new(grammar.clone()) }, &[])
 }
 
 /// The grammar as if the unexplained sentences and their words had never been in it. Nonterminals keep their ids.

@@ -1,0 +1,149 @@
+//! The code lengths that the objective is made of, in nats.
+
+use std::f64::consts::LN_2;
+use std::sync::LazyLock;
+
+use crate::learners::common::numbers::ln_factorial;
+
+/// The concentrations from which each process takes the one that suits it best.
+const CONCENTRATIONS: [u32; 10] = [1, 3, 9, 27, 81, 243, 729, 2187, 6561, 19_683];
+
+/// For each symbol of a phrase after the first: a bit that it is there, a bit for its kind, and a little more, since
+/// long phrases are rarer than that would make them.
+pub(super) const PHRASE_SYMBOL_COST: f64 = 1.52;
+
+/// How many outcomes a choice has had, and how many of them were different.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Tally {
+    pub(crate) kinds: u32,
+    pub(crate) total: u32,
+    /// The kinds whose concentration is always 1. A class may be open to new words, but if one were as open to new
+    /// phrases, a list of sentence patterns would be cheap.
+    pub(crate) closed_kinds: u32,
+}
+
+impl Tally {
+    /// Notes that one outcome's count went from `old` to `new`.
+    pub(super) fn shift(&mut self, old: u32, new: u32) {
+        self.kinds = self.kinds + u32::from(new > 0) - u32::from(old > 0);
+        self.total = self.total + new - old;
+    }
+
+    /// A Chinese restaurant process with concentration a gives n outcomes of k kinds, with the counts c, the
+    /// probability a^k (a - 1)! / (n + a - 1)! times the product of all (c - 1)!. This is minus the logarithm of the
+    /// first factor, and [`repeat_saving`] has the rest. With one kind, the best a is 0, and the two cancel.
+    pub(crate) fn cost(self) -> f64 {
+        if self.kinds <= 1 { repeat_saving(self.total) } else { self.best_fit().0 }
+    }
+
+    pub(crate) fn concentration(self) -> u32 {
+        self.best_fit().1
+    }
+
+    /// The least cost, and the concentration that has it.
+    fn best_fit(self) -> (f64, u32) {
+        static LOGARITHMS: LazyLock<[f64; 10]> = LazyLock::new(|| CONCENTRATIONS.map(|value| f64::from(value).ln()));
+        let mut best = (f64::INFINITY, 1);
+        for (concentration, logarithm) in CONCENTRATIONS.into_iter().zip(*LOGARITHMS) {
+            let rising = ln_factorial(self.total + concentration - 1) - ln_factorial(concentration - 1);
+            // A concentration a has a prior probability that falls as 1 / a.
+            let cost = rising - f64::from(self.kinds - self.closed_kinds) * logarithm + logarithm;
+            // The cost is convex in the logarithm, so it only rises from here.
+            if cost >= best.0 {
+                break;
+            }
+            best = (cost, concentration);
+        }
+        best
+    }
+}
+
+/// What an outcome saves by growing more likely each time that it recurs.
+pub(crate) fn repeat_saving(count: u32) -> f64 {
+    ln_factorial(count.saturating_sub(1))
+}
+
+/// What a right-hand side is made of. The rules of one nonterminal tend to be alike in this.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Shape {
+    Word,
+    Words,
+    Phrase,
+}
+
+impl Shape {
+    /// The cost of a body's length, which is geometric, and in a phrase of which symbols are words.
+    pub(super) fn layout_cost(self, length: usize) -> f64 {
+        match self {
+            Self::Word => 0.0,
+            Self::Words => LN_2 * (length - 1) as f64,
+            Self::Phrase => PHRASE_SYMBOL_COST * (length - 1) as f64,
+        }
+    }
+}
+
+/// How many of a nonterminal's rules have each [`Shape`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Shapes([u32; 3]);
+
+impl Shapes {
+    pub(super) fn shift(&mut self, shape: Shape, by: i32) {
+        self.0[shape as usize] = self.0[shape as usize].wrapping_add_signed(by);
+    }
+
+    /// Under a uniform prior on three shares, n outcomes with the counts c have the probability
+    /// 2 c1! c2! c3! / (n + 2)!.
+    pub(super) fn cost(self) -> f64 {
+        let total: u32 = self.0.iter().sum();
+        if total == 0 {
+            return 0.0;
+        }
+        ln_factorial(total + 2) - LN_2 - self.0.into_iter().map(ln_factorial).sum::<f64>()
+    }
+
+    /// What one more rule of this shape adds to the cost.
+    pub(super) fn cost_of_another(self, shape: Shape) -> f64 {
+        let total: u32 = self.0.iter().sum();
+        ln(total + 3) - ln(self.0[shape as usize] + 1)
+    }
+}
+
+/// The cost of saying which `chosen` of `total` things are meant, at an unknown rate.
+pub(super) fn subset_cost(chosen: u32, total: u32) -> f64 {
+    ln_factorial(total + 1) - ln_factorial(chosen) - ln_factorial(total - chosen)
+}
+
+/// The logarithm of a count from 1 up, from a table.
+pub(crate) fn ln(count: u32) -> f64 {
+    ln_rising(count, 1)
+}
+
+/// The logarithm of `first (first + 1) ...`, with so many factors. `first` is at least 1.
+pub(crate) fn ln_rising(first: u32, factors: u32) -> f64 {
+    ln_factorial(first + factors - 1) - ln_factorial(first - 1)
+}
+
+/// How far a rule has shown that it recurs: 0 for one use, a half for five, and nearly 1 for very many.
+pub(super) fn recurrence(count: u32) -> f64 {
+    f64::from(count.saturating_sub(1)) / f64::from(count + 3)
+}
+
+/// A bit less than half of what it costs to spell a symbol, which grows with the vocabulary. With only a few words
+/// it is 0, or their rules would cost next to nothing.
+pub(super) fn rebate_for_a_symbol(vocabulary_size: usize) -> f64 {
+    const SHARE: f64 = 0.55;
+    const FEW_WORDS: f64 = 3.7;
+    const MOST: f64 = 2.3;
+    (SHARE * (vocabulary_size as f64 / FEW_WORDS).ln()).clamp(0.0, MOST)
+}
+
+/// The price of having so many phrase rules. The nth costs (n / SCALE)² nats up to a ceiling, less an allowance that
+/// lets a small grammar make more distinctions. This is the integral.
+pub(super) fn size_cost(phrase_rules: u32) -> f64 {
+    const SCALE: f64 = 120.0;
+    const CEILING: f64 = 9.0;
+    const ALLOWANCE: f64 = 0.6;
+    let size = f64::from(phrase_rules) / SCALE;
+    let curved = size.min(CEILING.sqrt());
+    SCALE * (curved.powi(3) / 3.0 + CEILING * (size - curved) - ALLOWANCE * size)
+}

@@ -1,0 +1,34 @@
+//! The weights that a model's rules are written with, as counts.
+
+use super::model::{Model, RuleId};
+
+/// The count of what may occur, though the corpus gives no sign that it does.
+pub(super) const UNSEEN_COUNT: f64 = 0.2;
+/// New text uses a rare rule less often than the corpus did, by about this much (absolute discounting).
+const DISCOUNT: f64 = 0.75;
+
+/// For each rule, by its number. A rule that is not written has 0.
+#[derive(Clone, Debug)]
+pub(super) struct Weights(Vec<f64>);
+
+impl Weights {
+    pub(super) fn new(model: &Model<'_>) -> Self {
+        let mut weights = vec![0.0; model.book.len()];
+        for id in model.book.listed().filter(|&id| model.is_written(id)) {
+            weights[id.index()] = match (model.count(id), model.knowledge.rules.get(id.index())) {
+                (0, Some(given)) if model.uses(given.rule.lhs) == 0 => given.probability,
+                (0, Some(given)) => given.expected.min(UNSEEN_COUNT),
+                (count, _) => f64::from(count) - DISCOUNT,
+            };
+        }
+        Self(weights)
+    }
+
+    pub(super) fn of(&self, rule: RuleId) -> f64 {
+        self.0[rule.index()]
+    }
+
+    pub(super) fn scale(&mut self, rule: RuleId, factor: f64) {
+        self.0[rule.index()] *= factor;
+    }
+}

@@ -1,0 +1,97 @@
+//! The summary of a run of the default learner: how good its grammar is.
+//!
+//! It is made after the search has ended, so that no learner depends on how it is measured.
+
+use grammar_dsl::chart::Parser;
+use grammar_dsl::clark::{Options, Report};
+use grammar_dsl::diagnostics::wording::counted;
+use grammar_dsl::{Cancel, Grammar};
+use rayon::prelude::*;
+
+use crate::corpus::Corpus;
+use crate::ensemble::Language;
+use crate::eval::{Perplexities, TextFit, phrase_rules};
+
+/// Beyond this, the searches for Clark's conditions take longer than a summary should.
+const MOST_RULES_FOR_CLARK: usize = 3000;
+/// Coverage is measured on a sample of about so many tokens, and on a smaller one if the user is waiting.
+const TOKENS_TRIED: usize = 50_000;
+const TOKENS_TRIED_IN_A_HURRY: usize = 5000;
+
+/// What a learner hands over for its summary.
+#[derive(Clone, Debug)]
+pub(crate) struct Trial {
+    /// Its grammar from before it saw some sentences, and their positions in the corpus.
+    pub(crate) held_out: Option<(Grammar, Vec<usize>)>,
+    /// Whether the user wants the result now.
+    pub(crate) is_hurried: bool,
+}
+
+/// The lines of the summary.
+pub(crate) fn notes(grammar: &Grammar, trial: &Trial, corpus: &Corpus, cancel: &Cancel) -> Vec<String> {
+    let tokens = if trial.is_hurried { TOKENS_TRIED_IN_A_HURRY } else { TOKENS_TRIED };
+    let mut notes =
+        vec![format!("{}, with {}", coverage(grammar, corpus, tokens), counted(phrase_rules(grammar), "phrase rule"))];
+    if let Some((earlier, positions)) = &trial.held_out {
+        notes.extend(held_out_notes(earlier, positions, corpus));
+    }
+    let is_worth_waiting = grammar.rules().len() <= MOST_RULES_FOR_CLARK && !trial.is_hurried;
+    notes.push(match is_worth_waiting.then(|| Report::of(grammar, Options::default(), cancel)) {
+        Some(Ok(report)) => {
+            let verdicts = report.verdicts().map(|(name, verdict)| format!("{name} {}", verdict.name()));
+            format!("Clark's conditions: {}", verdicts.join(", "))
+        }
+        _ => "Clark's conditions were not checked; `pcfg clark` does that".to_owned(),
+    });
+    notes
+}
+
+/// How many of these sentences the grammar derives, and how many are short enough to try.
+fn parsed(grammar: &Grammar, corpus: &Corpus, step: usize) -> (usize, usize) {
+    let language = Language::from(grammar);
+    let tried: Vec<_> =
+        corpus.sentences().step_by(step).filter(|words| words.len() <= Parser::DEFAULT_MAX_WORDS).collect();
+    (tried.par_iter().filter(|words| language.accepts(&corpus.words(words))).count(), tried.len())
+}
+
+fn coverage(grammar: &Grammar, corpus: &Corpus, tokens: usize) -> String {
+    let (covered, tried) = parsed(grammar, corpus, corpus.token_count().div_ceil(tokens));
+    let share = if covered == tried { "all".to_owned() } else { format!("{covered} of") };
+    let sentences = counted(tried, "sentence");
+    match corpus.len() {
+        _ if tried == 0 => "the sentences are too long for coverage to be measured".to_owned(),
+        all if all == tried => format!("covers {share} {sentences}"),
+        all => format!("covers {share} {sentences} tried, of {all}"),
+    }
+}
+
+fn held_out_notes(grammar: &Grammar, positions: &[usize], corpus: &Corpus) -> Vec<String> {
+    let mut is_held_out = vec![false; corpus.len()];
+    for &position in positions {
+        is_held_out[position] = true;
+    }
+    let part = |wanted: bool| {
+        let positions = (0..corpus.len()).filter(|&position| is_held_out[position] == wanted);
+        Corpus::from_sentences(positions.map(|position| corpus.words(corpus.sentence(position))))
+    };
+    let train = part(false);
+    let test = part(true);
+
+    let mut first =
+        format!("before it saw {} held-out sentences, it parsed {}", test.len(), parsed(grammar, &test, 1).0);
+    if let Ok(Some(both)) = Perplexities::of(grammar, &train, &test) {
+        first += &format!(
+            "; perplexity {:.2} beside a bigram model's {:.2}, on the {} that both parse",
+            both.grammar, both.bigram, both.sentences
+        );
+    }
+    let mut notes = vec![first];
+    if let Ok(TextFit { sentences, coverage, ratio: Some(ratio), swapped, .. }) =
+        TextFit::of(grammar, Some(&train), &test, 1)
+    {
+        notes.push(format!(
+            "on the {sentences} of them with no unseen word: coverage {coverage:.2}, ratio to a trigram model {ratio:.2}, swapped {swapped:.2}"
+        ));
+    }
+    notes
+}
