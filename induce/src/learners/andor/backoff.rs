@@ -92,15 +92,15 @@ pub(super) fn with_backoff(
     }
     let (words, bigrams) = neighbours.numbered();
     let choices = CLASS_COUNTS.map(|count| classes_of(&bigrams, words.len(), count, cancel));
-    let best = choices.iter().min_by(|a, b| akaike_cost(&bigrams, a).total_cmp(&akaike_cost(&bigrams, b)));
+    let best = choices.iter().min_by(|a, b| chain_cost(&bigrams, a).total_cmp(&chain_cost(&bigrams, b)));
     add_chain(&mut all, root, &words, &bigrams, best.unwrap_or(&choices[0]));
     all.reachable_from(start)
 }
 
-/// Akaike's criterion, up to a constant: minus the log likelihood, and one nat for each step between classes.
+/// Schwarz's criterion, up to a constant: minus the log likelihood, and half of ln N for each step between classes.
 ///
 /// A word follows another with the probability n(c, d) / n(c) * n(w) / n(d), where c and d are their classes.
-fn akaike_cost(bigrams: &Bigrams, classes: &[usize]) -> f64 {
+fn chain_cost(bigrams: &Bigrams, classes: &[usize]) -> f64 {
     let mut steps: BTreeMap<[Option<usize>; 2], u32> = BTreeMap::new();
     let mut sizes: BTreeMap<Option<usize>, u32> = BTreeMap::new();
     for (&(first, second), &count) in bigrams {
@@ -110,7 +110,7 @@ fn akaike_cost(bigrams: &Bigrams, classes: &[usize]) -> f64 {
     }
     let of_sizes: f64 = sizes.into_values().map(count_ln_count).sum();
     let of_steps: f64 = steps.values().copied().map(count_ln_count).sum();
-    2.0 * of_sizes - of_steps + steps.len() as f64
+    2.0 * of_sizes - of_steps + 0.5 * f64::from(bigrams.values().sum::<u32>()).ln() * steps.len() as f64
 }
 
 /// Each class has a state, which yields a member and then the rest of the sentence.

@@ -81,12 +81,15 @@ impl Learner for Auto {
         let deadline = allowed.and_then(|allowed| Instant::now().checked_add(allowed));
         let interruption = Interruption { cancel: run.cancel().clone(), deadline };
         let material = Material::new(corpus, run)?;
-        let found = plan::search(&material, self.effort, &interruption, run);
+        let mut found = plan::search(&material, self.effort, &interruption, run);
 
         let is_hurried = interruption.has_come();
         let mut weights = Weights::new(&found.model);
         if found.peers.len() > 1 && !is_hurried {
             consensus::reweigh(&mut weights, &found.model, &found.peers, &mut run.rng);
+            for rule in consensus::gaps(&mut found.model, &found.peers, &mut run.rng) {
+                weights.add_unseen(rule);
+            }
         }
         let mut learned = result::learned(self, &material, &found.model, &weights, run);
         result::check_rejections(&learned.grammar, run.rejected())?;

@@ -32,8 +32,7 @@ pub(super) struct Draft<'m> {
 impl<'m> Draft<'m> {
     /// The rules of the model, and the user's rules that stay.
     pub(super) fn new(material: &'m Material<'m>, model: &Model<'_>, weights: &Weights) -> Self {
-        let written = model.book.listed().filter(|&id| model.is_written(id));
-        let counts = written.map(|id| (model.book[id].clone(), weights.of(id))).collect();
+        let counts = weights.iter().map(|(id, weight)| (model.book[id].clone(), weight)).collect();
         let next_fresh = model.book.nonterminal_bound().max(material.names.len());
         let mut bracketed = BTreeSet::new();
         for index in 0..model.len() {
@@ -85,6 +84,9 @@ impl<'m> Draft<'m> {
         if is_embedded || self.material.knowledge.role(self.start).is_kept {
             let top = self.fresh();
             self.added.push((top, "Start"));
+            if self.material.names[self.start.index()].is_empty() {
+                self.added.push((self.start, "S"));
+            }
             self.counts.insert(Rule::new(top, &[self.start.into()]), 1.0);
             self.start = top;
             total = 1.0;

@@ -24,6 +24,18 @@ impl Weights {
         Self(weights)
     }
 
+    /// Adds a rule that the corpus does not use.
+    pub(super) fn add_unseen(&mut self, rule: RuleId) {
+        self.0.resize(self.0.len().max(rule.index() + 1), 0.0);
+        self.0[rule.index()] = UNSEEN_COUNT;
+    }
+
+    /// The rules that are written, with their weights.
+    pub(super) fn iter(&self) -> impl Iterator<Item = (RuleId, f64)> + '_ {
+        let all = self.0.iter().enumerate().map(|(index, &weight)| (RuleId::from_index(index), weight));
+        all.filter(|&(_, weight)| weight > 0.0)
+    }
+
     pub(super) fn of(&self, rule: RuleId) -> f64 {
         self.0[rule.index()]
     }

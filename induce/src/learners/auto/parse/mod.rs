@@ -74,6 +74,20 @@ impl Reparser {
         self.string(model, rule.lhs, &rule.rhs, request, bound, rng)
     }
 
+    /// The new rule by which the grammar would derive these words most cheaply, unless it does already.
+    pub(super) fn missing_rule(
+        &mut self,
+        model: &mut Model<'_>,
+        words: &[Symbol],
+        rng: &mut Generator,
+    ) -> Option<RuleId> {
+        self.times = 1;
+        self.own.set(&[], 1, model);
+        self.respects_slots = false;
+        let fragment = self.string(model, Nonterminal::START, words, Request::default(), f64::INFINITY, rng)?;
+        fragment.into_iter().filter_map(Piece::rule).find(|&rule| model.count(rule) == 0)
+    }
+
     /// Each of the user's brackets is parsed by itself, and keeps its label.
     pub(super) fn sentence(
         &mut self,
