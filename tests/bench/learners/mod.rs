@@ -5,6 +5,7 @@ mod brackets;
 mod curve;
 mod in_class;
 mod programs;
+mod rejections;
 mod scale;
 mod strangers;
 mod table;
@@ -61,6 +62,8 @@ enum Part {
     Programs,
     /// F against targets that other people wrote
     Strangers,
+    /// What ten rejected samples do for a grammar of real text
+    Rejections,
     /// Strong learning of anchored grammars
     Anchored,
     /// Brackets against MASC, and the clusters of CDC
@@ -78,6 +81,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         Part::Text => text::run(args),
         Part::Programs => programs::run(args),
         Part::Strangers => strangers::run(args),
+        Part::Rejections => rejections::run(args),
         Part::Anchored => anchored::run(args),
         Part::Brackets => brackets::run(args),
         Part::Scale => scale::run(args),

@@ -23,7 +23,6 @@ const TARGETS: [(&str, usize, &str); 8] = [
     ("clauses", 200, ""),
     ("clauses", 2000, ""),
 ];
-/// The default learner was developed on the first eight, and only measured on the others.
 const OWN_TARGETS: [&str; 14] = [
     "arithmetic",
     "brackets",

@@ -6,6 +6,10 @@ use crate::learners::auto::parse::Request;
 
 /// The work that a token may take, on average, to be parsed. Only very long sentences or loose grammars need more.
 const WORK_FOR_A_TOKEN: u64 = 2000;
+/// The most work for one pass over some sentences, and for taking in those that were not searched on. A sentence that
+/// is not reached stays unexplained. Only large corpora of free text come to that.
+const MOST_FOR_A_PASS: u64 = 120_000_000;
+const MOST_FOR_THE_REST: u64 = 600_000_000;
 /// So many sentences come in before any of them may leave again, so that they can share new rules.
 const BATCH: usize = 200;
 /// How much dearer the escape becomes once the search is over.
@@ -15,7 +19,7 @@ impl<'a> Searcher<'a> {
     /// Allows the work for parsing these sentences.
     fn allow_parsing<'s>(&mut self, sentences: impl Iterator<Item = &'s Sentence>) {
         let tokens: usize = sentences.map(|sentence| sentence.words.len()).sum();
-        self.begin(WORK_FOR_A_TOKEN * tokens as u64);
+        self.begin((WORK_FOR_A_TOKEN * tokens as u64).min(MOST_FOR_A_PASS));
     }
 
     /// Gives each sentence a start rule of its own, unless it has brackets.
@@ -44,7 +48,14 @@ impl<'a> Searcher<'a> {
 
     /// The same, but a sentence whose new rule does not pay stays unexplained.
     pub(crate) fn take_in_or_leave(&mut self, sentences: &'a [Sentence]) {
+        let until = self.model.work + MOST_FOR_THE_REST;
         for batch in sentences.chunks(BATCH) {
+            if self.model.work >= until {
+                for sentence in batch {
+                    self.model.admit(sentence);
+                }
+                continue;
+            }
             let first = self.model.len();
             self.model.news = Default::default();
             self.take_in(&batch.iter().collect::<Vec<_>>(), Request::default());
