@@ -158,6 +158,7 @@ impl<'a> Tournament<'a, '_, '_> {
             self.records[recipe] = self.records[recipe].min(model.cost());
             let mut peer = self.searcher(model.clone());
             peer.admit_near_misses();
+            peer.drop_verbatim_rules();
             self.peers.push(peer.model);
             self.leaders.push(model);
         }
@@ -209,6 +210,7 @@ impl<'a> Tournament<'a, '_, '_> {
         searcher.take_in_or_leave(material.unsearched());
         let before_held_out = self.closed(searcher.clone());
         searcher.take_in_or_leave(material.held_out());
+        searcher.insist_if_regular();
 
         let work = self.work(units);
         let searchers: Vec<Searcher<'a>> = (0..LINES).map(|_| self.searcher(searcher.model.clone())).collect();

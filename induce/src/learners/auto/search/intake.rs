@@ -14,6 +14,8 @@ const MOST_FOR_THE_REST: u64 = 600_000_000;
 const BATCH: usize = 200;
 /// How much dearer the escape becomes once the search is over.
 const LAST_ESCAPE_FACTOR: f64 = 1.6;
+/// The share of the sentences that may have no tree, or a rule of their own, in a corpus that counts as regular.
+const MOST_ODD_IF_REGULAR: f64 = 0.04;
 
 impl<'a> Searcher<'a> {
     /// Allows the work for parsing these sentences.
@@ -76,6 +78,17 @@ impl<'a> Searcher<'a> {
         self.take_in(&sentences, Request { trusts_given: true, needs_old_rules: true, ..Request::default() });
         self.explain(Request { tries_new_rule: true, ..Request::default() });
         self.model.enforce_rejections();
+    }
+
+    /// Where the rules explain nearly all sentences, the rest are rare constructions and no slips. So they may not
+    /// escape cheaply.
+    pub(crate) fn insist_if_regular(&mut self) {
+        let model = &self.model;
+        let count = |index: usize| f64::from(model.sentence(index).count);
+        let odd: f64 = (0..model.len()).filter(|&index| model.is_odd(index)).map(count).sum();
+        if odd < MOST_ODD_IF_REGULAR * (0..model.len()).map(count).sum::<f64>() {
+            self.model.escape_factor = LAST_ESCAPE_FACTOR;
+        }
     }
 
     /// Explains the sentences that a small rule would. They had no say in the shape of the grammar, and now add to what
