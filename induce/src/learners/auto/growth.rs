@@ -3,16 +3,18 @@
 //! Which phrases a search ends with is mostly settled in its first steps, and no one way of beginning suits every
 //! language. So there are several recipes, and the objective judges their results.
 
+use std::collections::BTreeMap;
+
 use grammar_dsl::random::{self, Generator};
 use rand::Rng;
 
 use super::coarse::{Classes, Coarse};
 use super::interruption::Interruption;
 use super::material::Material;
-use super::model::{Bias, Model, Sentence};
+use super::model::{Bias, Model, Sentence, Symbol};
 use super::parse::Request;
 use super::search::Searcher;
-use crate::learners::common::lean::lean;
+use crate::learners::common::numbers::log_likelihood;
 
 /// Each stage has so many times the tokens of the one before.
 const GROWTH: f64 = 1.6;
@@ -26,6 +28,8 @@ const ESCAPE_EXPONENT: f64 = 0.3;
 /// there at this share of the usual rate.
 const MOST_EDGE_COST: f64 = 2.0;
 const FREE_EDGE_RATE: f64 = 0.5;
+/// Both sides are tried if the words at one edge of the sentences have this share of the other's entropy.
+const CLOSE_ENTROPY: f64 = 0.75;
 
 /// An edge of a sentence, or of a phrase.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,17 +57,24 @@ impl Recipe {
 
     /// The recipes for some sentences, the likeliest first. A mirrored corpus gets the mirrored ones.
     pub(super) fn all(sentences: &[Sentence]) -> [Self; Self::COUNT] {
-        let numbers = |sentence: &Sentence| -> Vec<u32> {
-            sentence.words.iter().filter_map(|word| word.word()).map(|word| word as u32).collect()
-        };
-        let nests_to_the_right = lean(sentences.iter().map(numbers), false) >= 0.0;
-        let sides = if nests_to_the_right { [Side::End, Side::Beginning] } else { [Side::Beginning, Side::End] };
-        let short_first = |side| Self {
+        // Phrases end in many ways where sentences do. On a side where sentences are much alike, phrases that were
+        // like them would all be their beginnings or all their ends, and the grammar an automaton.
+        let beginnings = entropy(sentences.iter().filter_map(|sentence| sentence.words.first()));
+        let ends = entropy(sentences.iter().filter_map(|sentence| sentence.words.last()));
+        let [varied, uniform] =
+            if ends >= beginnings { [Side::End, Side::Beginning] } else { [Side::Beginning, Side::End] };
+        let is_close = beginnings.min(ends) >= CLOSE_ENTROPY * beginnings.max(ends);
+        let short_first = Self {
             pair_price: Some(4.5),
             disorder: 1.0,
             first_tokens: 600,
-            side: Some(side),
+            side: Some(varied),
             last_spelling_discount: 0.0,
+        };
+        let variant = if is_close {
+            Self { side: Some(uniform), ..short_first }
+        } else {
+            Self { pair_price: Some(2.5), ..short_first }
         };
         // For templates with optional parts, whose short sentences are no simpler than the long ones.
         let all_at_once = Self {
@@ -76,8 +87,17 @@ impl Recipe {
         // For words that have like neighbours and yet differ, as paired brackets and agreeing forms do.
         let without_classes =
             Self { pair_price: None, disorder: 2.0, first_tokens: 1500, side: None, last_spelling_discount: 0.0 };
-        [short_first(sides[0]), all_at_once, short_first(sides[1]), without_classes]
+        [short_first, all_at_once, variant, without_classes]
     }
+}
+
+/// In nats for all of the words together.
+fn entropy<'w>(words: impl Iterator<Item = &'w Symbol>) -> f64 {
+    let mut counts: BTreeMap<Symbol, f64> = BTreeMap::new();
+    for &word in words {
+        *counts.entry(word).or_default() += 1.0;
+    }
+    -log_likelihood(counts.into_values())
 }
 
 /// The model of the searched sentences that a recipe leads to in about so much work.

@@ -83,7 +83,8 @@ impl<'m> Draft<'m> {
         let is_embedded = self.counts.keys().any(|rule| rule.rhs.contains(&self.start.into()));
         if is_embedded || self.material.knowledge.role(self.start).is_kept {
             let top = self.fresh();
-            self.added.push((top, "Start"));
+            let name = ["Start", "Top", "Root"].into_iter().find(|name| !self.material.names.contains(*name));
+            self.added.push((top, name.unwrap_or("Start")));
             if self.material.names[self.start.index()].is_empty() {
                 self.added.push((self.start, "S"));
             }

@@ -135,7 +135,12 @@ impl<'a> Model<'a> {
 
     /// The length of the whole description, which the search minimises.
     pub(super) fn cost(&self) -> f64 {
-        self.objective.cost() + self.escape_cost(self.unexplained) + self.rejections.penalty()
+        self.cost_of_corpus() + self.rejections.penalty()
+    }
+
+    /// The same without the price of the rejected sentences that parse.
+    pub(super) fn cost_of_corpus(&self) -> f64 {
+        self.objective.cost() + self.escape_cost(self.unexplained)
     }
 
     /// The more sentences escape, the more each pays, so that a grammar cannot gain by explaining next to nothing.

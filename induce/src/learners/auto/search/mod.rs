@@ -107,6 +107,7 @@ impl<'a> Searcher<'a> {
 
     /// Searches for about so much work, or until nothing more is found. The model is never worse afterwards.
     pub(super) fn improve(&mut self, work: u64) {
+        self.take_out_rejected();
         let started = self.model.work;
         self.settle(work.max(LEAST_SETTLING));
         let mut settling = 0;

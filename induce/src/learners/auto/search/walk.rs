@@ -5,11 +5,14 @@ use rand::seq::IndexedRandom;
 
 use super::kicks::Kick;
 use super::{LEAST_GAIN, Searcher};
-use crate::learners::auto::model::{Checkpoint, RuleId};
+use crate::learners::auto::model::{Checkpoint, Model, RuleId};
 
 /// A walk has so many kicks for each phrase rule or nonterminal, and so many more.
 const KICKS_FOR_A_RULE: usize = 6;
 const MORE_KICKS: usize = 50;
+/// A rejected sentence is taken out by the best of so many kicks. Giving up sentences of the corpus is dear then.
+const KICKS_FOR_A_REJECTION: usize = 480;
+const ESCAPE_FACTOR_FOR_A_REJECTION: f64 = 3.0;
 /// The work that one kick and its mending may take.
 const MOST_FOR_A_KICK: u64 = 5_000_000;
 /// A kick counts as at least this much work, so that a kind which cannot apply does not take every turn.
@@ -48,6 +51,35 @@ impl Searcher<'_> {
             self.model.work += 1;
             self.spent[kind] += (self.model.work - started - work).max(LEAST_FOR_A_KICK);
         }
+    }
+
+    /// Takes out the rejected sentences one by one, each by the best of many kicks. A walk would keep the first kick
+    /// that does it, whatever else that destroys.
+    pub(super) fn take_out_rejected(&mut self) {
+        let escape_factor = self.model.escape_factor;
+        self.model.escape_factor = ESCAPE_FACTOR_FOR_A_REJECTION;
+        while !self.model.violations().is_empty() && !self.interruption.has_come() {
+            let violations = self.model.violations().len();
+            let mut best: Option<(f64, Model<'_>)> = None;
+            for (kick, _) in
+                Kick::SHARES.into_iter().filter(|(kick, _)| *kick != Kick::SplitAll).cycle().take(KICKS_FOR_A_REJECTION)
+            {
+                let before = self.model.cost_of_corpus();
+                let checkpoint = self.model.checkpoint();
+                self.try_kick(kick, self.model.cost() - NEAR, checkpoint);
+                let gone = violations.saturating_sub(self.model.violations().len());
+                let loss_for_each = (self.model.cost_of_corpus() - before) / gone.max(1) as f64;
+                if gone > 0 && best.as_ref().is_none_or(|(least, _)| loss_for_each < *least) {
+                    best = Some((loss_for_each, self.model.clone()));
+                }
+                self.model.roll_back(checkpoint);
+            }
+            let Some((_, mut model)) = best else { break };
+            model.work = self.model.work;
+            model.forget_past();
+            self.model = model;
+        }
+        self.model.escape_factor = escape_factor;
     }
 
     /// The kind of kick that is furthest behind its share of the work.
