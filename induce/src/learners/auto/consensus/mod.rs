@@ -24,10 +24,10 @@ const WORDS_IN_A_PASS: usize = 25_000;
 const PRIOR_SAMPLES: f64 = 2.0;
 
 /// A rule with no more uses than this is in doubt, and is judged by so many samples.
-const RARE: u32 = 3;
+const RARE: u32 = 10;
 const SAMPLES_OF_A_RARE_RULE: usize = 10;
 /// It goes if the peers accept less than this share of them.
-const LEAST_ACCEPTED: f64 = 0.25;
+const LEAST_ACCEPTED: f64 = 0.35;
 /// A missing rule is sought in so many words of the peers' samples, among those that this share of them accept.
 const WORDS_OF_PEERS: usize = 40_000;
 const MOST_PEERS_AGREE: f64 = 0.6;
