@@ -15,12 +15,14 @@ use crate::learners::common::rules::{RuleCounts, Sym, symbols_of};
 const MOST_UNSEEN: f64 = 0.2;
 /// Fewer sentences say too little about what comes next.
 const LEAST_SENTENCES: f64 = 30.0;
-/// What each shape that recurs gives up of its count. One that does not gives up all.
+/// A shape that was seen once stays only among the first so many, which are the commonest and then the shortest.
+const FEW_SHAPES: usize = 200;
+/// What each shape that stays gives up of its count.
 const DISCOUNT: f64 = 0.6;
 /// Counts can be fractions, and a shape with less than this has been seen once.
 const RECURRING: f64 = 1.5;
 /// The numbers of classes to choose from.
-const CLASS_COUNTS: [usize; 9] = [16, 23, 32, 45, 64, 90, 128, 181, 256];
+const CLASS_COUNTS: [usize; 6] = [45, 64, 90, 128, 181, 256];
 
 /// Good and Turing's estimate of the share of new sentences that no rule of `start` would fit.
 fn unseen_share(rules: &RuleCounts, start: Sym) -> f64 {
@@ -79,14 +81,17 @@ pub(super) fn with_backoff(
     cancel: &Cancel,
 ) -> RuleCounts {
     let mut all = RuleCounts::default();
-    for (rule, count) in rules.iter().filter(|&(_, count)| count > 0.0) {
-        let given_up = match count {
-            _ if rule[0] != start => 0.0,
-            ..RECURRING => count,
-            _ => DISCOUNT,
-        };
-        if count > given_up {
-            all.add(rule[0], &rule[1..], count - given_up);
+    let (mut shapes, phrases): (Vec<_>, Vec<_>) =
+        rules.iter().filter(|&(_, count)| count > 0.0).partition(|(rule, _)| rule[0] == start);
+    for (rule, count) in phrases {
+        all.add(rule[0], &rule[1..], count);
+    }
+    shapes.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.len().cmp(&b.0.len())));
+    for (rank, (rule, count)) in shapes.into_iter().enumerate() {
+        let stays = count >= RECURRING || rank < FEW_SHAPES;
+        let given_up = if stays { DISCOUNT * count.min(1.0) } else { count };
+        if stays {
+            all.add(start, &rule[1..], count - given_up);
         }
         all.add(start, &[root], given_up);
     }

@@ -6,6 +6,8 @@
 
 mod sampler;
 
+use std::ops::RangeInclusive;
+
 use grammar_dsl::random::Generator;
 use indexmap::IndexMap;
 use rand::seq::IndexedRandom;
@@ -23,8 +25,9 @@ const WORDS_IN_A_PASS: usize = 25_000;
 /// A rule's mean agreement begins as so many samples at its nonterminal's mean.
 const PRIOR_SAMPLES: f64 = 2.0;
 
-/// A rule with no more uses than this is in doubt, and is judged by so many samples.
-const RARE: u32 = 10;
+/// A rule is rare with no more than one use for so many sentences, within these bounds. It is judged by so many samples.
+const SENTENCES_FOR_A_USE: usize = 90;
+const RARE: RangeInclusive<usize> = 3..=10;
 const SAMPLES_OF_A_RARE_RULE: usize = 10;
 /// It goes if the peers accept less than this share of them.
 const LEAST_ACCEPTED: f64 = 0.35;
@@ -123,7 +126,8 @@ fn doubtful_rules(model: &Model<'_>, rules: &[RuleId]) -> Vec<RuleId> {
     let seen_once = rules.iter().filter(|&&rule| is_a_member(rule) && model.count(rule) == 1).count();
     let uses: u32 = rules.iter().map(|&rule| model.count(rule)).sum();
     let is_open = seen_once >= LEAST_OPEN_MEMBERS && seen_once as f64 >= LEAST_OPEN_SHARE * f64::from(uses);
-    rules.iter().copied().filter(|&rule| model.count(rule) <= RARE && !(is_open && is_a_member(rule))).collect()
+    let rare = (model.len() / SENTENCES_FOR_A_USE).clamp(*RARE.start(), *RARE.end()) as u32;
+    rules.iter().copied().filter(|&rule| model.count(rule) <= rare && !(is_open && is_a_member(rule))).collect()
 }
 
 /// Gives the phrase rules the weights that they would have in a text of samples, if each sample counted by the
