@@ -39,10 +39,9 @@ pub(super) fn add_chain(draft: &mut Draft<'_>, model: &Model<'_>) -> Option<f64>
         return None;
     }
 
-    let count_of = |index: usize| f64::from(model.sentence(index).count);
     let is_unique = |&index: &usize| model.sentence(index).count == 1 && model.is_odd(index);
-    let unique: f64 = (0..model.len()).filter(is_unique).map(count_of).sum();
-    let share = ((unique + 1.0) / ((0..model.len()).map(count_of).sum::<f64>() + 2.0)).min(MOST_WEIGHT);
+    let unique = (0..model.len()).filter(is_unique).count() as f64;
+    let share = ((unique + 1.0) / (f64::from(model.total()) + 2.0)).min(MOST_WEIGHT);
     let root = draft.add_alternative(NAME, share);
     // A unit's state yields the unit, and then the rest of the sentence.
     let states: FxHashMap<Symbol, Nonterminal> = live.into_iter().flatten().map(|unit| (unit, draft.fresh())).collect();

@@ -192,16 +192,18 @@ impl<'a> Tournament<'a, '_, '_> {
             self.leaders = vec![self.leaders[0].clone(); LINES];
         }
         let leaders = std::mem::take(&mut self.leaders);
-        let searchers: Vec<_> = leaders.into_iter().map(|model| self.searcher(model)).collect();
-        let improve = |mut searcher: Searcher<'a>| {
-            searcher.improve(work);
-            searcher.model
-        };
-        self.leaders = searchers.into_par_iter().with_max_len(1).map(improve).collect();
+        self.leaders = self.improved(leaders, work).into_iter().map(|searcher| searcher.model).collect();
         self.rank();
         if only_the_best {
             self.leaders.truncate(1);
         }
+    }
+
+    /// Searches on from each model, side by side.
+    fn improved(&mut self, models: Vec<Model<'a>>, work: u64) -> Vec<Searcher<'a>> {
+        let mut searchers: Vec<Searcher<'a>> = models.into_iter().map(|model| self.searcher(model)).collect();
+        searchers.par_iter_mut().with_max_len(1).for_each(|searcher| searcher.improve(work));
+        searchers
     }
 
     fn finish(&mut self, units: f64) -> Found<'a> {
@@ -212,13 +214,7 @@ impl<'a> Tournament<'a, '_, '_> {
         searcher.take_in_or_leave(material.held_out());
         searcher.insist_if_regular();
 
-        let work = self.work(units);
-        let searchers: Vec<Searcher<'a>> = (0..LINES).map(|_| self.searcher(searcher.model.clone())).collect();
-        let improve = |mut searcher: Searcher<'a>| {
-            searcher.improve(work);
-            searcher
-        };
-        let mut finished: Vec<Searcher<'a>> = searchers.into_par_iter().with_max_len(1).map(improve).collect();
+        let mut finished = self.improved(vec![searcher.model; LINES], self.work(units));
         finished.sort_by(|a, b| a.model.cost().total_cmp(&b.model.cost()));
         Found { model: self.closed(finished.swap_remove(0)), before_held_out, peers: Vec::new() }
     }

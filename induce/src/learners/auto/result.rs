@@ -21,7 +21,7 @@ pub(super) fn learned(
     weights: &Weights,
     run: &Run<'_>,
 ) -> Learned {
-    let total: u32 = (0..model.len()).map(|index| model.sentence(index).count).sum();
+    let total = model.total();
     let mut draft = Draft::new(material, model, weights);
     let mut notes = Vec::new();
     if parameters.backoff {

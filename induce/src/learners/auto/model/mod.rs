@@ -183,6 +183,11 @@ impl<'a> Model<'a> {
         self.sentences.len()
     }
 
+    /// The number of sentences, with their repeats.
+    pub(super) fn total(&self) -> u32 {
+        self.total
+    }
+
     pub(super) fn sentence(&self, index: usize) -> &'a Sentence {
         self.sentences[index]
     }

@@ -53,7 +53,7 @@ impl Searcher<'_> {
                 steps = self.measured(unparsed.drain(..).map(Step::Rederive));
             }
             for (step, gain) in steps {
-                let luck = (self.manner.noise * self.rng.random::<f64>()).exp();
+                let luck = (self.options.noise * self.rng.random::<f64>()).exp();
                 candidates.push(Candidate { step, gain, luck });
             }
             if candidates.is_empty() {
@@ -80,7 +80,7 @@ impl Searcher<'_> {
     /// Measures the steps that the news suggests, and adds the rules that are worth parsing again to `unparsed`.
     fn gainful_steps(&mut self, unparsed: &mut Vec<RuleId>) -> Vec<(Step, f64)> {
         let News { mut born, died } = std::mem::take(&mut self.model.news);
-        born.retain(|rule| self.model.count(*rule) > 0 && !self.manner.removed.contains(rule));
+        born.retain(|rule| self.model.count(*rule) > 0 && !self.options.removed.contains(rule));
         born.sort_unstable();
         born.dedup();
         self.recent.extend(&born);

@@ -86,7 +86,7 @@ impl<'a> Searcher<'a> {
         let model = &self.model;
         let count = |index: usize| f64::from(model.sentence(index).count);
         let odd: f64 = (0..model.len()).filter(|&index| model.is_odd(index)).map(count).sum();
-        if odd < MOST_ODD_IF_REGULAR * (0..model.len()).map(count).sum::<f64>() {
+        if odd < MOST_ODD_IF_REGULAR * f64::from(model.total()) {
             self.model.escape_factor = LAST_ESCAPE_FACTOR;
         }
     }

@@ -39,7 +39,7 @@ const FIRST_TEMPERATURE: f64 = 3.0;
 
 /// How a descent goes.
 #[derive(Clone, Debug, Default)]
-struct Manner {
+struct DescentOptions {
     /// Gains are scaled at random by up to this factor, as a logarithm, before they are ranked.
     noise: f64,
     /// The rules that the kick removed. They have been looked at before.
@@ -57,7 +57,7 @@ pub(super) struct Searcher<'a> {
     interruption: &'a Interruption,
     /// The work at which all steps stop.
     limit: u64,
-    manner: Manner,
+    options: DescentOptions,
     /// The rules born since the sites were last looked at.
     recent: Vec<RuleId>,
     /// The work that each kind of kick has had.
@@ -74,7 +74,7 @@ impl<'a> Searcher<'a> {
             rng: random::seeded(seed),
             interruption,
             limit: u64::MAX,
-            manner: Manner::default(),
+            options: DescentOptions::default(),
             recent: Vec::new(),
             spent: Default::default(),
             reparser: Reparser::default(),
@@ -88,7 +88,7 @@ impl<'a> Searcher<'a> {
     }
 
     fn commit(&mut self, edit: Edit) -> bool {
-        let tabu = if self.manner.is_tabu { &self.manner.removed[..] } else { &[] };
+        let tabu = if self.options.is_tabu { &self.options.removed[..] } else { &[] };
         self.model.commit(edit, tabu)
     }
 
@@ -101,7 +101,7 @@ impl<'a> Searcher<'a> {
     /// Begins a piece of work of its own, which may take so many steps.
     fn begin(&mut self, work: u64) {
         self.limit = self.model.work.saturating_add(work);
-        self.manner = Manner { noise: 0.5, ..Manner::default() };
+        self.options = DescentOptions { noise: 0.5, ..DescentOptions::default() };
         self.recent.clear();
     }
 

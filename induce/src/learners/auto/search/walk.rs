@@ -104,11 +104,11 @@ impl Searcher<'_> {
             if (self.model.cost() - before) * self.rng.random::<f64>() > USUAL_DAMAGE {
                 return;
             }
-            self.manner.is_tabu = self.rng.random_bool(TABU_SHARE);
+            self.options.is_tabu = self.rng.random_bool(TABU_SHARE);
         }
-        self.manner.removed = self.model.news.died.clone();
-        self.manner.cost_before = Some(before);
-        self.manner.noise = self.rng.random();
+        self.options.removed = self.model.news.died.clone();
+        self.options.cost_before = Some(before);
+        self.options.noise = self.rng.random();
         self.descend();
         if !self.is_undone() && self.model.cost() < bound + NEAR {
             self.polish(checkpoint);
@@ -117,7 +117,7 @@ impl Searcher<'_> {
 
     /// Whether the descent has only undone the kick.
     pub(super) fn is_undone(&self) -> bool {
-        self.manner.cost_before.is_some_and(|before| (self.model.cost() - before).abs() < LEAST_GAIN)
+        self.options.cost_before.is_some_and(|before| (self.model.cost() - before).abs() < LEAST_GAIN)
     }
 
     /// The moves that need the trees, around what has changed.
