@@ -84,9 +84,11 @@ impl LoadedGrammar {
                 "{source}: the numbers after `#` are comments here; {call} reads them as weights"
             ));
         }
-        refuse_errors(source, &analysis).map_err(|error| match conversion_hint(source, &analysis) {
-            Some(hint) => anyhow!("{error}; {hint}"),
-            None => error,
+        refuse_errors(source, &analysis).map_err(|error| {
+            match conversion_hint(source, &analysis) {
+                Some(hint) => anyhow!("{error}; {hint}"),
+                None => error,
+            }
         })?;
         Ok(Self { file, analysis })
     }
@@ -107,14 +109,23 @@ pub(crate) fn announce(source: &Source, imported: Imported) -> Analysis {
         format.name(),
         grammar.symbol_text(grammar.start()),
     ));
-    imported.notes.into_iter().for_each(|note| output::note(source.error(note.line, note.message)));
+    imported
+        .notes
+        .into_iter()
+        .for_each(|note| output::note(source.error(note.line, note.message)));
     analysis
 }
 
 pub(crate) fn names_without_rules(analysis: &Analysis) -> Option<String> {
     let grammar = analysis.grammar();
-    let undefined: Vec<NonterminalId> = grammar.nonterminals().filter(|&id| grammar.rules_of(id).is_empty()).collect();
-    let is_reported = analysis.errors().iter().any(|error| error.code == Code::UndefinedNonterminal);
+    let undefined: Vec<NonterminalId> = grammar
+        .nonterminals()
+        .filter(|&id| grammar.rules_of(id).is_empty())
+        .collect();
+    let is_reported = analysis
+        .errors()
+        .iter()
+        .any(|error| error.code == Code::UndefinedNonterminal);
     is_reported.then(|| listed(undefined.iter().map(|&id| grammar.symbol_text(id))))
 }
 
@@ -123,8 +134,14 @@ pub(crate) fn refuse_errors(source: &Source, analysis: &Analysis) -> Result<()> 
     let errors = analysis.errors();
     if !errors.is_empty() {
         let report = Report::new(source, analysis.document().text());
-        errors.iter().take(ERRORS_SHOWN).for_each(|error| output::say(report.render(error)));
-        bail!(source.error(None, format!("the grammar has {}", counted(errors.len(), "error"))));
+        errors
+            .iter()
+            .take(ERRORS_SHOWN)
+            .for_each(|error| output::say(report.render(error)));
+        bail!(source.error(
+            None,
+            format!("the grammar has {}", counted(errors.len(), "error"))
+        ));
     }
     Ok(())
 }
@@ -137,15 +154,33 @@ pub(crate) fn conversion_hint(source: &Source, analysis: &Analysis) -> Option<St
     let format = match &*analysis.foreign() {
         Some(reading) => reading.as_ref().ok()?.format,
         None if analysis.errors().is_empty() => return None,
-        None => analysis.import(&ImportOptions::default()).ok().filter(is_sound)?.format,
+        None => {
+            analysis
+                .import(&ImportOptions::default())
+                .ok()
+                .filter(is_sound)?
+                .format
+        }
     };
-    Some(format!("{} reads it as a grammar in {}", convert_call(source), format.title()))
+    Some(format!(
+        "{} reads it as a grammar in {}",
+        convert_call(source),
+        format.title()
+    ))
 }
 
 fn convert_call(source: &Source) -> String {
-    let Source::Path(path) = source else { return "`pcfg convert --to pcfg`".to_owned() };
+    let Source::Path(path) = source else {
+        return "`pcfg convert --to pcfg`".to_owned();
+    };
     let path = path.to_string_lossy();
-    let is_plain = path.chars().all(|character| character.is_alphanumeric() || "_-./:+".contains(character));
-    let word = if is_plain { path.into_owned() } else { format!("'{}'", path.replace('\'', r"'\''")) };
+    let is_plain = path
+        .chars()
+        .all(|character| character.is_alphanumeric() || "_-./:+".contains(character));
+    let word = if is_plain {
+        path.into_owned()
+    } else {
+        format!("'{}'", path.replace('\'', r"'\''"))
+    };
     format!("`pcfg convert {word} --to pcfg`")
 }

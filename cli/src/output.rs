@@ -74,7 +74,9 @@ pub(crate) fn warning(message: impl Display) {
 pub(crate) fn error(error: &anyhow::Error) {
     match error.downcast_ref::<io::Error>() {
         // Files have their own error type, so a bare one comes from standard output.
-        Some(cause) if error.chain().count() == 1 => failure(format_args!("cannot write the output: {cause}")),
+        Some(cause) if error.chain().count() == 1 => {
+            failure(format_args!("cannot write the output: {cause}"))
+        }
         _ => failure(format_args!("{error:#}")),
     }
 }
@@ -89,5 +91,7 @@ fn labelled(label: &str, style: Style, message: impl Display) {
 
 /// Whether the reader of our output has gone, as `head` does once it has enough.
 pub(crate) fn is_closed_pipe(error: &anyhow::Error) -> bool {
-    error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+    error
+        .downcast_ref::<io::Error>()
+        .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
 }

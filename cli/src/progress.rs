@@ -10,8 +10,12 @@ use crate::output;
 /// A bar on standard error, hidden unless that is a terminal, and cleared when dropped.
 pub(crate) fn bar(steps: u64) -> ProgressBar {
     let style = ProgressStyle::with_template("{spinner} [{bar:24}] {elapsed:>3} {wide_msg}");
-    let style = style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> ");
-    let bar = ProgressBar::new(steps).with_style(style).with_finish(ProgressFinish::AndClear);
+    let style = style
+        .unwrap_or_else(|_| ProgressStyle::default_bar())
+        .progress_chars("=> ");
+    let bar = ProgressBar::new(steps)
+        .with_style(style)
+        .with_finish(ProgressFinish::AndClear);
     if !bar.is_hidden() {
         bar.enable_steady_tick(Duration::from_millis(120));
     }

@@ -49,7 +49,11 @@ pub(crate) struct OfferedFix {
 
 impl<'a> Report<'a> {
     pub(crate) fn new(source: &Source, text: &'a str) -> Self {
-        Self { file: source.to_string(), text, lines: LineIndex::new(text) }
+        Self {
+            file: source.to_string(),
+            text,
+            lines: LineIndex::new(text),
+        }
     }
 
     /// The text has colour codes, which `anstream` drops where they do not belong.
@@ -60,26 +64,52 @@ impl<'a> Report<'a> {
             _ => Level::INFO,
         };
         let primary = (diagnostic.span, AnnotationKind::Primary, None);
-        let related =
-            diagnostic.related.iter().map(|place| (place.span, AnnotationKind::Context, Some(place.message.as_str())));
-        let marks: Vec<(Span, AnnotationKind, Option<&str>)> = std::iter::once(primary).chain(related).collect();
-        let whole = marks.iter().map(|mark| mark.0).fold(diagnostic.span, Span::cover);
+        let related = diagnostic.related.iter().map(|place| {
+            (
+                place.span,
+                AnnotationKind::Context,
+                Some(place.message.as_str()),
+            )
+        });
+        let marks: Vec<(Span, AnnotationKind, Option<&str>)> =
+            std::iter::once(primary).chain(related).collect();
+        let whole = marks
+            .iter()
+            .map(|mark| mark.0)
+            .fold(diagnostic.span, Span::cover);
         let first_line = self.lines.line(whole.start);
-        let shown =
-            self.lines.line_span(first_line).cover(self.lines.line_span(self.lines.line(whole.end))).cover(whole);
-        let annotations = marks
-            .into_iter()
-            .map(|(span, kind, label)| kind.span(span.start - shown.start..span.end - shown.start).label(label));
-        let snippet =
-            Snippet::source(with_line_feeds(&self.text[shown.range()])).line_start(first_line).path(&self.file);
+        let shown = self
+            .lines
+            .line_span(first_line)
+            .cover(self.lines.line_span(self.lines.line(whole.end)))
+            .cover(whole);
+        let annotations = marks.into_iter().map(|(span, kind, label)| {
+            kind.span(span.start - shown.start..span.end - shown.start)
+                .label(label)
+        });
+        let snippet = Snippet::source(with_line_feeds(&self.text[shown.range()]))
+            .line_start(first_line)
+            .path(&self.file);
 
-        let notes = diagnostic.notes.iter().map(|note| Level::NOTE.message(note));
+        let notes = diagnostic
+            .notes
+            .iter()
+            .map(|note| Level::NOTE.message(note));
         let fixes = diagnostic.fixes.iter().map(|fix| {
-            let how = if fix.safety() == Safety::KeepsLanguage { "fix" } else { "possible fix" };
+            let how = if fix.safety() == Safety::KeepsLanguage {
+                "fix"
+            } else {
+                "possible fix"
+            };
             Level::HELP.with_name(how).message(fix.title())
         });
-        let title = level.primary_title(&diagnostic.message).id(diagnostic.code.name());
-        let group = title.element(snippet.annotations(annotations)).elements(notes).elements(fixes);
+        let title = level
+            .primary_title(&diagnostic.message)
+            .id(diagnostic.code.name());
+        let group = title
+            .element(snippet.annotations(annotations))
+            .elements(notes)
+            .elements(fixes);
         Renderer::styled().render(&[group]) + "\n"
     }
 
@@ -93,7 +123,10 @@ impl<'a> Report<'a> {
             message: diagnostic.message.clone(),
             place: self.place(diagnostic.span),
             related: related
-                .map(|other| RelatedPlace { message: other.message.clone(), place: self.place(other.span) })
+                .map(|other| RelatedPlace {
+                    message: other.message.clone(),
+                    place: self.place(other.span),
+                })
                 .collect(),
             notes: diagnostic.notes.clone(),
             fixes: fixes
@@ -106,13 +139,24 @@ impl<'a> Report<'a> {
     }
 
     fn place(&self, span: Span) -> Place {
-        let ((line, column), (end_line, end_column)) = (self.lines.position(span.start), self.lines.position(span.end));
-        Place { line, column, end_line, end_column }
+        let ((line, column), (end_line, end_column)) = (
+            self.lines.position(span.start),
+            self.lines.position(span.end),
+        );
+        Place {
+            line,
+            column,
+            end_line,
+            end_column,
+        }
     }
 }
 
 /// The renderer does not know a lone CR as a line end. Offsets stay as they are.
 fn with_line_feeds(text: &str) -> String {
-    let pieces: Vec<String> = text.split("\r\n").map(|piece| piece.replace('\r', "\n")).collect();
+    let pieces: Vec<String> = text
+        .split("\r\n")
+        .map(|piece| piece.replace('\r', "\n"))
+        .collect();
     pieces.join("\r\n")
 }

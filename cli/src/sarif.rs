@@ -47,7 +47,15 @@ fn message(text: &str) -> Value {
     json!({ "text": if text.contains("](") { text.replace('[', "\\[").replace(']', "\\]") } else { text.to_owned() } })
 }
 
-fn location(file: &str, Place { line, column, end_line, end_column }: Place) -> Value {
+fn location(
+    file: &str,
+    Place {
+        line,
+        column,
+        end_line,
+        end_column,
+    }: Place,
+) -> Value {
     json!({
         "artifactLocation": { "uri": uri(file) },
         "region": { "startLine": line, "startColumn": column, "endLine": end_line, "endColumn": end_column },

@@ -41,7 +41,12 @@ impl SentenceArgs {
     pub(crate) fn answer_each<T: Send>(
         &self,
         covers: bool,
-        answer: impl Fn(&Parser, &Sentence, Result<(), ParseFailure>) -> (Option<String>, Result<T, ParseFailure>) + Sync,
+        answer: impl Fn(
+            &Parser,
+            &Sentence,
+            Result<(), ParseFailure>,
+        ) -> (Option<String>, Result<T, ParseFailure>)
+        + Sync,
         mut record: impl FnMut(&Sentence, Option<T>),
     ) -> Result<()> {
         let (source, sources) = (Source::new(&self.file), Source::all(&self.sentences));
@@ -49,17 +54,27 @@ impl SentenceArgs {
             bail!("the grammar and the sentences cannot both come from standard input");
         }
         let loaded = LoadedGrammar::read(&source, self.reading.encoding)?;
-        let parser = Parser::new(loaded.grammar()).with_context(|| source.to_string())?.with_max_words(self.max_words);
-        let mut options =
-            self.reading.prepared_for(loaded.analysis.document()).map_err(|cause| source.error(None, cause))?;
+        let parser = Parser::new(loaded.grammar())
+            .with_context(|| source.to_string())?
+            .with_max_words(self.max_words);
+        let mut options = self
+            .reading
+            .prepared_for(loaded.analysis.document())
+            .map_err(|cause| source.error(None, cause))?;
         options.line_by_line = true;
         let (mut reader, mut out) = (CorpusReader::open(&sources, &options)?, output::stdout());
-        let vote =
-            self.vote.then(|| Language::voted(loaded.grammar())).transpose().with_context(|| source.to_string())?;
+        let vote = self
+            .vote
+            .then(|| Language::voted(loaded.grammar()))
+            .transpose()
+            .with_context(|| source.to_string())?;
         let open_classes = loaded.analysis.document().open_classes();
         let answer_all = |batch: &[Sentence]| -> Vec<(Option<String>, Result<T, ParseFailure>)> {
-            let short = batch.iter().filter(|sentence| sentence.words.len() <= self.max_words);
-            let sentences: Vec<&[String]> = short.map(|sentence| sentence.words.as_slice()).collect();
+            let short = batch
+                .iter()
+                .filter(|sentence| sentence.words.len() <= self.max_words);
+            let sentences: Vec<&[String]> =
+                short.map(|sentence| sentence.words.as_slice()).collect();
             let extended = if self.unknown_words {
                 parser.with_new_members(&sentences, &open_classes)
             } else if covers {
@@ -68,8 +83,14 @@ impl SentenceArgs {
                 None
             };
             let answer = |sentence: &Sentence| {
-                let is_outvoted = vote.as_ref().is_some_and(|vote| vote.outvotes(&sentence.words));
-                let vote = if is_outvoted { Err(ParseFailure::Outvoted) } else { Ok(()) };
+                let is_outvoted = vote
+                    .as_ref()
+                    .is_some_and(|vote| vote.outvotes(&sentence.words));
+                let vote = if is_outvoted {
+                    Err(ParseFailure::Outvoted)
+                } else {
+                    Ok(())
+                };
                 answer(extended.as_ref().unwrap_or(&parser), sentence, vote)
             };
             batch.par_iter().map(answer).collect()
@@ -89,7 +110,10 @@ impl SentenceArgs {
                         Err(_) if sentence.words.is_empty() => {}
                         Err(failure) => {
                             out.flush()?;
-                            output::say(format_args!("{}:{}: {failure}", sentence.file, sentence.line));
+                            output::say(format_args!(
+                                "{}:{}: {failure}",
+                                sentence.file, sentence.line
+                            ));
                             record(&sentence, None);
                         }
                     }

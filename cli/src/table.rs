@@ -24,11 +24,18 @@ impl Table {
 impl fmt::Display for Table {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let columns = self.rows.iter().map(Vec::len).max().unwrap_or(0);
-        let widest =
-            |column: usize| self.rows.iter().filter_map(|row| Some(row.get(column)?.width())).max().unwrap_or(0);
+        let widest = |column: usize| {
+            self.rows
+                .iter()
+                .filter_map(|row| Some(row.get(column)?.width()))
+                .max()
+                .unwrap_or(0)
+        };
         let widths: Vec<usize> = (0..columns).map(widest).collect();
         for row in &self.rows {
-            let Some((last, others)) = row.split_last() else { continue };
+            let Some((last, others)) = row.split_last() else {
+                continue;
+            };
             for (cell, width) in others.iter().zip(&widths) {
                 write!(out, "{cell}{}", " ".repeat(width + 2 - cell.width()))?;
             }

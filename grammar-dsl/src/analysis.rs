@@ -20,7 +20,10 @@ pub struct Analysis {
 impl Analysis {
     /// Starts with nothing worked out.
     pub fn new(document: Document) -> Self {
-        Self { document, results: Mutex::default() }
+        Self {
+            document,
+            results: Mutex::default(),
+        }
     }
 
     /// Parses a text.
@@ -57,7 +60,9 @@ impl Analysis {
     pub(crate) fn remember<T: Any + Send + Sync>(&self, compute: impl FnOnce() -> T) -> Arc<T> {
         let cell = {
             let mut results = self.results();
-            let known = results.iter().find_map(|result| Arc::clone(result).downcast::<Cell<T>>().ok());
+            let known = results
+                .iter()
+                .find_map(|result| Arc::clone(result).downcast::<Cell<T>>().ok());
             known.unwrap_or_else(|| {
                 let cell = Arc::new(Cell::<T>::new());
                 results.push(Arc::clone(&cell) as _);
@@ -78,13 +83,17 @@ impl Analysis {
             return Ok(result);
         }
         let result = Arc::new(compute()?);
-        self.results().push(Arc::new(Cell::from(Arc::clone(&result))));
+        self.results()
+            .push(Arc::new(Cell::from(Arc::clone(&result))));
         Ok(result)
     }
 
     fn latest<T: Any + Send + Sync>(&self, fits: impl Fn(&T) -> bool) -> Option<Arc<T>> {
         let results = self.results();
-        let mut ready = results.iter().rev().filter_map(|result| result.downcast_ref::<Cell<T>>()?.get());
+        let mut ready = results
+            .iter()
+            .rev()
+            .filter_map(|result| result.downcast_ref::<Cell<T>>()?.get());
         ready.find(|result| fits(result)).cloned()
     }
 

@@ -30,6 +30,10 @@ impl Cancel {
 
     /// [`Cancelled`] once the flag is raised, for use with `?`.
     pub fn check(&self) -> Result<(), Cancelled> {
-        if self.is_cancelled() { Err(Cancelled) } else { Ok(()) }
+        if self.is_cancelled() {
+            Err(Cancelled)
+        } else {
+            Ok(())
+        }
     }
 }

@@ -23,10 +23,23 @@ pub fn format_text(text: &str) -> String {
 /// The changes that [`format_text`] makes, in order, one for each line that differs.
 pub fn format_edits(syntax: &Syntax) -> Vec<Edit> {
     let is_blank = |line: &Line| syntax.tokens_of(line).is_empty();
-    let is_broken = |line: &Line| syntax.tokens_of(line).iter().any(|token| token.kind.is_error());
-    let first_filled = syntax.lines().iter().find(|line| !is_blank(line) && line.next > line.span.end);
+    let is_broken = |line: &Line| {
+        syntax
+            .tokens_of(line)
+            .iter()
+            .any(|token| token.kind.is_error())
+    };
+    let first_filled = syntax
+        .lines()
+        .iter()
+        .find(|line| !is_blank(line) && line.next > line.span.end);
     let ending = line_ending(&syntax.text()[first_filled.map_or(0, |line| line.span.end)..]);
-    let is_rule = |line: &Line| matches!(first_kind(syntax, line), Some(TokenKind::Name | TokenKind::Bar));
+    let is_rule = |line: &Line| {
+        matches!(
+            first_kind(syntax, line),
+            Some(TokenKind::Name | TokenKind::Bar)
+        )
+    };
     let content_end = syntax.tokens().last().map_or(0, |token| token.span.end);
     let mut edits = Vec::new();
     let mut change = |span: Span, text: String| {
@@ -35,15 +48,20 @@ pub fn format_edits(syntax: &Syntax) -> Vec<Edit> {
         }
     };
     let (mut arrow_column, mut continued) = (0, false);
-    let same_block = |a: &Line, b: &Line| (is_rule(a) && is_rule(b)) || (is_blank(a) && is_blank(b));
+    let same_block =
+        |a: &Line, b: &Line| (is_rule(a) && is_rule(b)) || (is_blank(a) && is_blank(b));
     for block in syntax.lines().chunk_by(same_block) {
         let span = Span::new(block[0].span.start, block[block.len() - 1].next);
         if is_blank(&block[0]) {
             let separates = span.start > 0 && span.end <= content_end;
             // After a line that was left alone and ends in CR, an LF would join it as one CRLF.
-            let above = span.start.checked_sub(1).and_then(|offset| syntax.line_at(offset));
-            let follows_cr =
-                above.is_some_and(is_broken) && syntax.text()[..span.start].ends_with('\r') && ending == "\n";
+            let above = span
+                .start
+                .checked_sub(1)
+                .and_then(|offset| syntax.line_at(offset));
+            let follows_cr = above.is_some_and(is_broken)
+                && syntax.text()[..span.start].ends_with('\r')
+                && ending == "\n";
             change(
                 span,
                 if !separates {
@@ -58,7 +76,10 @@ pub fn format_edits(syntax: &Syntax) -> Vec<Edit> {
             continue;
         }
         let widths = block.iter().filter_map(|line| name_width(syntax, line));
-        let aligned = widths.filter(|&width| width <= WIDEST_ALIGNED_NAME).max().unwrap_or(0);
+        let aligned = widths
+            .filter(|&width| width <= WIDEST_ALIGNED_NAME)
+            .max()
+            .unwrap_or(0);
         for line in block {
             if let Some(width) = name_width(syntax, line) {
                 (arrow_column, continued) = (width.max(aligned) + 1, true);
@@ -79,11 +100,20 @@ fn first_kind(syntax: &Syntax, line: &Line) -> Option<TokenKind> {
 }
 
 fn name_width(syntax: &Syntax, line: &Line) -> Option<usize> {
-    let name = syntax.tokens_of(line).first().filter(|token| token.kind == TokenKind::Name)?;
+    let name = syntax
+        .tokens_of(line)
+        .first()
+        .filter(|token| token.kind == TokenKind::Name)?;
     Some(syntax.slice(name.span).width())
 }
 
-fn format_line(syntax: &Syntax, tokens: &[Token], arrow_column: usize, bar_column: usize, ending: &str) -> String {
+fn format_line(
+    syntax: &Syntax,
+    tokens: &[Token],
+    arrow_column: usize,
+    bar_column: usize,
+    ending: &str,
+) -> String {
     let mut text = String::new();
     let mut previous: Option<TokenKind> = None;
     for token in tokens {

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rand::Rng;
 
-use crate::{Analysis, Grammar, Node, NonterminalId, RuleId, Structure, Symbol, TerminalId, Tree, random};
+use crate::{
+    Analysis, Grammar, Node, NonterminalId, RuleId, Structure, Symbol, TerminalId, Tree, random,
+};
 
 /// Why a draw gave no sentence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -59,7 +61,10 @@ impl Choices {
 impl Analysis {
     /// The sampler for this grammar.
     pub fn sampler(&self) -> Sampler<'_> {
-        Sampler::with_choices(self.grammar(), self.remember(|| Choices::of(self.grammar())))
+        Sampler::with_choices(
+            self.grammar(),
+            self.remember(|| Choices::of(self.grammar())),
+        )
     }
 
     /// The same, if it has been prepared already.
@@ -78,7 +83,11 @@ impl<'a> Sampler<'a> {
     }
 
     fn with_choices(grammar: &'a Grammar, choices: Arc<Choices>) -> Self {
-        Self { grammar, choices, node_limit: Self::DEFAULT_NODE_LIMIT }
+        Self {
+            grammar,
+            choices,
+            node_limit: Self::DEFAULT_NODE_LIMIT,
+        }
     }
 
     /// Abandons trees of more than `node_limit` nodes.
@@ -100,7 +109,11 @@ impl<'a> Sampler<'a> {
     }
 
     /// Draws the words of the tree that [`Sampler::tree`] would draw.
-    pub fn words(&self, from: NonterminalId, rng: &mut impl Rng) -> Result<Vec<TerminalId>, Abandoned> {
+    pub fn words(
+        &self,
+        from: NonterminalId,
+        rng: &mut impl Rng,
+    ) -> Result<Vec<TerminalId>, Abandoned> {
         self.words_within(from, self.node_limit, rng)
     }
 
@@ -122,7 +135,12 @@ impl<'a> Sampler<'a> {
     /// Draws tree after tree, skipping abandoned draws. Ends only once
     /// [`Samples::PATIENCE`] draws in a row were abandoned.
     pub fn trees<R: Rng>(&self, from: NonterminalId, rng: R) -> Samples<'_, R> {
-        Samples { sampler: self, from, rng, abandoned: 0 }
+        Samples {
+            sampler: self,
+            from,
+            rng,
+            abandoned: 0,
+        }
     }
 
     /// Up to `count` distinct short yields, the commonest of a fixed set of draws first.

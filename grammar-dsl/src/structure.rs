@@ -26,13 +26,16 @@ impl Structure {
 
     pub(crate) fn with_rules(grammar: &Grammar, counts: impl Fn(&Rule) -> bool) -> Self {
         let productive = derivable(grammar, &counts);
-        let completes = |rule: &Rule| counts(rule) && rule.nonterminals().all(|id| productive[id.index()]);
+        let completes =
+            |rule: &Rule| counts(rule) && rule.nonterminals().all(|id| productive[id.index()]);
         let in_sentences = reachable_from(grammar, grammar.start(), completes);
         let is_useful = |rule: &Rule| in_sentences[rule.lhs.index()] && completes(rule);
         Self {
             useful_rules: grammar.rules().iter().map(is_useful).collect(),
             reachable: reachable_from(grammar, grammar.start(), &counts),
-            nullable: derivable(grammar, |rule| counts(rule) && rule.terminals().next().is_none()),
+            nullable: derivable(grammar, |rule| {
+                counts(rule) && rule.terminals().next().is_none()
+            }),
             productive,
         }
     }
@@ -59,10 +62,15 @@ impl Structure {
 
     /// The nonterminals that the rule can rewrite to with nothing beside them: the child of a unary
     /// rule, or any child whose siblings are all nullable.
-    pub(crate) fn unary_children<'a>(&'a self, rule: &'a Rule) -> impl Iterator<Item = NonterminalId> + 'a {
-        let vanishes = |symbol: &Symbol| symbol.nonterminal().is_some_and(|id| self.is_nullable(id));
+    pub(crate) fn unary_children<'a>(
+        &'a self,
+        rule: &'a Rule,
+    ) -> impl Iterator<Item = NonterminalId> + 'a {
+        let vanishes =
+            |symbol: &Symbol| symbol.nonterminal().is_some_and(|id| self.is_nullable(id));
         let lasting = rule.rhs.iter().filter(|s| !vanishes(s)).take(2).count();
-        rule.nonterminals().filter(move |&id| lasting == 0 || (lasting == 1 && !self.is_nullable(id)))
+        rule.nonterminals()
+            .filter(move |&id| lasting == 0 || (lasting == 1 && !self.is_nullable(id)))
     }
 }
 
@@ -76,12 +84,21 @@ impl Grammar {
 
     /// The same ids, with weight 0 for every rule that has a word: what derives the empty string.
     pub(crate) fn without_words(&self) -> Self {
-        self.reweighted(|_, rule| if rule.terminals().next().is_none() { rule.weight } else { 0.0 })
+        self.reweighted(|_, rule| {
+            if rule.terminals().next().is_none() {
+                rule.weight
+            } else {
+                0.0
+            }
+        })
     }
 
     /// Every nonterminal, grouped with those that it is mutually recursive with through rules that
     /// `follows` accepts. A group comes after those that it uses.
-    pub(crate) fn recursive_groups(&self, follows: impl Fn(&Rule) -> bool) -> Vec<Vec<NonterminalId>> {
+    pub(crate) fn recursive_groups(
+        &self,
+        follows: impl Fn(&Rule) -> bool,
+    ) -> Vec<Vec<NonterminalId>> {
         let rules = self.rules().iter().filter(|rule| follows(rule));
         self.groups_by(rules.flat_map(|rule| rule.nonterminals().map(|child| (rule.lhs, child))))
     }
@@ -91,8 +108,14 @@ impl Grammar {
         &self,
         edges: impl Iterator<Item = (NonterminalId, NonterminalId)>,
     ) -> Vec<Vec<NonterminalId>> {
-        let groups = components(self.nonterminals().len(), edges.map(|(from, to)| (from.index(), to.index())));
-        groups.into_iter().map(|group| group.into_iter().map(NonterminalId::from_index).collect()).collect()
+        let groups = components(
+            self.nonterminals().len(),
+            edges.map(|(from, to)| (from.index(), to.index())),
+        );
+        groups
+            .into_iter()
+            .map(|group| group.into_iter().map(NonterminalId::from_index).collect())
+            .collect()
     }
 }
 
@@ -129,13 +152,20 @@ pub(crate) fn derivable(grammar: &Grammar, counts: impl Fn(&Rule) -> bool) -> Ve
 }
 
 /// The nonterminals that `root` leads to through rules that `follows` accepts, `root` included.
-pub(crate) fn reachable_from(grammar: &Grammar, root: NonterminalId, follows: impl Fn(&Rule) -> bool) -> Vec<bool> {
+pub(crate) fn reachable_from(
+    grammar: &Grammar,
+    root: NonterminalId,
+    follows: impl Fn(&Rule) -> bool,
+) -> Vec<bool> {
     let mut reached = vec![false; grammar.nonterminals().len()];
     reached[root.index()] = true;
     let mut agenda = vec![root];
     while let Some(parent) = agenda.pop() {
         let rules = grammar.rules_of(parent).iter().map(|&id| grammar.rule(id));
-        for child in rules.filter(|rule| follows(rule)).flat_map(Rule::nonterminals) {
+        for child in rules
+            .filter(|rule| follows(rule))
+            .flat_map(Rule::nonterminals)
+        {
             if !std::mem::replace(&mut reached[child.index()], true) {
                 agenda.push(child);
             }
@@ -146,7 +176,10 @@ pub(crate) fn reachable_from(grammar: &Grammar, root: NonterminalId, follows: im
 
 /// The strongly connected components of a graph over `0..size`, each sorted. A component comes
 /// after every component that it has an edge to.
-pub(crate) fn components(size: usize, edges: impl IntoIterator<Item = (usize, usize)>) -> Vec<Vec<usize>> {
+pub(crate) fn components(
+    size: usize,
+    edges: impl IntoIterator<Item = (usize, usize)>,
+) -> Vec<Vec<usize>> {
     let mut graph: DiGraph<(), ()> = DiGraph::with_capacity(size, 0);
     for _ in 0..size {
         graph.add_node(());

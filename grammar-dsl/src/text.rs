@@ -79,7 +79,11 @@ pub fn apply_edits(text: &str, edits: &[Edit]) -> String {
     let mut result = String::with_capacity(text.len());
     let mut copied = 0;
     for edit in ordered {
-        debug_assert!(edit.span.start >= copied, "edits overlap at {:?}", edit.span);
+        debug_assert!(
+            edit.span.start >= copied,
+            "edits overlap at {:?}",
+            edit.span
+        );
         result.push_str(&text[copied..edit.span.start.max(copied)]);
         result.push_str(&edit.text);
         copied = edit.span.end.max(copied);

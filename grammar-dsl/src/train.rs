@@ -43,7 +43,13 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { iterations: 50, tolerance: 1e-6, pseudo_count: 0.0, viterbi: false, batch_size: None }
+        Self {
+            iterations: 50,
+            tolerance: 1e-6,
+            pseudo_count: 0.0,
+            viterbi: false,
+            batch_size: None,
+        }
     }
 }
 
@@ -79,12 +85,16 @@ impl Counts {
         let count_chunk = |chunk: &[Weighted]| {
             let mut tally = parser.tally();
             let wanted = chunk.iter().take_while(|_| !cancel.is_cancelled());
-            let results: Vec<(Option<f64>, f64)> =
-                wanted.map(|(words, times)| (parser.count(words, *times, viterbi, &mut tally), *times)).collect();
+            let results: Vec<(Option<f64>, f64)> = wanted
+                .map(|(words, times)| (parser.count(words, *times, viterbi, &mut tally), *times))
+                .collect();
             (tally, results)
         };
         let (mut total, mut log_likelihood, mut unparsed) = (parser.tally(), 0.0, 0.0);
-        for group in sentences.chunks(CHUNK * CHUNKS_AT_ONCE).take_while(|_| !cancel.is_cancelled()) {
+        for group in sentences
+            .chunks(CHUNK * CHUNKS_AT_ONCE)
+            .take_while(|_| !cancel.is_cancelled())
+        {
             for (tally, results) in group.par_chunks(CHUNK).map(count_chunk).collect::<Vec<_>>() {
                 total.absorb(&tally);
                 for (log_prob, times) in results {
@@ -93,7 +103,11 @@ impl Counts {
                 }
             }
         }
-        Self { rules: parser.rule_counts(total), log_likelihood, unparsed }
+        Self {
+            rules: parser.rule_counts(total),
+            log_likelihood,
+            unparsed,
+        }
     }
 }
 
@@ -107,28 +121,54 @@ pub fn train(
     cancel: &Cancel,
     mut on_pass: impl FnMut(Pass),
 ) -> Result<Grammar, UnsuitableGrammar> {
-    let held_out_score = |parser: &Parser| (!held_out.is_empty()).then(|| Likelihood::of(parser, held_out, cancel).log);
+    let held_out_score = |parser: &Parser| {
+        (!held_out.is_empty()).then(|| Likelihood::of(parser, held_out, cancel).log)
+    };
     let mut parser = Parser::new(grammar)?;
-    let (mut current, mut best_held_out, mut previous) = (grammar.clone(), held_out_score(&parser), f64::NEG_INFINITY);
+    let (mut current, mut best_held_out, mut previous) =
+        (grammar.clone(), held_out_score(&parser), f64::NEG_INFINITY);
     // Stepwise EM begins from the old weights, as if each nonterminal were used once in a sentence.
-    let (mut running, mut steps): (Vec<f64>, f64) = (grammar.rules().iter().map(|rule| rule.weight).collect(), 0.0);
-    let size = |sentences: &[Weighted]| sentences.iter().map(|(_, times)| times).sum::<f64>().max(f64::MIN_POSITIVE);
+    let (mut running, mut steps): (Vec<f64>, f64) = (
+        grammar.rules().iter().map(|rule| rule.weight).collect(),
+        0.0,
+    );
+    let size = |sentences: &[Weighted]| {
+        sentences
+            .iter()
+            .map(|(_, times)| times)
+            .sum::<f64>()
+            .max(f64::MIN_POSITIVE)
+    };
     let whole = size(sentences);
     for number in 1..=options.iterations {
-        let mut pass = Pass { number, ..Pass::default() };
-        for batch in
-            sentences.chunks(options.batch_size.unwrap_or(usize::MAX).max(1)).take_while(|_| !cancel.is_cancelled())
+        let mut pass = Pass {
+            number,
+            ..Pass::default()
+        };
+        for batch in sentences
+            .chunks(options.batch_size.unwrap_or(usize::MAX).max(1))
+            .take_while(|_| !cancel.is_cancelled())
         {
             let counts = Counts::of(&parser, batch, options.viterbi, cancel);
-            (pass.log_likelihood, pass.unparsed) =
-                (pass.log_likelihood + counts.log_likelihood, pass.unparsed + counts.unparsed);
-            let (step, batch_size) =
-                (if options.batch_size.is_some() { (steps + 2.0).powf(-0.7) } else { 1.0 }, size(batch));
+            (pass.log_likelihood, pass.unparsed) = (
+                pass.log_likelihood + counts.log_likelihood,
+                pass.unparsed + counts.unparsed,
+            );
+            let (step, batch_size) = (
+                if options.batch_size.is_some() {
+                    (steps + 2.0).powf(-0.7)
+                } else {
+                    1.0
+                },
+                size(batch),
+            );
             running
                 .iter_mut()
                 .zip(&counts.rules)
                 .for_each(|(mean, count)| *mean = (1.0 - step) * *mean + step * count / batch_size);
-            parser.set_grammar(maximized(parser.grammar(), |rule| running[rule] + options.pseudo_count / whole))?;
+            parser.set_grammar(maximized(parser.grammar(), |rule| {
+                running[rule] + options.pseudo_count / whole
+            }))?;
             steps += 1.0;
         }
         pass.held_out = held_out_score(&parser);
@@ -151,10 +191,21 @@ pub fn train(
 
 /// Relative frequencies. A nonterminal that was never used keeps its weights, and so does a weight of 0.
 fn maximized(grammar: &Grammar, count: impl Fn(usize) -> f64) -> Grammar {
-    let counted = grammar.reweighted(|id, rule| if rule.weight > 0.0 { count(id.index()) } else { 0.0 });
-    let totals: Vec<f64> = grammar.nonterminals().map(|id| counted.total_weight(id)).collect();
+    let counted = grammar.reweighted(|id, rule| {
+        if rule.weight > 0.0 {
+            count(id.index())
+        } else {
+            0.0
+        }
+    });
+    let totals: Vec<f64> = grammar
+        .nonterminals()
+        .map(|id| counted.total_weight(id))
+        .collect();
     grammar.reweighted(|id, rule| match totals[rule.lhs.index()] {
-        total if total.is_normal() && rule.weight > 0.0 => (counted.rule(id).weight / total).max(LEAST_WEIGHT),
+        total if total.is_normal() && rule.weight > 0.0 => {
+            (counted.rule(id).weight / total).max(LEAST_WEIGHT)
+        }
         _ => rule.weight,
     })
 }

@@ -8,7 +8,9 @@ use unicode_width::UnicodeWidthStr;
 use crate::document::name_in_pragma;
 use crate::grammar::unused_name;
 use crate::syntax::TokenKind;
-use crate::syntax::spelling::{EPSILON, continues_nltk_name, format_weight, is_nltk_name, quote_name, quote_word};
+use crate::syntax::spelling::{
+    EPSILON, continues_nltk_name, format_weight, is_nltk_name, quote_name, quote_word,
+};
 use crate::{Document, Grammar, GrammarBuilder, NonterminalId, RuleId, Symbol};
 
 /// A nonterminal's alternatives share a line if it is no wider than this.
@@ -40,7 +42,13 @@ impl<'a> Writer<'a> {
     /// A writer with no comments.
     pub fn new(grammar: &'a Grammar) -> Self {
         let notes = vec![None; grammar.nonterminals().len()];
-        Self { grammar, header: Vec::new(), notes, is_packed: false, listed: None }
+        Self {
+            grammar,
+            header: Vec::new(),
+            notes,
+            is_packed: false,
+            listed: None,
+        }
     }
 
     /// Adds a comment to the header. It may have several lines.
@@ -96,8 +104,18 @@ impl<'a> Writer<'a> {
         let comments = remarks.header.iter().map(|line| comment_lines(line));
         self.header.splice(0..0, comments);
         let grammar = self.grammar;
-        self.header.extend(remarks.pragmas.iter().filter_map(|line| with_new_names(line, before_renaming, grammar)));
-        self.notes(|id| remarks.above.get(before_renaming.name(id)).map(|lines| lines.join("\n")))
+        self.header.extend(
+            remarks
+                .pragmas
+                .iter()
+                .filter_map(|line| with_new_names(line, before_renaming, grammar)),
+        );
+        self.notes(|id| {
+            remarks
+                .above
+                .get(before_renaming.name(id))
+                .map(|lines| lines.join("\n"))
+        })
     }
 
     fn write_rules(&self, out: &mut fmt::Formatter<'_>, lhs: NonterminalId) -> fmt::Result {
@@ -116,8 +134,15 @@ impl<'a> Writer<'a> {
         let grammar = self.grammar;
         let alternative = |&id: &RuleId| {
             let rule = grammar.rule(id);
-            let symbols = rule.rhs.iter().map(|&symbol| grammar.symbol_text(symbol) + " ");
-            format!("{}[{}]", symbols.collect::<String>(), format_weight(rule.weight))
+            let symbols = rule
+                .rhs
+                .iter()
+                .map(|&symbol| grammar.symbol_text(symbol) + " ");
+            format!(
+                "{}[{}]",
+                symbols.collect::<String>(),
+                format_weight(rule.weight)
+            )
         };
         let alternatives: Vec<String> = grammar.rules_of(lhs).iter().map(alternative).collect();
         let name = quote_name(grammar.name(lhs));
@@ -132,9 +157,12 @@ impl<'a> Writer<'a> {
             let rule = grammar.rule(id);
             let is_simple = rule.rhs.len() == 1 || rule.nonterminals().next().is_none();
             let can_share = self.is_packed && !is_listed && is_simple;
-            let has_room = |line: &str| line.width() + BAR.len() + alternative.width() <= LINE_WIDTH;
+            let has_room =
+                |line: &str| line.width() + BAR.len() + alternative.width() <= LINE_WIDTH;
             match lines.last_mut() {
-                Some(line) if can_share && last_line_is_shared && has_room(line) => line.extend([BAR, alternative]),
+                Some(line) if can_share && last_line_is_shared && has_room(line) => {
+                    line.extend([BAR, alternative])
+                }
                 _ => lines.push(format!("{name} -> {alternative}")),
             }
             last_line_is_shared = can_share;
@@ -163,9 +191,14 @@ fn with_new_names(pragma: &str, before_renaming: &Grammar, grammar: &Grammar) ->
 impl fmt::Display for Writer<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let grammar = self.grammar;
-        self.header.iter().try_for_each(|line| writeln!(out, "{line}"))?;
+        self.header
+            .iter()
+            .try_for_each(|line| writeln!(out, "{line}"))?;
         writeln!(out, "%start {}", quote_name(grammar.name(grammar.start())))?;
-        grammar.defined_in_order().into_iter().try_for_each(|lhs| self.write_rules(out, lhs))
+        grammar
+            .defined_in_order()
+            .into_iter()
+            .try_for_each(|lhs| self.write_rules(out, lhs))
     }
 }
 
@@ -182,20 +215,28 @@ pub(crate) struct Remarks {
 
 impl Remarks {
     pub(crate) fn of(document: &Document) -> Self {
-        let (syntax, statements, mut remarks) = (document.syntax(), document.statements(), Self::default());
+        let (syntax, statements, mut remarks) =
+            (document.syntax(), document.statements(), Self::default());
         let mut in_header = true;
         for line in syntax.lines() {
             let tokens = syntax.tokens_of(line);
             in_header &= tokens.first().is_none_or(|token| token.kind.is_comment());
-            let Some(token) = tokens.last().filter(|token| token.kind.is_comment()) else { continue };
+            let Some(token) = tokens.last().filter(|token| token.kind.is_comment()) else {
+                continue;
+            };
             let text = syntax.slice(token.span).trim_end();
             let comment = || text.strip_prefix("# ").unwrap_or(&text[1..]).to_owned();
             let next = statements.partition_point(|statement| statement.span.end < line.span.start);
             match statements.get(next).or(statements.last()) {
-                _ if text.starts_with("#@weights") || (text.starts_with("#@allow") && !in_header) => {}
+                _ if text.starts_with("#@weights")
+                    || (text.starts_with("#@allow") && !in_header) => {}
                 _ if token.kind == TokenKind::Pragma => remarks.pragmas.push(text.to_owned()),
                 Some(statement) if !in_header => {
-                    remarks.above.entry(document.grammar().name(statement.lhs).to_owned()).or_default().push(comment());
+                    remarks
+                        .above
+                        .entry(document.grammar().name(statement.lhs).to_owned())
+                        .or_default()
+                        .push(comment());
                 }
                 _ => remarks.header.push(comment()),
             }
@@ -219,7 +260,10 @@ impl fmt::Display for Grammar {
 impl Grammar {
     /// The nonterminals that have rules: the start symbol, then the others in the order of their first rules.
     pub(crate) fn defined_in_order(&self) -> Vec<NonterminalId> {
-        let mut defined: Vec<NonterminalId> = self.nonterminals().filter(|&id| !self.rules_of(id).is_empty()).collect();
+        let mut defined: Vec<NonterminalId> = self
+            .nonterminals()
+            .filter(|&id| !self.rules_of(id).is_empty())
+            .collect();
         defined.sort_by_key(|&id| (id != self.start(), self.rules_of(id)[0]));
         defined
     }
@@ -234,8 +278,15 @@ impl Grammar {
 
     /// A sequence of symbols as source text, or `''` if it is empty.
     pub fn symbols_text(&self, symbols: &[Symbol]) -> String {
-        let texts: Vec<String> = symbols.iter().map(|&symbol| self.symbol_text(symbol)).collect();
-        if texts.is_empty() { quote_word("") } else { texts.join(" ") }
+        let texts: Vec<String> = symbols
+            .iter()
+            .map(|&symbol| self.symbol_text(symbol))
+            .collect();
+        if texts.is_empty() {
+            quote_word("")
+        } else {
+            texts.join(" ")
+        }
     }
 
     /// A right-hand side as JSON output has it: names as they are, and words in single quotes.
@@ -250,7 +301,11 @@ impl Grammar {
     /// A rule as source text, without its weight: `NP -> Det 'dog'`.
     pub fn rule_text(&self, id: RuleId) -> String {
         let rule = self.rule(id);
-        format!("{} -> {}", self.symbol_text(rule.lhs), self.symbols_text(&rule.rhs))
+        format!(
+            "{} -> {}",
+            self.symbol_text(rule.lhs),
+            self.symbols_text(&rule.rhs)
+        )
     }
 
     /// The same ids, with each name that NLTK cannot read spelled out: `PRP$` becomes `PRP_DOLLAR`.
@@ -296,7 +351,11 @@ pub(crate) fn spelled_out(name: &str) -> String {
     }
     parts.retain(|part| !part.is_empty());
     let spelled = parts.join("_");
-    if is_nltk_name(&spelled) && spelled != EPSILON { spelled } else { format!("_{spelled}") }
+    if is_nltk_name(&spelled) && spelled != EPSILON {
+        spelled
+    } else {
+        format!("_{spelled}")
+    }
 }
 
 pub(crate) fn character_name(character: char) -> String {

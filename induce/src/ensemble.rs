@@ -32,7 +32,11 @@ pub fn joined(members: &[(&Grammar, f64)]) -> Grammar {
         builder.add_rule(start, [root], weight);
         for rule in member.rules() {
             let lhs = builder.nonterminal(member.name(rule.lhs));
-            let rhs: Vec<Symbol> = rule.rhs.iter().map(|&symbol| builder.import(&member, symbol)).collect();
+            let rhs: Vec<Symbol> = rule
+                .rhs
+                .iter()
+                .map(|&symbol| builder.import(&member, symbol))
+                .collect();
             builder.add_rule(lhs, rhs, rule.weight);
         }
     }
@@ -41,7 +45,9 @@ pub fn joined(members: &[(&Grammar, f64)]) -> Grammar {
 
 /// The start symbol does not choose among members.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("a vote needs an ensemble, in which each rule of the start symbol is one nonterminal, but there is `{0}`")]
+#[error(
+    "a vote needs an ensemble, in which each rule of the start symbol is one nonterminal, but there is `{0}`"
+)]
 pub struct NotAnEnsemble(String);
 
 /// The sentences that a grammar accepts and generates, by itself or by a vote of its members.
@@ -57,7 +63,12 @@ pub struct Language<'a> {
 impl<'a> From<&'a Grammar> for Language<'a> {
     fn from(grammar: &'a Grammar) -> Self {
         let sampler = Sampler::new(grammar).with_node_limit(NODE_LIMIT);
-        Self { grammar, recognizer: Recognizer::new(grammar), sampler, members: Vec::new() }
+        Self {
+            grammar,
+            recognizer: Recognizer::new(grammar),
+            sampler,
+            members: Vec::new(),
+        }
     }
 }
 
@@ -65,11 +76,18 @@ impl<'a> Language<'a> {
     /// The sentences that members with more than half of the weight accept.
     pub fn voted(grammar: &'a Grammar) -> Result<Self, NotAnEnsemble> {
         let total = grammar.total_weight(grammar.start());
-        let members = grammar.rules_of(grammar.start()).iter().map(|&id| match *grammar.rule(id).rhs {
-            [Symbol::Nonterminal(member)] => Ok((member, grammar.rule(id).weight / total)),
-            _ => Err(NotAnEnsemble(grammar.rule_text(id))),
-        });
-        Ok(Self { members: members.collect::<Result<_, _>>()?, ..Self::from(grammar) })
+        let members =
+            grammar
+                .rules_of(grammar.start())
+                .iter()
+                .map(|&id| match *grammar.rule(id).rhs {
+                    [Symbol::Nonterminal(member)] => Ok((member, grammar.rule(id).weight / total)),
+                    _ => Err(NotAnEnsemble(grammar.rule_text(id))),
+                });
+        Ok(Self {
+            members: members.collect::<Result<_, _>>()?,
+            ..Self::from(grammar)
+        })
     }
 
     /// The grammar behind it.
@@ -82,8 +100,10 @@ impl<'a> Language<'a> {
         if self.members.is_empty() {
             return self.recognizer.accepts(words);
         }
-        let known: Option<Vec<TerminalId>> =
-            words.iter().map(|word| self.grammar.find_terminal(word.as_ref())).collect();
+        let known: Option<Vec<TerminalId>> = words
+            .iter()
+            .map(|word| self.grammar.find_terminal(word.as_ref()))
+            .collect();
         known.is_some_and(|words| self.wins_the_vote(&words))
     }
 
@@ -97,18 +117,34 @@ impl<'a> Language<'a> {
         // A tie is no majority, however its sum is rounded.
         const MAJORITY: f64 = 0.5 + 1e-9;
         let form: Vec<Symbol> = words.iter().map(|&word| word.into()).collect();
-        let derives = |member| matches!(self.recognizer.derivation(member, &form, &mut { usize::MAX }), Ok(Some(_)));
-        let shares = self.members.iter().filter(|&&(member, _)| derives(member)).map(|(_, share)| share);
+        let derives = |member| {
+            matches!(
+                self.recognizer
+                    .derivation(member, &form, &mut { usize::MAX }),
+                Ok(Some(_))
+            )
+        };
+        let shares = self
+            .members
+            .iter()
+            .filter(|&&(member, _)| derives(member))
+            .map(|(_, share)| share);
         self.members.is_empty() || shares.sum::<f64>() > MAJORITY
     }
 
     /// Draws until the vote accepts. `None` if a draw does not end.
     pub(crate) fn sample(&self, rng: &mut impl Rng) -> Option<Tree> {
-        let draws = (0..MOST_REJECTIONS).map_while(|_| self.sampler.tree(self.grammar.start(), rng).ok());
-        draws.into_iter().find(|tree| self.wins_the_vote(&tree.words()))
+        let draws =
+            (0..MOST_REJECTIONS).map_while(|_| self.sampler.tree(self.grammar.start(), rng).ok());
+        draws
+            .into_iter()
+            .find(|tree| self.wins_the_vote(&tree.words()))
     }
 
     pub(crate) fn words_of(&self, tree: &Tree) -> Vec<&'a str> {
-        tree.words().into_iter().map(|word| self.grammar.word(word)).collect()
+        tree.words()
+            .into_iter()
+            .map(|word| self.grammar.word(word))
+            .collect()
     }
 }

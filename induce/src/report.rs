@@ -28,35 +28,64 @@ pub(crate) struct Trial {
 }
 
 /// The lines of the summary.
-pub(crate) fn notes(grammar: &Grammar, trial: &Trial, corpus: &Corpus, cancel: &Cancel) -> Vec<String> {
-    let tokens = if trial.is_hurried { TOKENS_TRIED_IN_A_HURRY } else { TOKENS_TRIED };
-    let mut notes =
-        vec![format!("{}, with {}", coverage(grammar, corpus, tokens), counted(phrase_rules(grammar), "phrase rule"))];
+pub(crate) fn notes(
+    grammar: &Grammar,
+    trial: &Trial,
+    corpus: &Corpus,
+    cancel: &Cancel,
+) -> Vec<String> {
+    let tokens = if trial.is_hurried {
+        TOKENS_TRIED_IN_A_HURRY
+    } else {
+        TOKENS_TRIED
+    };
+    let mut notes = vec![format!(
+        "{}, with {}",
+        coverage(grammar, corpus, tokens),
+        counted(phrase_rules(grammar), "phrase rule")
+    )];
     if let Some((earlier, positions)) = &trial.held_out {
         notes.extend(held_out_notes(earlier, positions, corpus));
     }
     let is_worth_waiting = grammar.rules().len() <= MOST_RULES_FOR_CLARK && !trial.is_hurried;
-    notes.push(match is_worth_waiting.then(|| Report::of(grammar, Options::default(), cancel)) {
-        Some(Ok(report)) => {
-            let verdicts = report.verdicts().map(|(name, verdict)| format!("{name} {}", verdict.name()));
-            format!("Clark's conditions: {}", verdicts.join(", "))
-        }
-        _ => "Clark's conditions were not checked; `pcfg clark` does that".to_owned(),
-    });
+    notes.push(
+        match is_worth_waiting.then(|| Report::of(grammar, Options::default(), cancel)) {
+            Some(Ok(report)) => {
+                let verdicts = report
+                    .verdicts()
+                    .map(|(name, verdict)| format!("{name} {}", verdict.name()));
+                format!("Clark's conditions: {}", verdicts.join(", "))
+            }
+            _ => "Clark's conditions were not checked; `pcfg clark` does that".to_owned(),
+        },
+    );
     notes
 }
 
 /// How many of these sentences the grammar derives, and how many are short enough to try.
 fn parsed(grammar: &Grammar, corpus: &Corpus, step: usize) -> (usize, usize) {
     let language = Language::from(grammar);
-    let tried: Vec<_> =
-        corpus.sentences().step_by(step).filter(|words| words.len() <= Parser::DEFAULT_MAX_WORDS).collect();
-    (tried.par_iter().filter(|words| language.accepts(&corpus.words(words))).count(), tried.len())
+    let tried: Vec<_> = corpus
+        .sentences()
+        .step_by(step)
+        .filter(|words| words.len() <= Parser::DEFAULT_MAX_WORDS)
+        .collect();
+    (
+        tried
+            .par_iter()
+            .filter(|words| language.accepts(&corpus.words(words)))
+            .count(),
+        tried.len(),
+    )
 }
 
 fn coverage(grammar: &Grammar, corpus: &Corpus, tokens: usize) -> String {
     let (covered, tried) = parsed(grammar, corpus, corpus.token_count().div_ceil(tokens));
-    let share = if covered == tried { "all".to_owned() } else { format!("{covered} of") };
+    let share = if covered == tried {
+        "all".to_owned()
+    } else {
+        format!("{covered} of")
+    };
     let sentences = counted(tried, "sentence");
     match corpus.len() {
         _ if tried == 0 => "the sentences are too long for coverage to be measured".to_owned(),
@@ -77,8 +106,11 @@ fn held_out_notes(grammar: &Grammar, positions: &[usize], corpus: &Corpus) -> Ve
     let train = part(false);
     let test = part(true);
 
-    let mut first =
-        format!("before it saw {} held-out sentences, it parsed {}", test.len(), parsed(grammar, &test, 1).0);
+    let mut first = format!(
+        "before it saw {} held-out sentences, it parsed {}",
+        test.len(),
+        parsed(grammar, &test, 1).0
+    );
     if let Ok(Some(both)) = Perplexities::of(grammar, &train, &test) {
         first += &format!(
             "; perplexity {:.2} beside a bigram model's {:.2}, on the {} that both parse",
@@ -86,8 +118,13 @@ fn held_out_notes(grammar: &Grammar, positions: &[usize], corpus: &Corpus) -> Ve
         );
     }
     let mut notes = vec![first];
-    if let Ok(TextFit { sentences, coverage, ratio: Some(ratio), swapped, .. }) =
-        TextFit::of(grammar, Some(&train), &test, 1)
+    if let Ok(TextFit {
+        sentences,
+        coverage,
+        ratio: Some(ratio),
+        swapped,
+        ..
+    }) = TextFit::of(grammar, Some(&train), &test, 1)
     {
         notes.push(format!(
             "on the {sentences} of them with no unseen word: coverage {coverage:.2}, ratio to a trigram model {ratio:.2}, swapped {swapped:.2}"

@@ -4,12 +4,16 @@ use tokio::sync::oneshot;
 
 /// Makes the shared pool, in which the slow checks spread, give way too. A pool that exists already stays.
 pub(crate) fn set_up_pool() {
-    let _ = rayon::ThreadPoolBuilder::new().start_handler(|_| give_way()).build_global();
+    let _ = rayon::ThreadPoolBuilder::new()
+        .start_handler(|_| give_way())
+        .build_global();
 }
 
 /// A pool for one long job, which in the shared pool would hold up the corpus figures until it ends.
 pub(crate) fn own_pool() -> Result<rayon::ThreadPool, rayon::ThreadPoolBuildError> {
-    rayon::ThreadPoolBuilder::new().start_handler(|_| give_way()).build()
+    rayon::ThreadPoolBuilder::new()
+        .start_handler(|_| give_way())
+        .build()
 }
 
 /// `None` if the work panics. It gets a new thread, since a lowered priority cannot be raised again.

@@ -5,7 +5,8 @@ use tower_lsp::lsp_types::{self as lsp, OneOf};
 use crate::{commands, features};
 
 pub(crate) fn capabilities() -> lsp::ServerCapabilities {
-    let strings = |items: &[&str]| -> Vec<String> { items.iter().map(|&item| item.to_owned()).collect() };
+    let strings =
+        |items: &[&str]| -> Vec<String> { items.iter().map(|&item| item.to_owned()).collect() };
     let sync = lsp::TextDocumentSyncOptions {
         open_close: Some(true),
         change: Some(lsp::TextDocumentSyncKind::INCREMENTAL),
@@ -18,7 +19,13 @@ pub(crate) fn capabilities() -> lsp::ServerCapabilities {
         full: Some(lsp::SemanticTokensFullOptions::Delta { delta: Some(true) }),
         ..Default::default()
     };
-    let kinds = ["quickfix", "refactor.inline", "refactor.extract", "refactor.rewrite", "source"];
+    let kinds = [
+        "quickfix",
+        "refactor.inline",
+        "refactor.extract",
+        "refactor.rewrite",
+        "source",
+    ];
     let actions = lsp::CodeActionOptions {
         code_action_kinds: Some(kinds.map(lsp::CodeActionKind::new).to_vec()),
         resolve_provider: Some(true),
@@ -28,7 +35,10 @@ pub(crate) fn capabilities() -> lsp::ServerCapabilities {
         supported: Some(true),
         change_notifications: Some(OneOf::Left(true)),
     };
-    let rename = lsp::RenameOptions { prepare_provider: Some(true), work_done_progress_options: Default::default() };
+    let rename = lsp::RenameOptions {
+        prepare_provider: Some(true),
+        work_done_progress_options: Default::default(),
+    };
     lsp::ServerCapabilities {
         text_document_sync: Some(sync.into()),
         hover_provider: Some(true.into()),
@@ -54,12 +64,19 @@ pub(crate) fn capabilities() -> lsp::ServerCapabilities {
         }),
         inlay_hint_provider: Some(OneOf::Left(true)),
         code_action_provider: Some(actions.into()),
-        code_lens_provider: Some(lsp::CodeLensOptions { resolve_provider: Some(false) }),
+        code_lens_provider: Some(lsp::CodeLensOptions {
+            resolve_provider: Some(false),
+        }),
         execute_command_provider: Some(lsp::ExecuteCommandOptions {
             commands: strings(commands::ALL),
-            work_done_progress_options: lsp::WorkDoneProgressOptions { work_done_progress: Some(true) },
+            work_done_progress_options: lsp::WorkDoneProgressOptions {
+                work_done_progress: Some(true),
+            },
         }),
-        workspace: Some(lsp::WorkspaceServerCapabilities { workspace_folders: Some(folders), file_operations: None }),
+        workspace: Some(lsp::WorkspaceServerCapabilities {
+            workspace_folders: Some(folders),
+            file_operations: None,
+        }),
         ..lsp::ServerCapabilities::default()
     }
 }

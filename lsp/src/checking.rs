@@ -58,7 +58,9 @@ async fn fresh<T: Send + 'static>(
 ) -> Option<T> {
     snapshot.stale.check().ok()?;
     let shared = Arc::clone(snapshot);
-    background::run(move || work(&shared)).await?.filter(|_| !snapshot.stale.is_cancelled())
+    background::run(move || work(&shared))
+        .await?
+        .filter(|_| !snapshot.stale.is_cancelled())
 }
 
 impl Check {
@@ -68,11 +70,29 @@ impl Check {
         let checked = off_task(move || {
             let analysis = shared.analysis();
             shared.stale.check().ok()?;
-            let quick = shared.quick_findings().iter().map(|finding| to_protocol(&shared, finding)).collect();
-            Some((quick, !analysis.errors().is_empty(), ide::is_large(analysis)))
+            let quick = shared
+                .quick_findings()
+                .iter()
+                .map(|finding| to_protocol(&shared, finding))
+                .collect();
+            Some((
+                quick,
+                !analysis.errors().is_empty(),
+                ide::is_large(analysis),
+            ))
         });
-        let (quick, has_errors, is_large) = checked.await.ok()?.filter(|_| !snapshot.stale.is_cancelled())?;
-        Some(Self { state, snapshot: Arc::clone(snapshot), quick, has_errors, is_large, published: Mutex::default() })
+        let (quick, has_errors, is_large) = checked
+            .await
+            .ok()?
+            .filter(|_| !snapshot.stale.is_cancelled())?;
+        Some(Self {
+            state,
+            snapshot: Arc::clone(snapshot),
+            quick,
+            has_errors,
+            is_large,
+            published: Mutex::default(),
+        })
     }
 
     async fn finish(&self) {
@@ -88,7 +108,9 @@ impl Check {
         let session = &self.snapshot.session;
         if self.is_large {
             // Only going stale ends this wait early, and then the snapshot's memory is freed at once.
-            timeout(LONG_PAUSE, self.snapshot.until_prepared()).await.err()?;
+            timeout(LONG_PAUSE, self.snapshot.until_prepared())
+                .await
+                .err()?;
         }
         let turn = tokio::select! {
             turn = session.turn.lock() => turn,
@@ -98,7 +120,9 @@ impl Check {
         fresh(&self.snapshot, move |snapshot| {
             snapshot.forget_earlier();
             ide::prepare(snapshot.analysis(), &snapshot.stale).ok()?;
-            (!has_errors).then(|| ide::test_results(snapshot.analysis(), &snapshot.stale)).map(drop)
+            (!has_errors)
+                .then(|| ide::test_results(snapshot.analysis(), &snapshot.stale))
+                .map(drop)
         })
         .await;
         self.snapshot.mark_prepared();
@@ -107,15 +131,24 @@ impl Check {
             sleep(GRACE).await;
         }
         let (verdict, _) = tokio::join!(self.deep_checks(), self.corpus_checks());
-        self.report(json!({ "settled": true, "clark": verdict })).await
+        self.report(json!({ "settled": true, "clark": verdict }))
+            .await
     }
 
     /// Returns Clark's verdict, if the client wants it.
     async fn deep_checks(&self) -> Option<grammar_dsl::clark::Verdict> {
         let deep = fresh(&self.snapshot, |snapshot| {
-            let found = snapshot.analysis().diagnostics_of(Stage::Deep, &Settings::default(), &snapshot.stale).ok()?;
+            let found = snapshot
+                .analysis()
+                .diagnostics_of(Stage::Deep, &Settings::default(), &snapshot.stale)
+                .ok()?;
             Some(
-                snapshot.deep_findings.get_or_init(|| found).iter().map(|found| to_protocol(snapshot, found)).collect(),
+                snapshot
+                    .deep_findings
+                    .get_or_init(|| found)
+                    .iter()
+                    .map(|found| to_protocol(snapshot, found))
+                    .collect(),
             )
         });
         let deep = deep.await;
@@ -123,18 +156,29 @@ impl Check {
         locked(&self.snapshot.session.standing).deep = deep.unwrap_or_default();
         self.publish().await;
         self.state.peer().wants_status.then_some(())?;
-        fresh(&self.snapshot, |snapshot| ide::clark_verdict(snapshot.analysis(), &snapshot.stale).ok()).await
+        fresh(&self.snapshot, |snapshot| {
+            ide::clark_verdict(snapshot.analysis(), &snapshot.stale).ok()
+        })
+        .await
     }
 
     async fn corpus_checks(&self) -> Option<()> {
         let (state, session) = (Arc::clone(&self.state), &self.snapshot.session);
         let (summary, findings) = fresh(&self.snapshot, move |snapshot| {
-            let assessment = snapshot.session.corpus.assess(&state, snapshot, &snapshot.stale).ok()?;
-            let findings = assessment.iter().flat_map(|found| found.findings(snapshot, state.settings())).collect();
+            let assessment = snapshot
+                .session
+                .corpus
+                .assess(&state, snapshot, &snapshot.stale)
+                .ok()?;
+            let findings = assessment
+                .iter()
+                .flat_map(|found| found.findings(snapshot, state.settings()))
+                .collect();
             Some((assessment.map(|found| found.summary()), findings))
         })
         .await?;
-        let had_findings = !std::mem::replace(&mut locked(&session.standing).corpus, findings).is_empty();
+        let had_findings =
+            !std::mem::replace(&mut locked(&session.standing).corpus, findings).is_empty();
         if session.corpus.set_summary(summary.clone()) {
             self.state.refresh_lenses();
         }
@@ -144,19 +188,40 @@ impl Check {
     }
 
     async fn publish(&self) {
-        let Snapshot { uri, version, stale, session, .. } = &*self.snapshot;
-        let all: Vec<lsp::Diagnostic> = self.quick.iter().chain(locked(&session.standing).all()).cloned().collect();
+        let Snapshot {
+            uri,
+            version,
+            stale,
+            session,
+            ..
+        } = &*self.snapshot;
+        let all: Vec<lsp::Diagnostic> = self
+            .quick
+            .iter()
+            .chain(locked(&session.standing).all())
+            .cloned()
+            .collect();
         let is_news = locked(&self.published).replace(all.clone()).as_ref() != Some(&all);
         if is_news && !stale.is_cancelled() {
-            self.state.client.publish_diagnostics(uri.clone(), all, Some(*version)).await;
+            self.state
+                .client
+                .publish_diagnostics(uri.clone(), all, Some(*version))
+                .await;
         }
     }
 
     async fn report(&self, mut status: Value) -> Option<()> {
-        let Snapshot { uri, version, stale, session, .. } = &*self.snapshot;
+        let Snapshot {
+            uri,
+            version,
+            stale,
+            session,
+            ..
+        } = &*self.snapshot;
         (self.state.peer().wants_status && !stale.is_cancelled()).then_some(())?;
         (status["uri"], status["version"]) = (json!(uri), json!(version));
-        (status["has_errors"], status["corpus"]) = (json!(self.has_errors), json!(session.corpus.summary()));
+        (status["has_errors"], status["corpus"]) =
+            (json!(self.has_errors), json!(session.corpus.summary()));
         self.state.client.send_notification::<Status>(status).await;
         Some(())
     }

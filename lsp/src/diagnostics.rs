@@ -21,13 +21,23 @@ impl Standing {
     /// Moves each finding with its text, and drops those whose text is gone.
     pub(crate) fn follow_edit(&mut self, uri: &lsp::Url, old: lsp::Range, new_end: lsp::Position) {
         let follow = |range: &mut lsp::Range| {
-            let start = if range.start == old.end { new_end } else { moved(range.start, old, new_end) };
+            let start = if range.start == old.end {
+                new_end
+            } else {
+                moved(range.start, old, new_end)
+            };
             *range = lsp::Range::new(start, moved(range.end, old, new_end).max(start));
         };
         for findings in [&mut self.deep, &mut self.corpus] {
             findings.retain_mut(|finding| {
-                let related = finding.related_information.iter_mut().flatten().map(|related| &mut related.location);
-                related.filter(|location| location.uri == *uri).for_each(|location| follow(&mut location.range));
+                let related = finding
+                    .related_information
+                    .iter_mut()
+                    .flatten()
+                    .map(|related| &mut related.location);
+                related
+                    .filter(|location| location.uri == *uri)
+                    .for_each(|location| follow(&mut location.range));
                 follow(&mut finding.range);
                 finding.range.start != finding.range.end
             });
@@ -36,10 +46,13 @@ impl Standing {
 }
 
 pub(crate) fn to_protocol(snapshot: &Snapshot, finding: &Diagnostic) -> lsp::Diagnostic {
-    let related = finding.related.iter().map(|related| lsp::DiagnosticRelatedInformation {
-        location: lsp::Location::new(snapshot.uri.clone(), range(&snapshot.rope, related.span)),
-        message: related.message.clone(),
-    });
+    let related = finding
+        .related
+        .iter()
+        .map(|related| lsp::DiagnosticRelatedInformation {
+            location: lsp::Location::new(snapshot.uri.clone(), range(&snapshot.rope, related.span)),
+            message: related.message.clone(),
+        });
     let lines = std::iter::once(&finding.message).chain(&finding.notes);
     lsp::Diagnostic {
         range: range(&snapshot.rope, finding.span),

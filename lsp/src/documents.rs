@@ -49,12 +49,30 @@ impl Snapshot {
     fn new(uri: Url, version: i32, rope: Rope, session: Arc<Session>) -> Self {
         let (stale, quick_findings, deep_findings, analysis, earlier) = Default::default();
         let prepared = Semaphore::new(0);
-        Self { uri, version, rope, session, stale, quick_findings, deep_findings, prepared, analysis, earlier }
+        Self {
+            uri,
+            version,
+            rope,
+            session,
+            stale,
+            quick_findings,
+            deep_findings,
+            prepared,
+            analysis,
+            earlier,
+        }
     }
 
     fn successor(&self, version: i32, rope: Rope) -> Self {
-        let earlier = self.analysis.get().cloned().or_else(|| locked(&self.earlier).clone());
-        Self { earlier: Mutex::new(earlier), ..Self::new(self.uri.clone(), version, rope, Arc::clone(&self.session)) }
+        let earlier = self
+            .analysis
+            .get()
+            .cloned()
+            .or_else(|| locked(&self.earlier).clone());
+        Self {
+            earlier: Mutex::new(earlier),
+            ..Self::new(self.uri.clone(), version, rope, Arc::clone(&self.session))
+        }
     }
 
     /// Parses on first use, so call it off the task that does I/O.
@@ -78,8 +96,12 @@ impl Snapshot {
     }
 
     pub(crate) fn quick_findings(&self) -> &[Diagnostic] {
-        let check = || self.analysis().diagnostics_of(Stage::Quick, &Settings::default(), &Cancel::new());
-        self.quick_findings.get_or_init(|| check().unwrap_or_default())
+        let check = || {
+            self.analysis()
+                .diagnostics_of(Stage::Quick, &Settings::default(), &Cancel::new())
+        };
+        self.quick_findings
+            .get_or_init(|| check().unwrap_or_default())
     }
 
     /// Waits until the expectations and the inline tests are worked out, or the snapshot is stale.
@@ -133,7 +155,12 @@ impl Documents {
 
     pub(crate) fn open(&self, uri: Url, version: i32, rope: Rope) -> Arc<Snapshot> {
         let (turn, standing, tokens) = Default::default();
-        let session = Session { turn, standing, tokens, corpus: corpus::Tracker::new(rope.clone()) };
+        let session = Session {
+            turn,
+            standing,
+            tokens,
+            corpus: corpus::Tracker::new(rope.clone()),
+        };
         self.set(Snapshot::new(uri, version, rope, Arc::new(session)))
     }
 
@@ -163,7 +190,10 @@ impl Documents {
 
     /// The same text and analysis, to be checked again because something outside them has changed.
     pub(crate) fn renew(&self, old: &Snapshot) -> Arc<Snapshot> {
-        self.set(Snapshot { analysis: old.analysis.clone(), ..old.successor(old.version, old.rope.clone()) })
+        self.set(Snapshot {
+            analysis: old.analysis.clone(),
+            ..old.successor(old.version, old.rope.clone())
+        })
     }
 
     pub(crate) fn close(&self, uri: &Url) {
@@ -172,7 +202,9 @@ impl Documents {
 
     fn set(&self, snapshot: Snapshot) -> Arc<Snapshot> {
         let snapshot = Arc::new(snapshot);
-        locked(&self.0).insert(snapshot.uri.clone(), Arc::clone(&snapshot)).inspect(|old| old.retire());
+        locked(&self.0)
+            .insert(snapshot.uri.clone(), Arc::clone(&snapshot))
+            .inspect(|old| old.retire());
         snapshot
     }
 }

@@ -43,7 +43,11 @@ const LAST_ANSWERS: Duration = Duration::from_secs(3);
 struct EndOfInput<'a>(&'a Notify);
 
 impl AsyncRead for EndOfInput<'_> {
-    fn poll_read(self: Pin<&mut Self>, _: &mut Context<'_>, _: &mut ReadBuf<'_>) -> Poll<io::Result<()>> {
+    fn poll_read(
+        self: Pin<&mut Self>,
+        _: &mut Context<'_>,
+        _: &mut ReadBuf<'_>,
+    ) -> Poll<io::Result<()>> {
         self.0.notify_one();
         Poll::Ready(Ok(()))
     }
@@ -54,11 +58,16 @@ impl AsyncRead for EndOfInput<'_> {
 pub fn serve_stdio() -> io::Result<bool> {
     limit_heaps();
     background::set_up_pool();
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build()?;
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .enable_time()
+        .build()?;
     let was_shut_down = Arc::new(AtomicBool::new(false));
     runtime.block_on(async {
         let (service, socket) = LspService::build(server::Backend::new)
-            .custom_method("window/workDoneProgress/cancel", server::Backend::cancel_progress)
+            .custom_method(
+                "window/workDoneProgress/cancel",
+                server::Backend::cancel_progress,
+            )
             .finish();
         let exit = Arc::new(Notify::new());
         let (on_exit, on_shutdown) = (Arc::clone(&exit), Arc::clone(&was_shut_down));
@@ -72,7 +81,8 @@ pub fn serve_stdio() -> io::Result<bool> {
         });
         let end_of_input = Notify::new();
         let input = tokio::io::stdin().chain(EndOfInput(&end_of_input));
-        let server = Server::new(input, tokio::io::stdout(), socket).concurrency_level(CONCURRENT_REQUESTS);
+        let server =
+            Server::new(input, tokio::io::stdout(), socket).concurrency_level(CONCURRENT_REQUESTS);
         let abandoned = async {
             end_of_input.notified().await;
             sleep(LAST_ANSWERS).await;

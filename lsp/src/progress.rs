@@ -49,15 +49,24 @@ pub(crate) async fn run<T: Send + 'static>(
         let token = begin(&state, &plan, &job).await;
         let shared = Arc::clone(&job);
         let mut working = std::pin::pin!(off_task(move || {
-            background::own_pool().map_err(|error| error.to_string())?.install(|| work(&shared))
+            background::own_pool()
+                .map_err(|error| error.to_string())?
+                .install(|| work(&shared))
         }));
         let result = loop {
             let finished = timeout(TICK, &mut working).await;
             if job.cancel.is_cancelled() {
                 break Err(Error::request_cancelled());
             }
-            if plan.about.as_ref().is_some_and(|snapshot| !state.is_current(snapshot)) {
-                break Err(refusal(format_args!("{} was stopped, because the grammar changed", plan.title)));
+            if plan
+                .about
+                .as_ref()
+                .is_some_and(|snapshot| !state.is_current(snapshot))
+            {
+                break Err(refusal(format_args!(
+                    "{} was stopped, because the grammar changed",
+                    plan.title
+                )));
             }
             let note = locked(&job.unsent).take();
             send(&state, token.as_ref(), note.map(report)).await;
@@ -65,8 +74,17 @@ pub(crate) async fn run<T: Send + 'static>(
                 break result.and_then(|result| result.map_err(refusal));
             }
         };
-        token.as_ref().and_then(|token| locked(&state.jobs).remove(token));
-        send(&state, token.as_ref(), Some(lsp::WorkDoneProgress::End(lsp::WorkDoneProgressEnd::default()))).await;
+        token
+            .as_ref()
+            .and_then(|token| locked(&state.jobs).remove(token));
+        send(
+            &state,
+            token.as_ref(),
+            Some(lsp::WorkDoneProgress::End(
+                lsp::WorkDoneProgressEnd::default(),
+            )),
+        )
+        .await;
         result
     });
     supervised.await.map_err(|_| Error::internal_error())?
@@ -76,9 +94,12 @@ async fn begin(state: &State, plan: &Plan, job: &Job) -> Option<lsp::ProgressTok
     let token = match plan.token.clone() {
         Some(token) => token,
         None if state.peer().can("/window/workDoneProgress") => {
-            let token = lsp::ProgressToken::String(format!("pcfg-{}", state.client.next_request_id()));
+            let token =
+                lsp::ProgressToken::String(format!("pcfg-{}", state.client.next_request_id()));
             state
-                .ask::<request::WorkDoneProgressCreate>(lsp::WorkDoneProgressCreateParams { token: token.clone() })
+                .ask::<request::WorkDoneProgressCreate>(lsp::WorkDoneProgressCreateParams {
+                    token: token.clone(),
+                })
                 .await?;
             token
         }
@@ -86,8 +107,18 @@ async fn begin(state: &State, plan: &Plan, job: &Job) -> Option<lsp::ProgressTok
     };
     locked(&state.jobs).insert(token.clone(), job.cancel.clone());
     let title = plan.title.to_owned();
-    let begin = lsp::WorkDoneProgressBegin { title, cancellable: Some(true), message: None, percentage: Some(0) };
-    send(state, Some(&token), Some(lsp::WorkDoneProgress::Begin(begin))).await;
+    let begin = lsp::WorkDoneProgressBegin {
+        title,
+        cancellable: Some(true),
+        message: None,
+        percentage: Some(0),
+    };
+    send(
+        state,
+        Some(&token),
+        Some(lsp::WorkDoneProgress::Begin(begin)),
+    )
+    .await;
     Some(token)
 }
 
@@ -100,9 +131,19 @@ fn report((done, message): (f64, String)) -> lsp::WorkDoneProgress {
     })
 }
 
-async fn send(state: &State, token: Option<&lsp::ProgressToken>, progress: Option<lsp::WorkDoneProgress>) {
+async fn send(
+    state: &State,
+    token: Option<&lsp::ProgressToken>,
+    progress: Option<lsp::WorkDoneProgress>,
+) {
     if let Some((token, progress)) = token.cloned().zip(progress) {
-        let params = lsp::ProgressParams { token, value: lsp::ProgressParamsValue::WorkDone(progress) };
-        state.client.send_notification::<notification::Progress>(params).await;
+        let params = lsp::ProgressParams {
+            token,
+            value: lsp::ProgressParamsValue::WorkDone(progress),
+        };
+        state
+            .client
+            .send_notification::<notification::Progress>(params)
+            .await;
     }
 }

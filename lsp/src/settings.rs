@@ -46,7 +46,10 @@ pub(crate) struct Peer {
 
 impl Peer {
     pub(crate) fn new(params: &lsp::InitializeParams) -> Self {
-        let options = params.initialization_options.as_ref().unwrap_or(&Value::Null);
+        let options = params
+            .initialization_options
+            .as_ref()
+            .unwrap_or(&Value::Null);
         Self {
             capabilities: json!(params.capabilities),
             is_untrusted: options["trusted"] == false,
@@ -60,14 +63,21 @@ impl Peer {
     }
 
     pub(crate) fn resolves_edits(&self) -> bool {
-        let properties = self.capabilities.pointer("/textDocument/codeAction/resolveSupport/properties");
-        properties.and_then(Value::as_array).is_some_and(|properties| properties.contains(&json!("edit")))
+        let properties = self
+            .capabilities
+            .pointer("/textDocument/codeAction/resolveSupport/properties");
+        properties
+            .and_then(Value::as_array)
+            .is_some_and(|properties| properties.contains(&json!("edit")))
     }
 }
 
 pub(crate) fn folders_of(params: &lsp::InitializeParams) -> Vec<PathBuf> {
     match &params.workspace_folders {
-        Some(folders) => folders.iter().filter_map(|folder| path_of(&folder.uri)).collect(),
+        Some(folders) => folders
+            .iter()
+            .filter_map(|folder| path_of(&folder.uri))
+            .collect(),
         None => params.root_uri.iter().filter_map(path_of).collect(),
     }
 }

@@ -45,18 +45,33 @@ pub(crate) fn refusal(reason: impl Display) -> Error {
 }
 
 pub(crate) fn failure(error: RequestError) -> Error {
-    if matches!(error, RequestError::Cancelled(_)) { Error::content_modified() } else { refusal(error) }
+    if matches!(error, RequestError::Cancelled(_)) {
+        Error::content_modified()
+    } else {
+        refusal(error)
+    }
 }
 
 /// Runs work on another thread, where a panic costs only this request.
-pub(crate) async fn off_task<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
-    tokio::task::spawn_blocking(work).await.map_err(|_| Error::internal_error())
+pub(crate) async fn off_task<T: Send + 'static>(
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Result<T> {
+    tokio::task::spawn_blocking(work)
+        .await
+        .map_err(|_| Error::internal_error())
 }
 
 impl State {
     pub(crate) fn new(client: Client) -> Self {
         let (documents, folders, jobs, peer) = Default::default();
-        Self { client, documents, settings: Mutex::new(Settings::read(&Value::Null)), folders, jobs, peer }
+        Self {
+            client,
+            documents,
+            settings: Mutex::new(Settings::read(&Value::Null)),
+            folders,
+            jobs,
+            peer,
+        }
     }
 
     pub(crate) fn peer(&self) -> &Peer {
@@ -68,7 +83,9 @@ impl State {
     }
 
     pub(crate) fn snapshot(&self, uri: &lsp::Url) -> Result<Arc<Snapshot>> {
-        self.documents.get(uri).ok_or_else(|| refusal(format_args!("{uri} is not open")))
+        self.documents
+            .get(uri)
+            .ok_or_else(|| refusal(format_args!("{uri} is not open")))
     }
 
     /// Runs a query on the document as it is now. `None` if the document is not open.
@@ -77,7 +94,9 @@ impl State {
         uri: &lsp::Url,
         query: impl FnOnce(&Snapshot) -> Option<T> + Send + 'static,
     ) -> Result<Option<T>> {
-        let Some(snapshot) = self.documents.get(uri) else { return Ok(None) };
+        let Some(snapshot) = self.documents.get(uri) else {
+            return Ok(None);
+        };
         off_task(move || query(&snapshot)).await
     }
 
@@ -119,11 +138,16 @@ impl State {
     /// Whether the document is still open, with this text.
     pub(crate) fn is_current(&self, snapshot: &Snapshot) -> bool {
         let now = self.documents.get(&snapshot.uri);
-        now.is_some_and(|now| now.version == snapshot.version && Arc::ptr_eq(&now.session, &snapshot.session))
+        now.is_some_and(|now| {
+            now.version == snapshot.version && Arc::ptr_eq(&now.session, &snapshot.session)
+        })
     }
 
     /// Sends a request from a task of its own, since tower-lsp panics at the reply to a dropped one.
-    pub(crate) fn ask<R: request::Request>(&self, params: R::Params) -> impl Future<Output = Option<R::Result>> + use<R>
+    pub(crate) fn ask<R: request::Request>(
+        &self,
+        params: R::Params,
+    ) -> impl Future<Output = Option<R::Result>> + use<R>
     where
         R::Params: Send + 'static,
         R::Result: Send + 'static,
@@ -141,11 +165,17 @@ impl State {
     }
 
     pub(crate) async fn tell(&self, message: impl Display) {
-        self.client.show_message(lsp::MessageType::INFO, plain(message)).await;
+        self.client
+            .show_message(lsp::MessageType::INFO, plain(message))
+            .await;
     }
 
     /// One undoable change. Where the client allows, it names the version that it is for.
-    pub(crate) fn workspace_edit(&self, snapshot: &Snapshot, edits: Vec<Edit>) -> lsp::WorkspaceEdit {
+    pub(crate) fn workspace_edit(
+        &self,
+        snapshot: &Snapshot,
+        edits: Vec<Edit>,
+    ) -> lsp::WorkspaceEdit {
         let (uri, edits) = (snapshot.uri.clone(), text_edits(&snapshot.rope, edits));
         if !self.peer().can("/workspace/workspaceEdit/documentChanges") {
             return lsp::WorkspaceEdit::new(HashMap::from([(uri, edits)]));
@@ -154,7 +184,10 @@ impl State {
             text_document: lsp::OptionalVersionedTextDocumentIdentifier::new(uri, snapshot.version),
             edits: edits.into_iter().map(lsp::OneOf::Left).collect(),
         };
-        lsp::WorkspaceEdit { document_changes: Some(lsp::DocumentChanges::Edits(vec![change])), ..Default::default() }
+        lsp::WorkspaceEdit {
+            document_changes: Some(lsp::DocumentChanges::Edits(vec![change])),
+            ..Default::default()
+        }
     }
 }
 
@@ -179,8 +212,19 @@ mod tests {
 
         let end = lsp::Position::new(0, 8);
         let range = Some(lsp::Range::new(end, end));
-        let change = lsp::TextDocumentContentChangeEvent { range, range_length: None, text: " | 'b'".to_owned() };
+        let change = lsp::TextDocumentContentChangeEvent {
+            range,
+            range_length: None,
+            text: " | 'b'".to_owned(),
+        };
         state.documents.change(&uri, 2, &[change]);
-        assert_eq!(state.query(&uri, |snapshot| Some(snapshot.analysis().grammar().rules().len())).await, Ok(Some(2)));
+        assert_eq!(
+            state
+                .query(&uri, |snapshot| Some(
+                    snapshot.analysis().grammar().rules().len()
+                ))
+                .await,
+            Ok(Some(2))
+        );
     }
 }

@@ -46,11 +46,17 @@ pub(crate) struct Args {
 fn grammar_text(rules: usize) -> String {
     let (nonterminals, mut rng) = (rules / ALTERNATIVES, random::seeded(1));
     let mut text = "#@corpus corpus.txt\n%start N0\n".to_owned();
-    for (lhs, alternative) in (0..nonterminals).flat_map(|lhs| (0..ALTERNATIVES).map(move |index| (lhs, index))) {
+    for (lhs, alternative) in
+        (0..nonterminals).flat_map(|lhs| (0..ALTERNATIVES).map(move |index| (lhs, index)))
+    {
         let [left, right] = [(); 2].map(|()| rng.random_range(0..nonterminals));
         let word = rng.random_range(0..nonterminals) * 6 + alternative % 6;
         let _ = match alternative {
-            0 => writeln!(text, "N{lhs} -> N{} N{right} [0.09]", (lhs + 1) % nonterminals),
+            0 => writeln!(
+                text,
+                "N{lhs} -> N{} N{right} [0.09]",
+                (lhs + 1) % nonterminals
+            ),
             1..4 => writeln!(text, "N{lhs} -> N{left} N{right} [0.09]"),
             4 => writeln!(text, "N{lhs} -> 'w{word}' N{right} [0.09]"),
             _ => writeln!(text, "N{lhs} -> 'w{word}' [0.11]"),
@@ -79,16 +85,26 @@ impl Session {
         let (text, folder) = (grammar_text(rules), tempfile::tempdir()?);
         let grammar: Grammar = text.parse()?;
         let sampler = Sampler::new(&grammar).with_node_limit(100);
-        let drawn = sampler.trees(grammar.start(), random::seeded(2)).take(CORPUS_SENTENCES);
+        let drawn = sampler
+            .trees(grammar.start(), random::seeded(2))
+            .take(CORPUS_SENTENCES);
         std::fs::write(
             folder.path().join("corpus.txt"),
-            drawn.map(|tree| grammar.sentence(&tree.words()) + "\n").collect::<String>(),
+            drawn
+                .map(|tree| grammar.sentence(&tree.words()) + "\n")
+                .collect::<String>(),
         )?;
 
         let start = Instant::now();
         let uri = format!("file://{}/g.pcfg", folder.path().display());
         let mut client = Client::start(json!({"capabilities": {}})).open(&uri, &text);
-        ensure!(client.diagnostics(1).iter().all(|finding| finding["severity"] != 1), "the grammar has errors");
+        ensure!(
+            client
+                .diagnostics(1)
+                .iter()
+                .all(|finding| finding["severity"] != 1),
+            "the grammar has errors"
+        );
         let (first_diagnostics, lines) = (start.elapsed(), text.lines().map(str::len).collect());
         Ok(Self {
             client,
@@ -116,17 +132,24 @@ impl Session {
     /// every check runs. Returns when it was pressed.
     fn press_a_key(&mut self) -> Instant {
         self.version += 1;
-        for mut message in self.client.unread.drain(..).filter(|message| message["result"]["resultId"].is_string()) {
+        for mut message in self
+            .client
+            .unread
+            .drain(..)
+            .filter(|message| message["result"]["resultId"].is_string())
+        {
             self.tokens = message["result"]["resultId"].take();
         }
         let pressed = Instant::now();
         if let Some((line, column)) = self.typed_in.take() {
-            self.client.edit(self.version, range(line, column, column + 1), "");
+            self.client
+                .edit(self.version, range(line, column, column + 1), "");
             return pressed;
         }
         let line = self.some_line();
         let column = self.lines[line] - 1;
-        self.client.edit(self.version, range(line, column, column), "1");
+        self.client
+            .edit(self.version, range(line, column, column), "1");
         self.typed_in = Some((line, column));
         pressed
     }
@@ -135,32 +158,43 @@ impl Session {
     fn ask_as_an_editor(&mut self) {
         let line = self.some_line();
         let window = json!({"start": at(line, 0)["position"], "end": at(line + 60, 0)["position"]});
-        let params =
-            json!({"textDocument": {"uri": self.client.uri}, "range": window, "previousResultId": self.tokens});
+        let params = json!({"textDocument": {"uri": self.client.uri}, "range": window, "previousResultId": self.tokens});
         for feature in FEATURES {
-            self.client.begin(&format!("textDocument/{feature}"), params.clone());
+            self.client
+                .begin(&format!("textDocument/{feature}"), params.clone());
         }
     }
 
     fn time_request(&mut self, feature: &str) -> Result<Duration> {
         let (line, start) = (self.some_line(), Instant::now());
-        let answer = self.client.ask(feature, at(line, self.lines[line] - " [0.11]".len() - 2));
-        ensure!(answer != Value::Null && answer["items"] != json!([]), "no {feature} on line {line}");
+        let answer = self
+            .client
+            .ask(feature, at(line, self.lines[line] - " [0.11]".len() - 2));
+        ensure!(
+            answer != Value::Null && answer["items"] != json!([]),
+            "no {feature} on line {line}"
+        );
         Ok(start.elapsed())
     }
 
     /// A field of /proc/PID/status, in megabytes.
     fn memory(&self, field: &str) -> Result<f64> {
         let status = std::fs::read_to_string(format!("/proc/{}/status", self.client.server.id()))?;
-        let value = status.lines().find_map(|line| line.strip_prefix(field)?.split_whitespace().nth(1));
+        let value = status
+            .lines()
+            .find_map(|line| line.strip_prefix(field)?.split_whitespace().nth(1));
         Ok(value.context("no such field")?.parse::<f64>()? * 1024.0 / 1e6)
     }
 }
 
 fn print_times(what: &str, mut times: Vec<Duration>) {
     times.sort();
-    let [median, p95] = [50, 95].map(|percent| times[(times.len() - 1) * percent / 100].as_secs_f64() * 1e3);
-    println!("| {what} | median {median:.1} ms, p95 {p95:.1} ms, of {} |", times.len());
+    let [median, p95] =
+        [50, 95].map(|percent| times[(times.len() - 1) * percent / 100].as_secs_f64() * 1e3);
+    println!(
+        "| {what} | median {median:.1} ms, p95 {p95:.1} ms, of {} |",
+        times.len()
+    );
 }
 
 fn typing(rules: usize) -> Result<()> {
@@ -183,7 +217,12 @@ fn typing(rules: usize) -> Result<()> {
     for _ in 0..10 {
         let start = session.press_a_key();
         session.client.diagnostics(session.version);
-        while !session.client.unread.iter().any(|message| message["params"]["settled"] == true) {
+        while !session
+            .client
+            .unread
+            .iter()
+            .any(|message| message["params"]["settled"] == true)
+        {
             for (times, feature) in meanwhile.iter_mut().zip(features) {
                 std::thread::sleep(Duration::from_millis(10));
                 times.push(session.time_request(feature)?);
@@ -191,7 +230,10 @@ fn typing(rules: usize) -> Result<()> {
         }
         settling.push(start.elapsed());
     }
-    print_times(&format!("{rules} rules: key press to diagnostics"), diagnostics);
+    print_times(
+        &format!("{rules} rules: key press to diagnostics"),
+        diagnostics,
+    );
     for ((feature, at_once), meanwhile) in features.iter().zip(at_once).zip(meanwhile) {
         print_times(&format!("{feature}, sent with the key press"), at_once);
         print_times(&format!("{feature}, while the slow checks run"), meanwhile);
@@ -214,7 +256,10 @@ fn memory(rules: usize, edits: u32) -> Result<()> {
             sizes.push(format!("{:.0} MB after {edit}", session.memory("VmRSS")?));
         }
     }
-    println!("| resident memory over {edits} edits | {} |", sizes.join(", "));
+    println!(
+        "| resident memory over {edits} edits | {} |",
+        sizes.join(", ")
+    );
     Ok(())
 }
 
@@ -229,14 +274,24 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         memory(args.rules, args.edits)?;
     }
     let (mut large, start) = (Session::open(10 * args.rules)?, Instant::now());
-    println!("| {} rules: start to first diagnostics | {:.2} s |", large.rules, large.first_diagnostics.as_secs_f64());
+    println!(
+        "| {} rules: start to first diagnostics | {:.2} s |",
+        large.rules,
+        large.first_diagnostics.as_secs_f64()
+    );
     large.client.settled(1);
-    println!("| from those to the last slow check | {:.1} s |", start.elapsed().as_secs_f64());
+    println!(
+        "| from those to the last slow check | {:.1} s |",
+        start.elapsed().as_secs_f64()
+    );
     for _ in 0..30 {
         large.press_a_key();
         large.client.diagnostics(large.version);
     }
     large.client.settled(large.version);
-    println!("| peak memory, with the slow checks and 30 edits | {:.0} MB |", large.memory("VmHWM")?);
+    println!(
+        "| peak memory, with the slow checks and 30 edits | {:.0} MB |",
+        large.memory("VmHWM")?
+    );
     Ok(())
 }

@@ -27,10 +27,17 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     let trees = data("trees/masc.trees")?;
-    let treebank: Grammar =
-        measure(Command::new(BINARY).args(["induce", "-a", "treebank"]).arg(&trees))?.stdout.parse()?;
+    let treebank: Grammar = measure(
+        Command::new(BINARY)
+            .args(["induce", "-a", "treebank"])
+            .arg(&trees),
+    )?
+    .stdout
+    .parse()?;
     // The peer for EM stops at a rule like NP -> NP.
-    let treebank = treebank.filtered(|_, rule| *rule.rhs != [rule.lhs.into()]).normalized();
+    let treebank = treebank
+        .filtered(|_, rule| *rule.rhs != [rule.lhs.into()])
+        .normalized();
     let corpus = Corpus::read(&[Source::new(&trees)], &CorpusOptions::default())?;
     let of_length = |from: usize, to: usize| -> Vec<String> {
         corpus
@@ -39,26 +46,57 @@ pub(crate) fn run(args: &Args) -> Result<()> {
             .map(|words| corpus.words(words).join(" "))
             .collect()
     };
-    let random: Vec<String> =
-        std::fs::read_to_string(data("bench/sents1000.txt")?)?.lines().map(str::to_owned).collect();
+    let random: Vec<String> = std::fs::read_to_string(data("bench/sents1000.txt")?)?
+        .lines()
+        .map(str::to_owned)
+        .collect();
     let mut dense = String::new();
-    flate2::read::GzDecoder::new(std::fs::File::open(data("bench/dense30.lt.gz")?)?).read_to_string(&mut dense)?;
-    let (dense, sparse) = (from_johnson(&dense)?, from_johnson(&std::fs::read_to_string(data("bench/sparse30.lt")?)?)?);
+    flate2::read::GzDecoder::new(std::fs::File::open(data("bench/dense30.lt.gz")?)?)
+        .read_to_string(&mut dense)?;
+    let (dense, sparse) = (
+        from_johnson(&dense)?,
+        from_johnson(&std::fs::read_to_string(data("bench/sparse30.lt")?)?)?,
+    );
 
     println!(
         "| work | sentences | ours, ms each | peer's | ratio | results differ by | two threads |\n|---|---|---|---|---|---|---|"
     );
     let (short, long) = (of_length(10, 15), of_length(30, 40));
     for (name, grammar, sentences, shared, is_em) in [
-        ("Viterbi, treebank, 10 to 15 words", &treebank, &short[..], 600, false),
-        ("Viterbi, treebank, 30 to 40 words", &treebank, &long[..200], 60, false),
+        (
+            "Viterbi, treebank, 10 to 15 words",
+            &treebank,
+            &short[..],
+            600,
+            false,
+        ),
+        (
+            "Viterbi, treebank, 30 to 40 words",
+            &treebank,
+            &long[..200],
+            60,
+            false,
+        ),
         ("Viterbi, dense30", &dense, &random[..], 150, false),
         ("EM, sparse30", &sparse, &random[..], 1000, true),
-        ("EM, treebank, 10 to 15 words", &treebank, &short[..], 150, true),
+        (
+            "EM, treebank, 10 to 15 words",
+            &treebank,
+            &short[..],
+            150,
+            true,
+        ),
         ("EM, dense30", &dense, &random[..], 48, true),
     ] {
-        let peer = if is_em { args.io.as_deref() } else { args.cky.as_deref() };
-        println!("| {name} | {shared} | {} |", compare(grammar, sentences, shared, is_em, peer)?);
+        let peer = if is_em {
+            args.io.as_deref()
+        } else {
+            args.cky.as_deref()
+        };
+        println!(
+            "| {name} | {shared} | {} |",
+            compare(grammar, sentences, shared, is_em, peer)?
+        );
     }
     generation()
 }
@@ -66,14 +104,24 @@ pub(crate) fn run(args: &Args) -> Result<()> {
 fn fastest(mut run: impl FnMut() -> Result<Measured>) -> Result<Measured> {
     // Other load only ever adds time, so the fastest run is the truest.
     let runs: Vec<Measured> = (0..RUNS).map(|_| run()).collect::<Result<_>>()?;
-    runs.into_iter().min_by(|a, b| a.wall_seconds.total_cmp(&b.wall_seconds)).context("no run")
+    runs.into_iter()
+        .min_by(|a, b| a.wall_seconds.total_cmp(&b.wall_seconds))
+        .context("no run")
 }
 
 fn generation() -> Result<()> {
     let grammar = data("targets/embedding.pcfg")?;
-    let run =
-        fastest(|| measure(Command::new(BINARY).args(["generate", "-n", "1000000", "--seed", "1"]).arg(&grammar)))?;
-    let (sentences, words) = (run.stdout.lines().count(), run.stdout.split_whitespace().count());
+    let run = fastest(|| {
+        measure(
+            Command::new(BINARY)
+                .args(["generate", "-n", "1000000", "--seed", "1"])
+                .arg(&grammar),
+        )
+    })?;
+    let (sentences, words) = (
+        run.stdout.lines().count(),
+        run.stdout.split_whitespace().count(),
+    );
     println!(
         "\n`generate` writes {sentences} sentences of embedding ({words} words) in {:.2} seconds.",
         run.wall_seconds
@@ -83,16 +131,23 @@ fn generation() -> Result<()> {
 
 /// Lines of `weight A --> B C`, in which names begin with a capital.
 fn from_johnson(text: &str) -> Result<Grammar> {
-    let rule =
-        |line: &str| {
-            let ((weight, rule), quoted) = (line.split_once(' ')?, |symbol: &str| {
-                if symbol.starts_with('w') { format!("'{symbol}'") } else { symbol.to_owned() }
-            });
-            Some(format!(
-                "{} [{weight}]\n",
-                rule.replace("-->", "->").split(' ').map(quoted).collect::<Vec<String>>().join(" ")
-            ))
-        };
+    let rule = |line: &str| {
+        let ((weight, rule), quoted) = (line.split_once(' ')?, |symbol: &str| {
+            if symbol.starts_with('w') {
+                format!("'{symbol}'")
+            } else {
+                symbol.to_owned()
+            }
+        });
+        Some(format!(
+            "{} [{weight}]\n",
+            rule.replace("-->", "->")
+                .split(' ')
+                .map(quoted)
+                .collect::<Vec<String>>()
+                .join(" ")
+        ))
+    };
     Ok(text.lines().filter_map(rule).collect::<String>().parse()?)
 }
 
@@ -107,14 +162,24 @@ fn to_johnson(grammar: &Grammar, word_mark: &str) -> String {
             "{:e} N{} --> {}\n",
             rule.weight,
             rule.lhs.index(),
-            rule.rhs.iter().map(spelled).collect::<Vec<String>>().join(" ")
+            rule.rhs
+                .iter()
+                .map(spelled)
+                .collect::<Vec<String>>()
+                .join(" ")
         )
     };
     grammar.rules().iter().map(line).collect()
 }
 
 /// The peer is slow, so the two are compared on the first `shared` sentences. Threads are compared on all.
-fn compare(grammar: &Grammar, sentences: &[String], shared: usize, is_em: bool, peer: Option<&Path>) -> Result<String> {
+fn compare(
+    grammar: &Grammar,
+    sentences: &[String],
+    shared: usize,
+    is_em: bool,
+    peer: Option<&Path>,
+) -> Result<String> {
     let folder = tempfile::tempdir()?;
     let write = |name: &str, text: String| std::fs::write(folder.path().join(name), text);
     let numbered = |sentence: &String| {
@@ -132,22 +197,56 @@ fn compare(grammar: &Grammar, sentences: &[String], shared: usize, is_em: bool, 
     let (one, few, all) = (("one", 1), ("few", shared), ("all", sentences.len()));
     for (name, count) in [one, few, all] {
         write(name, sentences[..count].join("\n"))?;
-        write(&format!("{name}.yld"), sentences[..count].iter().map(numbered).collect())?;
+        write(
+            &format!("{name}.yld"),
+            sentences[..count].iter().map(numbered).collect(),
+        )?;
     }
-    let timed = |program: &Path, arguments: &str, (input, count): (&str, usize)| -> Result<(f64, Measured)> {
+    let timed = |program: &Path,
+                 arguments: &str,
+                 (input, count): (&str, usize)|
+     -> Result<(f64, Measured)> {
         let run = |input: &str| {
             let arguments = arguments.replace("INPUT", input);
-            fastest(|| measure(Command::new(program).current_dir(folder.path()).args(arguments.split(' '))))
+            fastest(|| {
+                measure(
+                    Command::new(program)
+                        .current_dir(folder.path())
+                        .args(arguments.split(' ')),
+                )
+            })
         };
         let (loading, whole) = (run(one.0)?, run(input)?);
-        Ok((1000.0 * (whole.wall_seconds - loading.wall_seconds) / (count - 1) as f64, whole))
+        Ok((
+            1000.0 * (whole.wall_seconds - loading.wall_seconds) / (count - 1) as f64,
+            whole,
+        ))
     };
-    let ours = if is_em { "train g.pcfg INPUT --iterations 1" } else { "parse g.pcfg INPUT --format json" };
-    let on =
-        |threads: usize, input: (&str, usize)| timed(Path::new(BINARY), &format!("{ours} --threads {threads}"), input);
+    let ours = if is_em {
+        "train g.pcfg INPUT --iterations 1"
+    } else {
+        "parse g.pcfg INPUT --format json"
+    };
+    let on = |threads: usize, input: (&str, usize)| {
+        timed(
+            Path::new(BINARY),
+            &format!("{ours} --threads {threads}"),
+            input,
+        )
+    };
     let ((alone, run), gain) = (on(1, few)?, on(1, all)?.0 / on(2, all)?.0);
-    let Some(peer) = peer else { return Ok(format!("{alone:.2} | no peer was given | | | {gain:.2}")) };
-    let (theirs, their_run) = timed(peer, if is_em { "-e -d 1 -g g.lt INPUT.yld" } else { "INPUT.yld g.lt" }, few)?;
+    let Some(peer) = peer else {
+        return Ok(format!("{alone:.2} | no peer was given | | | {gain:.2}"));
+    };
+    let (theirs, their_run) = timed(
+        peer,
+        if is_em {
+            "-e -d 1 -g g.lt INPUT.yld"
+        } else {
+            "INPUT.yld g.lt"
+        },
+        few,
+    )?;
     let difference = if is_em {
         weight_difference(grammar, &run.stdout.parse()?, &their_run.stdout)
     } else {
@@ -167,7 +266,10 @@ fn log_prob_difference(ours: &str, theirs: &str) -> Option<f64> {
         Some((ours - theirs.split('\t').next()?.parse::<f64>().ok()?).abs())
     };
     let differences: Option<Vec<f64>> = ours.lines().zip(theirs.lines()).map(difference).collect();
-    differences.filter(|all| all.len() == ours.lines().count())?.into_iter().reduce(f64::max)
+    differences
+        .filter(|all| all.len() == ours.lines().count())?
+        .into_iter()
+        .reduce(f64::max)
 }
 
 /// The greatest difference between a trained weight and the peer's expected count, normalised.
@@ -178,10 +280,18 @@ fn weight_difference(grammar: &Grammar, trained: &Grammar, counts: &str) -> Opti
         .filter_map(|(count, rule)| Some((rule.trim(), count.parse().ok()?)))
         .collect();
     let text = to_johnson(grammar, "");
-    let rules: Vec<&str> = text.lines().filter_map(|line| Some(line.split_once(' ')?.1)).collect();
-    let theirs = grammar.reweighted(|id, _| counts.get(rules[id.index()]).copied().unwrap_or(0.0)).normalized();
-    let ours: HashMap<String, f64> =
-        trained.rule_ids().map(|id| (trained.rule_text(id), trained.rule(id).weight)).collect();
+    let rules: Vec<&str> = text
+        .lines()
+        .filter_map(|line| Some(line.split_once(' ')?.1))
+        .collect();
+    let theirs = grammar
+        .reweighted(|id, _| counts.get(rules[id.index()]).copied().unwrap_or(0.0))
+        .normalized();
+    let ours: HashMap<String, f64> = trained
+        .rule_ids()
+        .map(|id| (trained.rule_text(id), trained.rule(id).weight))
+        .collect();
     let used = theirs.rule_ids().filter(|&id| theirs.rule(id).weight > 0.0);
-    used.map(|id| (ours[&theirs.rule_text(id)] - theirs.rule(id).weight).abs()).reduce(f64::max)
+    used.map(|id| (ours[&theirs.rule_text(id)] - theirs.rule(id).weight).abs())
+        .reduce(f64::max)
 }

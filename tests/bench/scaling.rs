@@ -39,18 +39,78 @@ const TO_PCFG: &[&str] = &["convert", "--to", "pcfg", "-o", "output"];
 const START: &str = "%start N0\n";
 
 const CASES: [Case; 14] = [
-    Case { input: "rules", arguments: &["check"], header: START, item: rule },
-    Case { input: "rules", arguments: &["fmt", "--check"], header: START, item: rule },
-    Case { input: "rules", arguments: TO_PCFG, header: START, item: rule },
-    Case { input: "rules", arguments: &["convert", "--to", "gbnf", "-o", "output"], header: START, item: rule },
-    Case { input: "one line", arguments: &["check"], header: "S -> 'a'", item: |index| format!(" | 'w{index}'") },
-    Case { input: "broken rules", arguments: &["check"], header: "", item: |index| format!("S -> 'w{index}' [0.\n") },
-    Case { input: "Eisner's", arguments: TO_PCFG, header: "", item: |index| format!("1\tROOT\tw{index}\n") },
-    Case { input: "textbook", arguments: TO_PCFG, header: "", item: |index| format!("S -> a w{index} : 3\n") },
-    Case { input: "plain text", arguments: READ, header: "", item: |index| format!("w{index} hoots\n") },
-    Case { input: "tagged", arguments: READ, header: "", item: |index| format!("w{index}/NN hoots/VB\n") },
-    Case { input: "trees", arguments: READ, header: "", item: |index| format!("(S (NN w{index})\n (VB hoots))\n") },
-    Case { input: "CSV", arguments: READ, header: "id,text\n", item: |index| format!("{index},\"w{index} hoots\"\n") },
+    Case {
+        input: "rules",
+        arguments: &["check"],
+        header: START,
+        item: rule,
+    },
+    Case {
+        input: "rules",
+        arguments: &["fmt", "--check"],
+        header: START,
+        item: rule,
+    },
+    Case {
+        input: "rules",
+        arguments: TO_PCFG,
+        header: START,
+        item: rule,
+    },
+    Case {
+        input: "rules",
+        arguments: &["convert", "--to", "gbnf", "-o", "output"],
+        header: START,
+        item: rule,
+    },
+    Case {
+        input: "one line",
+        arguments: &["check"],
+        header: "S -> 'a'",
+        item: |index| format!(" | 'w{index}'"),
+    },
+    Case {
+        input: "broken rules",
+        arguments: &["check"],
+        header: "",
+        item: |index| format!("S -> 'w{index}' [0.\n"),
+    },
+    Case {
+        input: "Eisner's",
+        arguments: TO_PCFG,
+        header: "",
+        item: |index| format!("1\tROOT\tw{index}\n"),
+    },
+    Case {
+        input: "textbook",
+        arguments: TO_PCFG,
+        header: "",
+        item: |index| format!("S -> a w{index} : 3\n"),
+    },
+    Case {
+        input: "plain text",
+        arguments: READ,
+        header: "",
+        item: |index| format!("w{index} hoots\n"),
+    },
+    Case {
+        input: "tagged",
+        arguments: READ,
+        header: "",
+        item: |index| format!("w{index}/NN hoots/VB\n"),
+    },
+    Case {
+        input: "trees",
+        arguments: READ,
+        header: "",
+        item: |index| format!("(S (NN w{index})\n (VB hoots))\n"),
+    },
+    Case {
+        input: "CSV",
+        arguments: READ,
+        header: "id,text\n",
+        item: |index| format!("{index},\"w{index} hoots\"\n"),
+    },
     Case {
         input: "JSON Lines",
         arguments: READ,
@@ -61,20 +121,32 @@ const CASES: [Case; 14] = [
         input: "CoNLL-U",
         arguments: READ,
         header: "",
-        item: |index| format!("1\tw{index}\t_\tNOUN\t_\t_\t2\tnsubj\t_\t_\n2\thoots\t_\tVERB\t_\t_\t0\troot\t_\t_\n\n"),
+        item: |index| {
+            format!(
+                "1\tw{index}\t_\tNOUN\t_\t_\t2\tnsubj\t_\t_\n2\thoots\t_\tVERB\t_\t_\t0\troot\t_\t_\n\n"
+            )
+        },
     },
 ];
 
 pub(crate) fn run(args: &Args) -> Result<()> {
     let folder = tempfile::tempdir()?;
     std::fs::write(folder.path().join("tiny.pcfg"), "S -> 'w0' 'hoots'")?;
-    println!("| input | command | CPU seconds | ratio | peak MB | ratio |\n|---|---|---|---|---|---|");
+    println!(
+        "| input | command | CPU seconds | ratio | peak MB | ratio |\n|---|---|---|---|---|---|"
+    );
     for case in &CASES {
-        let (small, large) = (case.measure(folder.path(), args.size)?, case.measure(folder.path(), 10 * args.size)?);
+        let (small, large) = (
+            case.measure(folder.path(), args.size)?,
+            case.measure(folder.path(), 10 * args.size)?,
+        );
         println!(
             "| {} | `{}` | {:.2} | {:.1} | {:.0} | {:.1} |",
             case.input,
-            case.arguments.join(" ").replace(" tiny.pcfg", "").replace(" -o output", ""),
+            case.arguments
+                .join(" ")
+                .replace(" tiny.pcfg", "")
+                .replace(" -o output", ""),
             large.cpu_seconds,
             large.cpu_seconds / small.cpu_seconds,
             large.peak_megabytes,
@@ -92,9 +164,18 @@ impl Case {
         texts.try_for_each(|text| file.write_all(text.as_bytes()))?;
         file.into_inner()?;
         let run = measure(
-            Command::new(BINARY).current_dir(folder).args(["--threads", "1"]).args(self.arguments).arg("input"),
+            Command::new(BINARY)
+                .current_dir(folder)
+                .args(["--threads", "1"])
+                .args(self.arguments)
+                .arg("input"),
         )?;
-        ensure!(matches!(run.code, Some(0 | 1)), "{}: {}", self.input, run.stderr);
+        ensure!(
+            matches!(run.code, Some(0 | 1)),
+            "{}: {}",
+            self.input,
+            run.stderr
+        );
         Ok(run)
     }
 }

@@ -15,8 +15,8 @@ pub(crate) fn repository() -> PathBuf {
 }
 
 pub(crate) fn data(name: &str) -> Result<PathBuf> {
-    let folder =
-        std::env::var_os("PCFG_DATA").context("set PCFG_DATA to the folder of public data (docs/benchmarks.md)")?;
+    let folder = std::env::var_os("PCFG_DATA")
+        .context("set PCFG_DATA to the folder of public data (docs/benchmarks.md)")?;
     Ok(repository().join(folder).join(name))
 }
 
@@ -32,10 +32,18 @@ pub(crate) struct Measured {
 }
 
 pub(crate) fn measure(command: &mut Command) -> Result<Measured> {
-    let (mut stdout, mut stderr) = (tempfile::NamedTempFile::new()?, tempfile::NamedTempFile::new()?);
-    command.stdout(Stdio::from(stdout.reopen()?)).stderr(Stdio::from(stderr.reopen()?));
+    let (mut stdout, mut stderr) = (
+        tempfile::NamedTempFile::new()?,
+        tempfile::NamedTempFile::new()?,
+    );
+    command
+        .stdout(Stdio::from(stdout.reopen()?))
+        .stderr(Stdio::from(stderr.reopen()?));
     let start = Instant::now();
-    let used = command.spawn().with_context(|| format!("cannot run {command:?}"))?.wait4()?;
+    let used = command
+        .spawn()
+        .with_context(|| format!("cannot run {command:?}"))?
+        .wait4()?;
     let wall_seconds = start.elapsed().as_secs_f64();
     let text = |file: &mut dyn Read| -> Result<String> {
         let mut bytes = Vec::new();

@@ -11,20 +11,69 @@ const PUBLIC: [(&str, &str, &str, usize, &str, f64); 20] = [
     ("basque1.pcfg", "pcfg", "as", 21, "adl -> 'zuen'", 0.17),
     ("clark-critical.pcfg", "clark", "S", 2, "S -> 'a'", 0.5),
     ("clark-dyck2.pcfg", "clark", "S", 11, "S -> S S", 3.0 / 11.0),
-    ("clark-grammar5.pcfg", "clark", "S", 199, "NT1 -> 'adk'", 8.467545e-03),
-    ("clark-hardest.cfg", "textbook", "S", 37, "G -> 'b2'", 1.0 / 5.0),
+    (
+        "clark-grammar5.pcfg",
+        "clark",
+        "S",
+        199,
+        "NT1 -> 'adk'",
+        8.467545e-03,
+    ),
+    (
+        "clark-hardest.cfg",
+        "textbook",
+        "S",
+        37,
+        "G -> 'b2'",
+        1.0 / 5.0,
+    ),
     ("clark-inconsistent.pcfg", "clark", "S", 2, "S -> S S", 0.9),
     ("course-a.pcfg", "pcfg", "S", 25, "N -> N CC N", 0.25),
     ("course-b.cfg", "pcfg", "TOP", 164, "VBZ -> \"'s\"", 0.2),
-    ("course-c.pcfg", "pcfg", "S", 180, "R_/x2 -> T_/x2 R_/x2", 0.5),
+    (
+        "course-c.pcfg",
+        "pcfg",
+        "S",
+        180,
+        "R_/x2 -> T_/x2 R_/x2",
+        0.5,
+    ),
     ("course-d.pcfg", "textbook", "S", 10, "DT -> 'the'", 0.7),
-    ("course-e.txt", "textbook", "S", 64, "NP -> 'meal'", 0.016875),
-    ("course-f.txt", "textbook", "S", 42, "NP -> Proper-Noun", 0.3),
-    ("grammar.gr", "eisner", "ROOT", 30, "Noun -> 'chief' 'of' 'staff'", 1.0 / 6.0),
+    (
+        "course-e.txt",
+        "textbook",
+        "S",
+        64,
+        "NP -> 'meal'",
+        0.016875,
+    ),
+    (
+        "course-f.txt",
+        "textbook",
+        "S",
+        42,
+        "NP -> Proper-Noun",
+        0.3,
+    ),
+    (
+        "grammar.gr",
+        "eisner",
+        "ROOT",
+        30,
+        "Noun -> 'chief' 'of' 'staff'",
+        1.0 / 6.0,
+    ),
     ("papa.gr", "eisner", "ROOT", 14, "NP -> 'Papa'", 0.1),
     ("spanish1.pcfg", "pcfg", "S", 9, "VTrans -> 'bebió'", 1.0),
     ("testengger.lt", "johnson", "S1", 29, "VP -> NP NP V", 0.2),
-    ("testengger_VB.lt", "johnson", "S1", 29, "Det -> 'the'", 1.0 / 7.0),
+    (
+        "testengger_VB.lt",
+        "johnson",
+        "S1",
+        29,
+        "Det -> 'the'",
+        1.0 / 7.0,
+    ),
     ("toy.cfg", "pcfg", "S", 14, "NP -> NP PP", 0.5),
 ];
 
@@ -32,13 +81,31 @@ const PUBLIC: [(&str, &str, &str, usize, &str, f64); 20] = [
 fn public_grammars_convert_and_other_commands_take_them() {
     let sandbox = Sandbox::new();
     for (name, format, start, rules, rule, weight) in PUBLIC {
-        let Some(path) = data(&format!("grammars/{name}")) else { return };
-        let run = sandbox.pcfg(&["convert", &path, "--to", "pcfg"]).exits(0).says(&format!("(--from {format})"));
+        let Some(path) = data(&format!("grammars/{name}")) else {
+            return;
+        };
+        let run = sandbox
+            .pcfg(&["convert", &path, "--to", "pcfg"])
+            .exits(0)
+            .says(&format!("(--from {format})"));
         let grammar: Grammar = run.stdout.parse().unwrap();
-        assert_eq!((grammar.name(grammar.start()), grammar.rules().len()), (start, rules), "{name}");
-        let id = grammar.rule_ids().find(|&id| grammar.rule_text(id) == rule).expect(rule);
+        assert_eq!(
+            (grammar.name(grammar.start()), grammar.rules().len()),
+            (start, rules),
+            "{name}"
+        );
+        let id = grammar
+            .rule_ids()
+            .find(|&id| grammar.rule_text(id) == rule)
+            .expect(rule);
         assert_close(grammar.rule(id).weight, weight, 1e-11);
-        assert_eq!(sandbox.pcfg(&["convert", &path, "--from", format]).exits(0).stdout, run.stdout);
+        assert_eq!(
+            sandbox
+                .pcfg(&["convert", &path, "--from", format])
+                .exits(0)
+                .stdout,
+            run.stdout
+        );
 
         let info = sandbox.pcfg(&["info", &path, "--format", "json"]);
         if name == "clark-hardest.cfg" {
@@ -47,9 +114,14 @@ fn public_grammars_convert_and_other_commands_take_them() {
             assert_eq!(info.exits(0).json()[0]["rules"], rules, "{name}");
         }
     }
-    let Some(path) = data("grammars/feat0.fcfg") else { return };
+    let Some(path) = data("grammars/feat0.fcfg") else {
+        return;
+    };
     for command in ["convert", "generate"] {
-        sandbox.pcfg(&[command, &path]).exits(2).says("feat0.fcfg:17: this is a feature grammar");
+        sandbox
+            .pcfg(&[command, &path])
+            .exits(2)
+            .says("feat0.fcfg:17: this is a feature grammar");
     }
 }
 
@@ -59,16 +131,39 @@ const EISNER: &str = "3\tROOT\towls hoot\n1\tROOT\thush\n";
 fn commands_read_another_notation_or_name_the_call() {
     let sandbox = Sandbox::new();
     sandbox.write("my rules.gr", EISNER);
-    let run = sandbox.pcfg_with_input(&["score", "my rules.gr", "--format", "json"], "hush").exits(0).says("Eisner's");
-    assert_close(run.json()[0]["log_prob"].as_f64().unwrap(), 0.25_f64.ln(), 1e-12);
+    let run = sandbox
+        .pcfg_with_input(&["score", "my rules.gr", "--format", "json"], "hush")
+        .exits(0)
+        .says("Eisner's");
+    assert_close(
+        run.json()[0]["log_prob"].as_f64().unwrap(),
+        0.25_f64.ln(),
+        1e-12,
+    );
     for command in ["check", "fmt"] {
-        sandbox.pcfg(&[command, "my rules.gr"]).exits(1).says("`pcfg convert 'my rules.gr' --to pcfg`");
+        sandbox
+            .pcfg(&[command, "my rules.gr"])
+            .exits(1)
+            .says("`pcfg convert 'my rules.gr' --to pcfg`");
     }
     assert_eq!(sandbox.read("my rules.gr"), EISNER);
     let textbook = "S -> N hoot : 1\nN -> owls : 0.5 | bats : 0.5";
-    assert_eq!(sandbox.pcfg_with_input(&["check", "--format", "json"], textbook).exits(1).json().len(), 1);
-    sandbox.pcfg_with_input(&["generate"], "S -> owls hoot").exits(2).says("`pcfg convert --to pcfg` reads it");
-    sandbox.pcfg_with_input(&["generate"], "S -> 'a' # 0.9\nS -> 'b' # 0.1").exits(0).says("comments here");
+    assert_eq!(
+        sandbox
+            .pcfg_with_input(&["check", "--format", "json"], textbook)
+            .exits(1)
+            .json()
+            .len(),
+        1
+    );
+    sandbox
+        .pcfg_with_input(&["generate"], "S -> owls hoot")
+        .exits(2)
+        .says("`pcfg convert --to pcfg` reads it");
+    sandbox
+        .pcfg_with_input(&["generate"], "S -> 'a' # 0.9\nS -> 'b' # 0.1")
+        .exits(0)
+        .says("comments here");
 }
 
 #[test]
@@ -78,13 +173,22 @@ fn a_refusal_names_the_line_and_writes_nothing() {
         .pcfg(&["convert", "g.pcfg", "--from", "clark", "-o", "out"])
         .exits(2)
         .says("g.pcfg:1: expected a rule in Clark's");
-    sandbox.pcfg(&["convert", "g.pcfg", "--start", "NP", "-o", "out"]).exits(2).says("NP has no rules");
-    sandbox.pcfg_with_input(&["convert", "-o", "out"], "S -> 'a' [0.5\nS -> 'b'").exits(2).says("no closing `]`");
+    sandbox
+        .pcfg(&["convert", "g.pcfg", "--start", "NP", "-o", "out"])
+        .exits(2)
+        .says("NP has no rules");
+    sandbox
+        .pcfg_with_input(&["convert", "-o", "out"], "S -> 'a' [0.5\nS -> 'b'")
+        .exits(2)
+        .says("no closing `]`");
     assert!(!sandbox.path("out").exists());
 }
 
 #[test]
 fn a_name_without_rules_is_a_warning_and_stays_a_name() {
-    let run = Sandbox::new().pcfg_with_input(&["convert"], "S -> 'a' | NP").exits(1).says("no rules for NP");
+    let run = Sandbox::new()
+        .pcfg_with_input(&["convert"], "S -> 'a' | NP")
+        .exits(1)
+        .says("no rules for NP");
     assert_eq!(run.stdout, "%start S\n\nS -> 'a' [0.5] | NP [0.5]\n");
 }

@@ -5,7 +5,11 @@ use serde_json::{Value, json};
 use crate::support::{Sandbox, assert_close};
 
 fn info(grammar: &str) -> Value {
-    Sandbox::with_grammar(grammar).pcfg(&["info", "g.pcfg", "--details", "--format", "json"]).exits(0).json().remove(0)
+    Sandbox::with_grammar(grammar)
+        .pcfg(&["info", "g.pcfg", "--details", "--format", "json"])
+        .exits(0)
+        .json()
+        .remove(0)
 }
 
 #[test]
@@ -21,7 +25,10 @@ fn json_has_sizes_and_expectations() {
         "finite_language",
         "shortest_yield",
     ];
-    assert_eq!(json!(fields.map(|field| &info[field])), json!(["S", 3, 2, 1, 1.0, 2.0, false, "ha"]));
+    assert_eq!(
+        json!(fields.map(|field| &info[field])),
+        json!(["S", 3, 2, 1, 1.0, 2.0, false, "ha"])
+    );
     assert_close(info["entropy"].as_f64().unwrap(), 2.0 * 2_f64.ln(), 1e-12);
     assert_eq!(
         info["by_rule"][2],
@@ -31,23 +38,48 @@ fn json_has_sizes_and_expectations() {
 
 #[test]
 fn an_infinite_expectation_is_null() {
-    let (critical, inconsistent) = (info("S -> S S [0.5] | 'x' [0.5]"), info("S -> S S [0.6] | 'x' [0.4]"));
+    let (critical, inconsistent) = (
+        info("S -> S S [0.5] | 'x' [0.5]"),
+        info("S -> S S [0.6] | 'x' [0.4]"),
+    );
     assert_eq!(
-        json!([critical["termination_probability"], critical["expected_length"], inconsistent["expected_length"]]),
+        json!([
+            critical["termination_probability"],
+            critical["expected_length"],
+            inconsistent["expected_length"]
+        ]),
         json!([1.0, null, null])
     );
-    assert_close(inconsistent["termination_probability"].as_f64().unwrap(), 2.0 / 3.0, 1e-12);
-    assert_close(inconsistent["expected_length_given_termination"].as_f64().unwrap(), 3.0, 1e-12);
+    assert_close(
+        inconsistent["termination_probability"].as_f64().unwrap(),
+        2.0 / 3.0,
+        1e-12,
+    );
+    assert_close(
+        inconsistent["expected_length_given_termination"]
+            .as_f64()
+            .unwrap(),
+        3.0,
+        1e-12,
+    );
 }
 
 #[test]
 fn text_says_what_a_figure_is_conditioned_on() {
-    let text = |grammar| Sandbox::with_grammar(grammar).pcfg(&["info", "g.pcfg"]).exits(0).stdout;
+    let text = |grammar| {
+        Sandbox::with_grammar(grammar)
+            .pcfg(&["info", "g.pcfg"])
+            .exits(0)
+            .stdout
+    };
     assert!(text("S -> S S [0.6] | 'x' [0.4]").contains("3, over the derivations that end"));
     assert!(text("S -> S 'x'").ends_with("empty\n"));
 }
 
 #[test]
 fn a_grammar_with_errors_is_not_analysed() {
-    Sandbox::with_grammar("S -> NP 'x'").pcfg(&["info", "g.pcfg"]).exits(2).says("NP has no rules");
+    Sandbox::with_grammar("S -> NP 'x'")
+        .pcfg(&["info", "g.pcfg"])
+        .exits(2)
+        .says("NP has no rules");
 }

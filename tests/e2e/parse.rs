@@ -8,9 +8,12 @@ const AMBIGUOUS: &str = "S -> S 'and' S [0.2] | S S [0.1] | '(' [0.3] | 'tea' [0
 
 #[test]
 fn a_failure_keeps_its_line_and_the_rest_go_on() {
-    let run =
-        Sandbox::with_grammar(AMBIGUOUS).pcfg_with_input(&["parse", "g.pcfg"], "tea cake\n\nand\ntea and (\n").exits(1);
-    let run = run.says("<stdin>:1: unknown word `cake` (word 2)").says("<stdin>:3: no parse");
+    let run = Sandbox::with_grammar(AMBIGUOUS)
+        .pcfg_with_input(&["parse", "g.pcfg"], "tea cake\n\nand\ntea and (\n")
+        .exits(1);
+    let run = run
+        .says("<stdin>:1: unknown word `cake` (word 2)")
+        .says("<stdin>:3: no parse");
     assert_eq!(run.lines(), ["", "", "", "(S (S tea) and (S -LRB-))"]);
 }
 
@@ -24,18 +27,35 @@ fn score_prints_only_sentences_and_then_the_perplexity() {
         .says("1 without");
     assert_eq!(
         run.json(),
-        [json!({"sentence": "a a", "log_prob": 0.25_f64.ln()}), json!({"sentence": "c", "log_prob": null})]
+        [
+            json!({"sentence": "a a", "log_prob": 0.25_f64.ln()}),
+            json!({"sentence": "c", "log_prob": null})
+        ]
     );
 }
 
 #[test]
 fn fragments_and_open_classes_stand_in_for_a_parse() {
-    let sandbox = Sandbox::with_grammar("S -> NP 'hoot'\nNP -> 'the' N\nN -> 'owls' [0.8] | 'trains'");
-    let partial =
-        sandbox.pcfg_with_input(&["parse", "g.pcfg", "--partial"], "the owls bark trains\nthe owls hoot").exits(1);
-    assert_eq!(partial.lines(), ["(S (NP the (N owls)) bark (N trains))", "(S (NP the (N owls)) hoot)"]);
+    let sandbox =
+        Sandbox::with_grammar("S -> NP 'hoot'\nNP -> 'the' N\nN -> 'owls' [0.8] | 'trains'");
+    let partial = sandbox
+        .pcfg_with_input(
+            &["parse", "g.pcfg", "--partial"],
+            "the owls bark trains\nthe owls hoot",
+        )
+        .exits(1);
+    assert_eq!(
+        partial.lines(),
+        [
+            "(S (NP the (N owls)) bark (N trains))",
+            "(S (NP the (N owls)) hoot)"
+        ]
+    );
     let guessed = sandbox
-        .pcfg_with_input(&["parse", "g.pcfg", "--unknown-words", "--format", "json"], "the geese hoot")
+        .pcfg_with_input(
+            &["parse", "g.pcfg", "--unknown-words", "--format", "json"],
+            "the geese hoot",
+        )
         .exits(0)
         .json()
         .remove(0);
@@ -48,31 +68,74 @@ fn one_sentences_unknown_words_do_not_show_in_anothers_answer() {
     let sandbox = Sandbox::with_grammar("S -> 'the' N 'hoot'\nN -> 'owls' | 'wrens'");
     for flag in ["--unknown-words", "--partial"] {
         let lines = ["the geese hoot", "the the hoot", "swans the"];
-        let run = |text: &str| sandbox.pcfg_with_input(&["parse", "g.pcfg", flag, "--format", "json"], text).json();
-        assert_eq!(run(&lines.join("\n")), lines.iter().flat_map(|line| run(line)).collect::<Vec<_>>());
+        let run = |text: &str| {
+            sandbox
+                .pcfg_with_input(&["parse", "g.pcfg", flag, "--format", "json"], text)
+                .json()
+        };
+        assert_eq!(
+            run(&lines.join("\n")),
+            lines.iter().flat_map(|line| run(line)).collect::<Vec<_>>()
+        );
     }
-    let failed = sandbox.pcfg_with_input(&["parse", "g.pcfg", "--unknown-words"], "the geese hoot\nthe the hoot");
-    assert!(failed.stderr.contains("`owls`") && !failed.stderr.contains("geese"), "{}", failed.stderr);
+    let failed = sandbox.pcfg_with_input(
+        &["parse", "g.pcfg", "--unknown-words"],
+        "the geese hoot\nthe the hoot",
+    );
+    assert!(
+        failed.stderr.contains("`owls`") && !failed.stderr.contains("geese"),
+        "{}",
+        failed.stderr
+    );
     let covered = sandbox.pcfg_with_input(&["parse", "g.pcfg", "--partial"], "the geese hoot");
-    assert!(covered.stderr.contains("unknown word `geese`"), "{}", covered.stderr);
+    assert!(
+        covered.stderr.contains("unknown word `geese`"),
+        "{}",
+        covered.stderr
+    );
 }
 
 #[test]
 fn counts_are_exact_past_64_bits() {
     let sandbox = Sandbox::with_grammar("S -> S S [0.1] | 'x'");
-    let run = sandbox.pcfg_with_input(&["parse", "g.pcfg", "--count", "--format", "json"], "x ".repeat(41)).exits(0);
+    let run = sandbox
+        .pcfg_with_input(
+            &["parse", "g.pcfg", "--count", "--format", "json"],
+            "x ".repeat(41),
+        )
+        .exits(0);
     // The 40th Catalan number.
-    assert!(run.stdout.ends_with(",\"parses\":2622127042276492108820}\n") && run.json().len() == 1);
+    assert!(
+        run.stdout
+            .ends_with(",\"parses\":2622127042276492108820}\n")
+            && run.json().len() == 1
+    );
 }
 
 #[test]
 fn the_published_atis_counts_agree() {
-    let Some((grammar, sentences)) = data("grammars/atis.cfg").zip(data("grammars/atis_sentences.txt")) else { return };
+    let Some((grammar, sentences)) =
+        data("grammars/atis.cfg").zip(data("grammars/atis_sentences.txt"))
+    else {
+        return;
+    };
     let text = String::from_utf8_lossy(&std::fs::read(sentences).unwrap()).into_owned();
-    let (counts, sentences): (Vec<_>, Vec<_>) =
-        text.lines().filter(|line| !line.starts_with('#')).filter_map(|line| line.split_once(" : ")).unzip();
-    let run = Sandbox::new().pcfg_with_input(&["parse", &grammar, "--count", "--format", "json"], sentences.join("\n"));
-    assert_eq!(run.json().iter().map(|parsed| parsed["parses"].to_string()).collect::<Vec<_>>(), counts);
+    let (counts, sentences): (Vec<_>, Vec<_>) = text
+        .lines()
+        .filter(|line| !line.starts_with('#'))
+        .filter_map(|line| line.split_once(" : "))
+        .unzip();
+    let run = Sandbox::new().pcfg_with_input(
+        &["parse", &grammar, "--count", "--format", "json"],
+        sentences.join("\n"),
+    );
+    assert_eq!(
+        run.json()
+            .iter()
+            .map(|parsed| parsed["parses"].to_string())
+            .collect::<Vec<_>>(),
+        counts
+    );
     assert_eq!(counts.len(), 98);
 }
 
@@ -83,12 +146,22 @@ fn probabilities_agree_with_nltk() {
         "import nltk\nparser = nltk.InsideChartParser(nltk.PCFG.fromstring(open('g.pcfg').read()))\n\
          print(sorted((tree.prob() for tree in parser.parse('{sentence}'.split())), reverse=True))"
     );
-    let Some(run) = sandbox.python(&script) else { return };
+    let Some(run) = sandbox.python(&script) else {
+        return;
+    };
     let theirs: Vec<f64> = serde_json::from_str(&run.exits(0).stdout).unwrap();
     let ask = |args: &[&str]| {
-        sandbox.pcfg_with_input(&[args, &["g.pcfg", "--format", "json"]].concat(), sentence).exits(0).json().remove(0)
+        sandbox
+            .pcfg_with_input(&[args, &["g.pcfg", "--format", "json"]].concat(), sentence)
+            .exits(0)
+            .json()
+            .remove(0)
     };
-    assert_close(ask(&["score"])["log_prob"].as_f64().unwrap(), theirs.iter().sum::<f64>().ln(), 1e-12);
+    assert_close(
+        ask(&["score"])["log_prob"].as_f64().unwrap(),
+        theirs.iter().sum::<f64>().ln(),
+        1e-12,
+    );
     let parsed = ask(&["parse", "-k", "100"]);
     assert_close(parsed["log_prob"].as_f64().unwrap(), theirs[0].ln(), 1e-12);
     assert_eq!(parsed["trees"].as_array().unwrap().len(), theirs.len());
@@ -96,7 +169,14 @@ fn probabilities_agree_with_nltk() {
 
 #[test]
 fn an_open_line_says_where_unknown_words_go() {
-    let sandbox = Sandbox::with_grammar("#@open N 0.3\nS -> D N\nD -> 'a' | 'the' | 'one'\nN -> 'owl' | 'barn' 'owl'");
-    let run = sandbox.pcfg_with_input(&["parse", "g.pcfg", "--unknown-words"], "a snow goose\nthis owl\n").exits(1);
+    let sandbox = Sandbox::with_grammar(
+        "#@open N 0.3\nS -> D N\nD -> 'a' | 'the' | 'one'\nN -> 'owl' | 'barn' 'owl'",
+    );
+    let run = sandbox
+        .pcfg_with_input(
+            &["parse", "g.pcfg", "--unknown-words"],
+            "a snow goose\nthis owl\n",
+        )
+        .exits(1);
     assert_eq!(run.lines(), ["(S (D a) (N snow goose))", ""]);
 }

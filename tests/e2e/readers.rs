@@ -9,8 +9,8 @@ use serde_json::{Value, json};
 use crate::support::Sandbox;
 
 const WORDS: [&str; 26] = [
-    "o'clock", "5'11\"", "\\", "\\\\", "a\\\"b", "\\n", "\"", "#", "a#b#c", "|", "->", "::=", "[1]", "(", "S", "é",
-    "猫", "🦉", "/*", "//", "%", "{x}", "a.b:c", "&lt;", "$", "1",
+    "o'clock", "5'11\"", "\\", "\\\\", "a\\\"b", "\\n", "\"", "#", "a#b#c", "|", "->", "::=",
+    "[1]", "(", "S", "é", "猫", "🦉", "/*", "//", "%", "{x}", "a.b:c", "&lt;", "$", "1",
 ];
 
 /// Names that clash, or are keywords, once they are spelled in another tool's alphabet.
@@ -30,10 +30,16 @@ fn random_grammar(seed: u64) -> String {
     let mut rule = |lhs| {
         let mut alternative = |lengths: &[usize], from: usize| {
             let length = lengths[rng.random_range(0..lengths.len())];
-            (0..length).map(|_| symbols[rng.random_range(from..symbols.len())]).collect::<Vec<_>>().join(" ")
+            (0..length)
+                .map(|_| symbols[rng.random_range(from..symbols.len())])
+                .collect::<Vec<_>>()
+                .join(" ")
         };
         let (first, second) = (alternative(&[1, 2, 2, 3], 0), alternative(&[1, 2], 0));
-        format!("{lhs} -> {first} | {second} | {}\n", alternative(&[0, 1, 1, 2, 2], 6))
+        format!(
+            "{lhs} -> {first} | {second} | {}\n",
+            alternative(&[0, 1, 1, 2, 2], 6)
+        )
     };
     ["S", "A", "B"].map(&mut rule).concat()
 }
@@ -41,20 +47,40 @@ fn random_grammar(seed: u64) -> String {
 /// For each grammar, its text in `format`, and strings with the verdict of our own parser.
 fn cases(sandbox: &Sandbox, format: &str) -> Value {
     let short = (0..=3).flat_map(|length| {
-        (0..1 << length).map(move |bits| (0..length).map(|at| ["a", "ab"][bits >> at & 1]).collect())
+        (0..1 << length)
+            .map(move |bits| (0..length).map(|at| ["a", "ab"][bits >> at & 1]).collect())
     });
-    let short: Vec<Vec<&str>> = short.chain([vec!["aab"], vec!["aa"], vec!["a", "b"]]).collect();
-    let awkward =
-        WORDS.iter().flat_map(|&word| [vec![word, "x"], vec![word, "w"], vec![word], vec![word, word]]).collect();
+    let short: Vec<Vec<&str>> = short
+        .chain([vec!["aab"], vec!["aa"], vec!["a", "b"]])
+        .collect();
+    let awkward = WORDS
+        .iter()
+        .flat_map(|&word| {
+            [
+                vec![word, "x"],
+                vec![word, "w"],
+                vec![word],
+                vec![word, word],
+            ]
+        })
+        .collect();
     let random = (0..30).map(|seed| (random_grammar(seed), short.clone()));
     let case = |(text, sentences): (String, Vec<Vec<&str>>)| {
         let grammar: Grammar = text.parse().unwrap();
         let parser = Parser::new(&grammar).unwrap();
-        let verdicts = sentences.iter().map(|words| json!([words.join(" "), parser.log_prob(words).is_ok()]));
-        let written = sandbox.pcfg_with_input(&["convert", "--to", format], &text).exits(0).stdout;
+        let verdicts = sentences
+            .iter()
+            .map(|words| json!([words.join(" "), parser.log_prob(words).is_ok()]));
+        let written = sandbox
+            .pcfg_with_input(&["convert", "--to", format], &text)
+            .exits(0)
+            .stdout;
         json!([written, verdicts.collect::<Vec<_>>()])
     };
-    random.chain([(awkward_grammar(&WORDS), awkward)]).map(case).collect()
+    random
+        .chain([(awkward_grammar(&WORDS), awkward)])
+        .map(case)
+        .collect()
 }
 
 /// `reader` defines `load(text)`, which gives a function that says whether it accepts a string.
@@ -131,7 +157,9 @@ def load(text):
 
 fn converted(text: &str, format: &str) -> Sandbox {
     let sandbox = Sandbox::with_grammar(text);
-    sandbox.pcfg(&["convert", "g.pcfg", "--to", format, "-o", "out"]).exits(0);
+    sandbox
+        .pcfg(&["convert", "g.pcfg", "--to", format, "-o", "out"])
+        .exits(0);
     sandbox.write("words.json", json!(WORDS).to_string());
     sandbox
 }
@@ -146,12 +174,16 @@ counts = collections.Counter(grammar.flatten('#origin#') for _ in range(5000))
 assert not grammar.errors, grammar.errors
 ";
     let all = "assert set(counts) == {word + ' ' + last for word in json.load(open('words.json')) for last in 'xyzw'}, counts";
-    converted(&awkward_grammar(&WORDS), "tracery").python(&format!("{script}{all}")).map(|run| run.exits(0));
+    converted(&awkward_grammar(&WORDS), "tracery")
+        .python(&format!("{script}{all}"))
+        .map(|run| run.exits(0));
     let shares = "
 expected = {'': 0.1, 'go': 0.9 * 0.3, 'go now': 0.9 * 0.7}
 assert set(counts) == set(expected) and all(abs(counts[key] / 5000 - share) < 0.025 for key, share in expected.items()), counts";
     let text = "S -> Gap 'go' Adv [0.9] | ''\nAdv -> 'now' [0.7] | ''\nGap -> ''";
-    converted(text, "tracery").python(&format!("{script}{shares}")).map(|run| run.exits(0));
+    converted(text, "tracery")
+        .python(&format!("{script}{shares}"))
+        .map(|run| run.exits(0));
 }
 
 #[test]
@@ -166,16 +198,28 @@ for word in set(json.load(open('words.json'))) - {'5\\'11\"'}:
     assert abs(tree.prob() - 1 / 25 / 4) < 1e-12
 print(grammar, file=open('printed', 'w'))
 print(grammar.productions(), file=open('listed', 'w'))";
-    let Some(run) = sandbox.python(script) else { return };
+    let Some(run) = sandbox.python(script) else {
+        return;
+    };
     run.exits(0);
-    let rules = |file| sandbox.pcfg(&["convert", file, "--to", "json"]).exits(0).stdout;
-    assert_eq!([rules("printed"), rules("listed")], [rules("out"), rules("out")]);
+    let rules = |file| {
+        sandbox
+            .pcfg(&["convert", file, "--to", "json"])
+            .exits(0)
+            .stdout
+    };
+    assert_eq!(
+        [rules("printed"), rules("listed")],
+        [rules("out"), rules("out")]
+    );
 }
 
 #[test]
 fn json_follows_its_schema() {
     let sandbox = converted(&awkward_grammar(&WORDS), "json");
-    sandbox.pcfg(&["convert", "--schema", "-o", "schema"]).exits(0);
+    sandbox
+        .pcfg(&["convert", "--schema", "-o", "schema"])
+        .exits(0);
     let script = "
 import json, jsonschema
 schema, grammar = json.load(open('schema')), json.load(open('out'))
@@ -196,5 +240,7 @@ assert (len(labels), len(graph.get_edges())) == (8, 7)
 shown = html.unescape(re.sub(r'\\(.)', r'\1', ''.join(labels)))
 assert all("'" + word + "'" in shown for word in ['\\', 'a\\"b', '\\n', '"', '->', '&lt;', '{x}']), shown"#;
     let words = ["\\", "a\\\"b", "\\n", "\"", "->", "&lt;", "{x}"];
-    converted(&awkward_grammar(&words), "dot").python(script).map(|run| run.exits(0));
+    converted(&awkward_grammar(&words), "dot")
+        .python(script)
+        .map(|run| run.exits(0));
 }

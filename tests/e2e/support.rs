@@ -18,7 +18,14 @@ pub(crate) fn data(name: &str) -> Option<String> {
         eprintln!("skipped: PCFG_DATA is not set");
         return None;
     };
-    Some(repository().join(folder).join(name).to_str().unwrap().to_owned())
+    Some(
+        repository()
+            .join(folder)
+            .join(name)
+            .to_str()
+            .unwrap()
+            .to_owned(),
+    )
 }
 
 pub(crate) struct Sandbox(tempfile::TempDir);
@@ -50,7 +57,9 @@ impl Sandbox {
 
     pub(crate) fn command(&self, program: impl AsRef<std::ffi::OsStr>) -> Command {
         let mut command = Command::new(program);
-        command.current_dir(self.0.path()).env_remove("CLICOLOR_FORCE");
+        command
+            .current_dir(self.0.path())
+            .env_remove("CLICOLOR_FORCE");
         command
     }
 
@@ -69,7 +78,10 @@ impl Sandbox {
             eprintln!("skipped: PCFG_PYTHON is not set");
             return None;
         };
-        Some(Run::of(self.command(python).env("PYTHONUTF8", "1").arg("-"), script.as_bytes()))
+        Some(Run::of(
+            self.command(python).env("PYTHONUTF8", "1").arg("-"),
+            script.as_bytes(),
+        ))
     }
 }
 
@@ -82,7 +94,12 @@ pub(crate) struct Run {
 
 impl Run {
     pub(crate) fn of(command: &mut Command, input: &[u8]) -> Self {
-        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut child = command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
         let mut stdin = child.stdin.take().unwrap();
         let output = std::thread::scope(|scope| {
             // The program may rightly end without reading its input.
@@ -90,18 +107,32 @@ impl Run {
             child.wait_with_output().unwrap()
         });
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-        Self { code: output.status.code(), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+        Self {
+            code: output.status.code(),
+            stdout: text(&output.stdout),
+            stderr: text(&output.stderr),
+        }
     }
 
     #[track_caller]
     pub(crate) fn exits(self, code: i32) -> Self {
-        assert_eq!(self.code, Some(code), "stdout:\n{}\nstderr:\n{}", self.stdout, self.stderr);
+        assert_eq!(
+            self.code,
+            Some(code),
+            "stdout:\n{}\nstderr:\n{}",
+            self.stdout,
+            self.stderr
+        );
         self
     }
 
     #[track_caller]
     pub(crate) fn says(self, text: &str) -> Self {
-        assert!(self.stderr.contains(text), "{text:?} is not in:\n{}", self.stderr);
+        assert!(
+            self.stderr.contains(text),
+            "{text:?} is not in:\n{}",
+            self.stderr
+        );
         self
     }
 
@@ -110,11 +141,17 @@ impl Run {
     }
 
     pub(crate) fn json(&self) -> Vec<Value> {
-        self.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+        self.stdout
+            .lines()
+            .map(|line| serde_json::from_str(line).unwrap())
+            .collect()
     }
 }
 
 #[track_caller]
 pub(crate) fn assert_close(actual: f64, expected: f64, tolerance: f64) {
-    assert!((actual - expected).abs() <= tolerance, "{actual} is not within {tolerance} of {expected}");
+    assert!(
+        (actual - expected).abs() <= tolerance,
+        "{actual} is not within {tolerance} of {expected}"
+    );
 }

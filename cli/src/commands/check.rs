@@ -75,13 +75,19 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
             }
         };
         let diagnostics = analysis.diagnostics(&args.settings());
-        outcome =
-            outcome.max(Outcome::findings_if(diagnostics.iter().any(|found| found.severity <= Severity::Warning)));
+        outcome = outcome.max(Outcome::findings_if(
+            diagnostics
+                .iter()
+                .any(|found| found.severity <= Severity::Warning),
+        ));
         let report = Report::new(&source, analysis.document().text());
         // After `--fix` on standard input, standard output holds the mended text.
         let is_piped = args.fix && source == Source::Stdin;
-        let mut out: Box<dyn Write> =
-            if is_piped { Box::new(anstream::stderr()) } else { Box::new(anstream::stdout()) };
+        let mut out: Box<dyn Write> = if is_piped {
+            Box::new(anstream::stderr())
+        } else {
+            Box::new(anstream::stdout())
+        };
         for diagnostic in &diagnostics {
             match args.format {
                 Format::Text => writeln!(out, "{}", report.render(diagnostic))?,
@@ -91,7 +97,9 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
         }
         if args.format == Format::Text {
             output::say(format_args!("{source}: {}", summary(&diagnostics)));
-            conversion_hint(&source, &analysis).into_iter().for_each(output::note);
+            conversion_hint(&source, &analysis)
+                .into_iter()
+                .for_each(output::note);
         }
     }
     if args.format == Format::Sarif {
@@ -112,16 +120,26 @@ impl Args {
 
     fn read(&self, source: &Source) -> Result<Analysis> {
         let file = read_text(source, self.encoding.encoding)?;
-        if self.fix { self.mend(&file) } else { Ok(Analysis::parse(file.text())) }
+        if self.fix {
+            self.mend(&file)
+        } else {
+            Ok(Analysis::parse(file.text()))
+        }
     }
 
     fn mend(&self, file: &TextFile) -> Result<Analysis> {
         const FIXES_LISTED: usize = 20;
         let source = file.source();
         if *source == Source::Stdin && self.format == Format::Sarif {
-            bail!("--fix on standard input prints the mended grammar, so it cannot also print SARIF");
+            bail!(
+                "--fix on standard input prints the mended grammar, so it cannot also print SARIF"
+            );
         }
-        let safety = if self.unsafe_fixes { Safety::NeedsReview } else { Safety::KeepsLanguage };
+        let safety = if self.unsafe_fixes {
+            Safety::NeedsReview
+        } else {
+            Safety::KeepsLanguage
+        };
         let fixed = fix_all(file.text(), &self.settings(), safety);
         if !fixed.applied.is_empty() || *source == Source::Stdin {
             output::write_revision(file, source, fixed.analysis.document().text())?;
@@ -130,7 +148,10 @@ impl Args {
             output::say(format_args!("{source}: fixed {code}: {title}"));
         }
         if fixed.applied.len() > FIXES_LISTED {
-            output::say(format_args!("{source}: and {} more", fixed.applied.len() - FIXES_LISTED));
+            output::say(format_args!(
+                "{source}: and {} more",
+                fixed.applied.len() - FIXES_LISTED
+            ));
         }
         if !fixed.converged {
             output::warning(format_args!("{source}: fixes remain; run --fix again"));
@@ -140,11 +161,29 @@ impl Args {
 }
 
 fn summary(diagnostics: &[Diagnostic]) -> String {
-    let kinds = [(Severity::Error, "error"), (Severity::Warning, "warning"), (Severity::Information, "remark")];
-    let count = |severity: Severity| diagnostics.iter().filter(|found| found.severity == severity).count();
-    let present = kinds.into_iter().filter(|&(severity, _)| count(severity) > 0);
-    let parts: Vec<String> = present.map(|(severity, noun)| counted(count(severity), noun)).collect();
-    let is_fixable = |found: &&Diagnostic| found.fixes.iter().any(|fix| fix.safety() == Safety::KeepsLanguage);
+    let kinds = [
+        (Severity::Error, "error"),
+        (Severity::Warning, "warning"),
+        (Severity::Information, "remark"),
+    ];
+    let count = |severity: Severity| {
+        diagnostics
+            .iter()
+            .filter(|found| found.severity == severity)
+            .count()
+    };
+    let present = kinds
+        .into_iter()
+        .filter(|&(severity, _)| count(severity) > 0);
+    let parts: Vec<String> = present
+        .map(|(severity, noun)| counted(count(severity), noun))
+        .collect();
+    let is_fixable = |found: &&Diagnostic| {
+        found
+            .fixes
+            .iter()
+            .any(|fix| fix.safety() == Safety::KeepsLanguage)
+    };
     match diagnostics.iter().filter(is_fixable).count() {
         _ if parts.is_empty() => "no findings".to_owned(),
         0 => parts.join(", "),

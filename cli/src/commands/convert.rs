@@ -132,11 +132,19 @@ impl Args {
     /// NLTK takes a name without rules, so that alone does not stop a conversion.
     fn read(&self, source: &Source) -> Result<Analysis> {
         let original = Analysis::parse(read_text(source, self.grammar.encoding.encoding)?.text());
-        let imported =
-            original.import(&self.options(&original)).map_err(|error| source.error(error.line, error.message))?;
-        let is_unreadable =
-            |analysis: &Analysis| analysis.errors().iter().any(|error| error.code != Code::UndefinedNonterminal);
-        if imported.format == InputFormat::Pcfg && self.weights.is_none() && is_unreadable(&original) {
+        let imported = original
+            .import(&self.options(&original))
+            .map_err(|error| source.error(error.line, error.message))?;
+        let is_unreadable = |analysis: &Analysis| {
+            analysis
+                .errors()
+                .iter()
+                .any(|error| error.code != Code::UndefinedNonterminal)
+        };
+        if imported.format == InputFormat::Pcfg
+            && self.weights.is_none()
+            && is_unreadable(&original)
+        {
             refuse_errors(source, &original)?;
         }
         drop(original);
@@ -195,16 +203,26 @@ fn write(document: &Document, target: Target) -> Result<String> {
 }
 
 fn as_pcfg(document: &Document, grammar: &Grammar) -> Result<String> {
-    let is_probability = grammar.rules().iter().all(|rule| rule.weight <= 1.0 + 1e-12);
-    ensure!(is_probability, "a weight would come out above 1; normalise the grammar first, with `pcfg check --fix`");
-    Ok(Writer::new(&grammar.with_nltk_names()).remarks_of(document, grammar).to_string())
+    let is_probability = grammar
+        .rules()
+        .iter()
+        .all(|rule| rule.weight <= 1.0 + 1e-12);
+    ensure!(
+        is_probability,
+        "a weight would come out above 1; normalise the grammar first, with `pcfg check --fix`"
+    );
+    Ok(Writer::new(&grammar.with_nltk_names())
+        .remarks_of(document, grammar)
+        .to_string())
 }
 
 fn as_bottom_up(document: &Document) -> Result<String> {
     let (grammar, total) = transform::bottom_up(document.grammar())?;
     if (total - 1.0).abs() > 1e-6 {
         let total = format_number(total, 6);
-        output::warning(format_args!("the sentences' probabilities sum to {total}; each is divided by that"));
+        output::warning(format_args!(
+            "the sentences' probabilities sum to {total}; each is divided by that"
+        ));
     }
     Ok(Writer::new(&grammar.with_nltk_names())
         .pragma("weights", "bottom-up")

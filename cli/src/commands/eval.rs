@@ -8,8 +8,8 @@ use grammar_dsl::diagnostics::wording::counted;
 use pcfg_induce::corpus::{Corpus, CorpusOptions, CorpusReader, Sentence};
 use pcfg_induce::ensemble::Language;
 use pcfg_induce::eval::{
-    BracketOptions, BracketScores, GoldScores, HeldOutScores, SlotScores, TargetScores, TextFit, TextScores,
-    accepted_share,
+    BracketOptions, BracketScores, GoldScores, HeldOutScores, SlotScores, TargetScores, TextFit,
+    TextScores, accepted_share,
 };
 use pcfg_induce::files::Source;
 use serde_json::{Map, Value, json};
@@ -73,41 +73,91 @@ pub(crate) struct Args {
 type Measure<Scores> = (&'static str, &'static str, fn(&Scores) -> Value);
 
 const AGAINST_A_TARGET: [Measure<TargetScores>; 8] = [
-    ("precision", "precision", |scores| scores.weak.precision.into()),
+    ("precision", "precision", |scores| {
+        scores.weak.precision.into()
+    }),
     ("recall", "recall", |scores| scores.weak.recall.into()),
     ("f", "F", |scores| scores.weak.f().into()),
-    ("kl_divergence", "KL divergence, nats a sentence", |scores| scores.kl_divergence.into()),
-    ("kl_divergence_of_parsed", "  over the samples that parse", |scores| scores.kl_divergence_of_parsed.into()),
-    ("exact_match", "trees exactly right", |scores| scores.exact_match.into()),
-    ("exact_match_of_target", "  by the target itself", |scores| scores.exact_match_of_target.into()),
-    ("isomorphic", "isomorphic", |scores| scores.isomorphic.into()),
+    (
+        "kl_divergence",
+        "KL divergence, nats a sentence",
+        |scores| scores.kl_divergence.into(),
+    ),
+    (
+        "kl_divergence_of_parsed",
+        "  over the samples that parse",
+        |scores| scores.kl_divergence_of_parsed.into(),
+    ),
+    ("exact_match", "trees exactly right", |scores| {
+        scores.exact_match.into()
+    }),
+    (
+        "exact_match_of_target",
+        "  by the target itself",
+        |scores| scores.exact_match_of_target.into(),
+    ),
+    ("isomorphic", "isomorphic", |scores| {
+        scores.isomorphic.into()
+    }),
 ];
 
 const FIT_TO_TEXT: [Measure<TextFit>; 7] = [
-    ("known_sentences", "sentences with no unseen word", |fit| fit.sentences.into()),
+    ("known_sentences", "sentences with no unseen word", |fit| {
+        fit.sentences.into()
+    }),
     ("coverage", "coverage", |fit| fit.coverage.into()),
     ("ratio", "perplexity ratio", |fit| fit.ratio.into()),
-    ("mixture_perplexity", "  grammar and trigrams mixed", |fit| fit.mixture_perplexity.into()),
-    ("trigram_perplexity", "  trigrams alone", |fit| fit.trigram_perplexity.into()),
-    ("phrase_rules", "phrase rules", |fit| fit.phrase_rules.into()),
+    (
+        "mixture_perplexity",
+        "  grammar and trigrams mixed",
+        |fit| fit.mixture_perplexity.into(),
+    ),
+    ("trigram_perplexity", "  trigrams alone", |fit| {
+        fit.trigram_perplexity.into()
+    }),
+    ("phrase_rules", "phrase rules", |fit| {
+        fit.phrase_rules.into()
+    }),
     ("swapped_known", "swapped", |fit| fit.swapped.into()),
 ];
 
 const AGAINST_SLOTS: [Measure<SlotScores>; 3] = [
-    ("slots", "slots of several words", |scores| scores.slots.into()),
-    ("slots_as_phrases", "  that are phrases", |scores| scores.as_phrases().into()),
-    ("slots_as_phrases_of_parsed", "  in the sentences that parse", |scores| scores.as_phrases_of_parsed().into()),
+    ("slots", "slots of several words", |scores| {
+        scores.slots.into()
+    }),
+    ("slots_as_phrases", "  that are phrases", |scores| {
+        scores.as_phrases().into()
+    }),
+    (
+        "slots_as_phrases_of_parsed",
+        "  in the sentences that parse",
+        |scores| scores.as_phrases_of_parsed().into(),
+    ),
 ];
 
 const AGAINST_TEXT: [Measure<TextScores>; 9] = [
-    ("precision", "precision (BLEU)", |scores| scores.precision.into()),
+    ("precision", "precision (BLEU)", |scores| {
+        scores.precision.into()
+    }),
     ("recall", "recall", |scores| scores.recall.into()),
     ("f", "F", |scores| scores.f().into()),
-    ("weighted_precision", "precision, weighted by probability", |scores| scores.weighted_precision.into()),
-    ("weighted_f", "F with that", |scores| scores.weighted_f().into()),
-    ("perplexity", "perplexity of what parses", |scores| scores.perplexity.into()),
-    ("swapped", "parsed after a swap", |scores| scores.swapped.into()),
-    ("novel", "samples that are new", |scores| scores.novel.into()),
+    (
+        "weighted_precision",
+        "precision, weighted by probability",
+        |scores| scores.weighted_precision.into(),
+    ),
+    ("weighted_f", "F with that", |scores| {
+        scores.weighted_f().into()
+    }),
+    ("perplexity", "perplexity of what parses", |scores| {
+        scores.perplexity.into()
+    }),
+    ("swapped", "parsed after a swap", |scores| {
+        scores.swapped.into()
+    }),
+    ("novel", "samples that are new", |scores| {
+        scores.novel.into()
+    }),
     ("rules", "rules", |scores| scores.rules.into()),
 ];
 
@@ -115,9 +165,17 @@ const AGAINST_TREES: [Measure<BracketScores>; 6] = [
     ("precision", "precision", |scores| scores.precision().into()),
     ("recall", "recall", |scores| scores.recall().into()),
     ("f", "F", |scores| scores.f().into()),
-    ("crossing", "crossing brackets, mean", |scores| scores.crossing().into()),
-    ("no_crossing", "sentences with none", |scores| scores.no_crossing().into()),
-    ("two_crossing_at_most", "sentences with two at most", |scores| scores.two_crossing_at_most().into()),
+    ("crossing", "crossing brackets, mean", |scores| {
+        scores.crossing().into()
+    }),
+    ("no_crossing", "sentences with none", |scores| {
+        scores.no_crossing().into()
+    }),
+    (
+        "two_crossing_at_most",
+        "sentences with two at most",
+        |scores| scores.two_crossing_at_most().into(),
+    ),
 ];
 
 /// The same figures in both formats.
@@ -128,23 +186,43 @@ struct Report {
 
 impl Report {
     /// The grammar's measures are fields of their own, and each baseline's are under its name.
-    fn new<Scores>(measures: &[Measure<Scores>], own: &Scores, baselines: &[(&str, &Scores)]) -> Self {
-        let fields_of =
-            |scores: &Scores| measures.iter().map(|(name, _, take)| (name.to_string(), take(scores))).collect();
+    fn new<Scores>(
+        measures: &[Measure<Scores>],
+        own: &Scores,
+        baselines: &[(&str, &Scores)],
+    ) -> Self {
+        let fields_of = |scores: &Scores| {
+            measures
+                .iter()
+                .map(|(name, _, take)| (name.to_string(), take(scores)))
+                .collect()
+        };
         let mut fields: Map<String, Value> = fields_of(own);
-        fields
-            .extend(baselines.iter().map(|(name, scores)| (name.replace('-', "_"), Value::Object(fields_of(scores)))));
+        fields.extend(
+            baselines
+                .iter()
+                .map(|(name, scores)| (name.replace('-', "_"), Value::Object(fields_of(scores)))),
+        );
         let mut table = Table::default();
         if !baselines.is_empty() {
-            table.row(["", "grammar"].into_iter().chain(baselines.iter().map(|&(name, _)| name)));
+            table.row(
+                ["", "grammar"]
+                    .into_iter()
+                    .chain(baselines.iter().map(|&(name, _)| name)),
+            );
         }
         for (name, label, take) in measures {
             let cell = |scores: &Scores| shown(name, &take(scores));
             table.row(
-                [label.to_string(), cell(own)].into_iter().chain(baselines.iter().map(|(_, scores)| cell(scores))),
+                [label.to_string(), cell(own)]
+                    .into_iter()
+                    .chain(baselines.iter().map(|(_, scores)| cell(scores))),
             );
         }
-        Self { fields, text: table.to_string() }
+        Self {
+            fields,
+            text: table.to_string(),
+        }
     }
 
     /// One row for each field, label and value.
@@ -155,7 +233,10 @@ impl Report {
             table.row([label.to_owned(), shown(name, &value)]);
             fields.insert(name.to_owned(), value);
         }
-        Self { fields, text: table.to_string() }
+        Self {
+            fields,
+            text: table.to_string(),
+        }
     }
 
     fn add_section(&mut self, heading: &str, section: Self) {
@@ -172,7 +253,9 @@ impl Report {
 /// The value of the field `name`, as a table shows it.
 fn shown(name: &str, value: &Value) -> String {
     match value {
-        Value::Number(number) if number.is_f64() => format!("{:.3}", number.as_f64().unwrap_or_default()),
+        Value::Number(number) if number.is_f64() => {
+            format!("{:.3}", number.as_f64().unwrap_or_default())
+        }
         Value::Bool(answer) => if *answer { "yes" } else { "no" }.to_owned(),
         Value::Null if name == "kl_divergence" => "infinite".to_owned(),
         Value::Null if name == "isomorphic" => "undecided".to_owned(),
@@ -184,17 +267,28 @@ fn shown(name: &str, value: &Value) -> String {
 pub(crate) fn run(args: &Args) -> Result<Outcome> {
     let source = Source::new(&args.file);
     let loaded = LoadedGrammar::read(&source, args.reading.encoding)?;
-    let reading = args.reading.prepared_for(loaded.analysis.document()).map_err(|cause| source.error(None, cause))?;
+    let reading = args
+        .reading
+        .prepared_for(loaded.analysis.document())
+        .map_err(|cause| source.error(None, cause))?;
     let grammar = loaded.grammar();
     let parser = Parser::new(grammar).with_context(|| source.to_string())?;
-    let language =
-        if args.vote { Language::voted(grammar).with_context(|| source.to_string())? } else { grammar.into() };
+    let language = if args.vote {
+        Language::voted(grammar).with_context(|| source.to_string())?
+    } else {
+        grammar.into()
+    };
     let (report, has_failed) = match (&args.target, &args.test, &args.gold) {
         (Some(target), ..) => (args.against_target(language, target)?, false),
         (_, Some(test), _) => args.against_text(language, test, &reading)?,
-        (.., gold) => {
-            (args.against_trees(&parser, gold.as_ref().context("give --target, --test or --gold")?, &reading)?, false)
-        }
+        (.., gold) => (
+            args.against_trees(
+                &parser,
+                gold.as_ref().context("give --target, --test or --gold")?,
+                &reading,
+            )?,
+            false,
+        ),
     };
     output::print(&if args.format == Format::Json {
         format!("{}\n", Value::Object(report.fields))
@@ -207,20 +301,37 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
 impl Args {
     fn against_target(&self, language: Language<'_>, path: &Path) -> Result<Report> {
         let source = Source::new(path);
-        let (target, samples) = (LoadedGrammar::read(&source, self.reading.encoding)?, self.samples.unwrap_or(200));
+        let (target, samples) = (
+            LoadedGrammar::read(&source, self.reading.encoding)?,
+            self.samples.unwrap_or(200),
+        );
         let scores = TargetScores::of(language, target.grammar(), samples as usize, self.seed);
-        Ok(Report::new(&AGAINST_A_TARGET, &scores.with_context(|| source.to_string())?, &[]))
+        Ok(Report::new(
+            &AGAINST_A_TARGET,
+            &scores.with_context(|| source.to_string())?,
+            &[],
+        ))
     }
 
-    fn against_text(&self, language: Language<'_>, path: &Path, reading: &CorpusOptions) -> Result<(Report, bool)> {
+    fn against_text(
+        &self,
+        language: Language<'_>,
+        path: &Path,
+        reading: &CorpusOptions,
+    ) -> Result<(Report, bool)> {
         let read = |path: &Path| {
-            Corpus::read(&[Source::new(path)], reading).inspect(|corpus| output::corpus_summary(corpus.summary()))
+            Corpus::read(&[Source::new(path)], reading)
+                .inspect(|corpus| output::corpus_summary(corpus.summary()))
         };
         let test = read(path)?;
         let train = self.train.as_deref().map(read).transpose()?;
         if train.is_none() {
-            output::note("the perplexity ratio needs --train; without it, a word is unseen if the grammar lacks it");
-            output::note("without --train, BLEU has only the test sentences to go by, and two guards are not judged");
+            output::note(
+                "the perplexity ratio needs --train; without it, a word is unseen if the grammar lacks it",
+            );
+            output::note(
+                "without --train, BLEU has only the test sentences to go by, and two guards are not judged",
+            );
         }
         let mut report = self.fit_to_text(&language, train.as_ref(), &test)?;
         let (papers, has_failed) = self.papers_measure(language, train.as_ref(), &test)?;
@@ -232,33 +343,61 @@ impl Args {
         self.samples.unwrap_or(1000) as usize
     }
 
-    fn fit_to_text(&self, language: &Language<'_>, train: Option<&Corpus>, test: &Corpus) -> Result<Report> {
+    fn fit_to_text(
+        &self,
+        language: &Language<'_>,
+        train: Option<&Corpus>,
+        test: &Corpus,
+    ) -> Result<Report> {
         let fit = TextFit::of(language.clone(), train, test, self.seed)?;
         if fit.sentences == 0 {
-            output::warning("every test sentence has an unseen word, so coverage, the ratio and swapped say nothing");
+            output::warning(
+                "every test sentence has an unseen word, so coverage, the ratio and swapped say nothing",
+            );
         }
-        let mut figures: Vec<_> = FIT_TO_TEXT.iter().map(|&(name, label, take)| (name, label, take(&fit))).collect();
+        let mut figures: Vec<_> = FIT_TO_TEXT
+            .iter()
+            .map(|&(name, label, take)| (name, label, take(&fit)))
+            .collect();
         if let Some(path) = &self.reference {
             let reference = LoadedGrammar::read(&Source::new(path), self.reading.encoding)?;
-            let accepted = accepted_share(language.clone(), reference.grammar(), self.text_samples(), self.seed);
+            let accepted = accepted_share(
+                language.clone(),
+                reference.grammar(),
+                self.text_samples(),
+                self.seed,
+            );
             figures.push(("accepted", "accepted by the reference", accepted.into()));
         }
         if test.has_marks() {
             let slots = SlotScores::of(language.clone(), test)?;
-            figures.extend(AGAINST_SLOTS.iter().map(|&(name, label, take)| (name, label, take(&slots))));
+            figures.extend(
+                AGAINST_SLOTS
+                    .iter()
+                    .map(|&(name, label, take)| (name, label, take(&slots))),
+            );
         }
         Ok(Report::of_figures(figures))
     }
 
     /// The report, and whether a guard fails.
-    fn papers_measure(&self, language: Language<'_>, train: Option<&Corpus>, test: &Corpus) -> Result<(Report, bool)> {
+    fn papers_measure(
+        &self,
+        language: Language<'_>,
+        train: Option<&Corpus>,
+        test: &Corpus,
+    ) -> Result<(Report, bool)> {
         let scores = HeldOutScores::of(language, train, test, self.text_samples(), self.seed)?;
-        let measures: Vec<Measure<TextScores>> =
-            AGAINST_TEXT.into_iter().filter(|(name, ..)| train.is_some() || *name != "novel").collect();
+        let measures: Vec<Measure<TextScores>> = AGAINST_TEXT
+            .into_iter()
+            .filter(|(name, ..)| train.is_some() || *name != "novel")
+            .collect();
         let baseline = scores.bigram.as_ref().map(|bigram| ("bigram", bigram));
         let mut report = Report::new(&measures, &scores.grammar, baseline.as_slice());
         report.text.push('\n');
-        let line = scores.recall_ceiling.map(|share| format!("test sentences with no unseen word: {share:.3}"));
+        let line = scores
+            .recall_ceiling
+            .map(|share| format!("test sentences with no unseen word: {share:.3}"));
         report.add("recall_ceiling", scores.recall_ceiling, line);
         let shared = scores.perplexities.map(|shared| {
             let (sentences, own, bigram) = (counted(shared.sentences, "sentence"), shared.grammar, shared.bigram);
@@ -269,31 +408,58 @@ impl Args {
         report.add("both_parse", value, line);
         let mut guards = Map::new();
         for guard in scores.guards() {
-            let label = AGAINST_TEXT.iter().find(|(name, ..)| *name == guard.name).map_or("", |(_, label, _)| label);
-            let (bound, verdict) =
-                (if guard.name == "novel" { "least" } else { "most" }, if guard.holds { "holds" } else { "fails" });
+            let label = AGAINST_TEXT
+                .iter()
+                .find(|(name, ..)| *name == guard.name)
+                .map_or("", |(_, label, _)| label);
+            let (bound, verdict) = (
+                if guard.name == "novel" {
+                    "least"
+                } else {
+                    "most"
+                },
+                if guard.holds { "holds" } else { "fails" },
+            );
             report.text += &format!("guard: {label}, at {bound} {}: {verdict}\n", guard.limit);
-            guards.insert(guard.name.to_owned(), json!({ "limit": guard.limit, "holds": guard.holds }));
+            guards.insert(
+                guard.name.to_owned(),
+                json!({ "limit": guard.limit, "holds": guard.holds }),
+            );
         }
         report.add("guards", guards, None);
         Ok((report, scores.guards().iter().any(|guard| !guard.holds)))
     }
 
-    fn against_trees(&self, parser: &Parser, path: &Path, reading: &CorpusOptions) -> Result<Report> {
+    fn against_trees(
+        &self,
+        parser: &Parser,
+        path: &Path,
+        reading: &CorpusOptions,
+    ) -> Result<Report> {
         let source = Source::new(path);
         let mut reader = CorpusReader::open(std::slice::from_ref(&source), reading)?;
         let sentences: Vec<Sentence> = reader.by_ref().collect::<Result<_, _>>()?;
         output::corpus_summary(&reader.summary());
         if let Some(bare) = sentences.iter().find(|sentence| sentence.tree.is_none()) {
             return Err(source
-                .error(Some(bare.line), "--gold needs bracketed trees, and this sentence has none")
+                .error(
+                    Some(bare.line),
+                    "--gold needs bracketed trees, and this sentence has none",
+                )
                 .into());
         }
         let mut options = BracketOptions::default();
-        (options.max_length, options.evalb, options.over_tags) = (self.max_length, self.evalb, reading.tags);
+        (options.max_length, options.evalb, options.over_tags) =
+            (self.max_length, self.evalb, reading.tags);
         let scores = GoldScores::of(parser, &sentences, options);
-        ensure!(scores.sentences > 0, source.error(None, "no sentence is short enough"));
-        let baselines = [("right-branching", &scores.right_branching), ("left-branching", &scores.left_branching)];
+        ensure!(
+            scores.sentences > 0,
+            source.error(None, "no sentence is short enough")
+        );
+        let baselines = [
+            ("right-branching", &scores.right_branching),
+            ("left-branching", &scores.left_branching),
+        ];
         let mut report = Report::new(&AGAINST_TREES, &scores.grammar, &baselines);
         let line = format!(
             "\n{} of {} parse whole; the others count by their fragments",
@@ -302,8 +468,15 @@ impl Args {
         );
         report.add("sentences", scores.sentences, None);
         report.add("parsed", scores.parsed, Some(line));
-        let line = format!("left out {} as too long to parse", counted(scores.too_long, "sentence"));
-        report.add("too_long", scores.too_long, (scores.too_long > 0).then_some(line));
+        let line = format!(
+            "left out {} as too long to parse",
+            counted(scores.too_long, "sentence")
+        );
+        report.add(
+            "too_long",
+            scores.too_long,
+            (scores.too_long > 0).then_some(line),
+        );
         Ok(report)
     }
 }

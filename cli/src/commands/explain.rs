@@ -23,9 +23,14 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
     let text = match &args.code {
         Some(name) => Code::from_name(name)
             .map(Code::manual_entry)
-            .with_context(|| format!("`{name}` is not a diagnostic code; `pcfg explain` lists them"))?,
+            .with_context(|| {
+                format!("`{name}` is not a diagnostic code; `pcfg explain` lists them")
+            })?,
         None if args.all => manual_page(),
-        None => Code::ALL.iter().map(|code| format!("{:26}{}\n", code.name(), code.explanation().summary)).collect(),
+        None => Code::ALL
+            .iter()
+            .map(|code| format!("{:26}{}\n", code.name(), code.explanation().summary))
+            .collect(),
     };
     output::print(&text)?;
     Ok(Outcome::Fine)

@@ -50,12 +50,25 @@ fn format_file(args: &Args, source: &Source) -> Result<Outcome> {
     let analysis = Analysis::parse(file.text());
     let is_broken = analysis.document().has_syntax_errors();
     if is_broken {
-        let first = analysis.errors().into_iter().find(|error| error.code == Code::Syntax);
-        first.iter().for_each(|error| output::say(Report::new(source, file.text()).render(error)));
-        output::say(format_args!("{source}: not formatted, because it has syntax errors"));
-        conversion_hint(source, &analysis).into_iter().for_each(output::note);
+        let first = analysis
+            .errors()
+            .into_iter()
+            .find(|error| error.code == Code::Syntax);
+        first
+            .iter()
+            .for_each(|error| output::say(Report::new(source, file.text()).render(error)));
+        output::say(format_args!(
+            "{source}: not formatted, because it has syntax errors"
+        ));
+        conversion_hint(source, &analysis)
+            .into_iter()
+            .for_each(output::note);
     }
-    let edits = if is_broken { Vec::new() } else { format_edits(analysis.document().syntax()) };
+    let edits = if is_broken {
+        Vec::new()
+    } else {
+        format_edits(analysis.document().syntax())
+    };
     if args.check {
         if let Some(first) = edits.first() {
             output::print(&format!(
@@ -66,5 +79,7 @@ fn format_file(args: &Args, source: &Source) -> Result<Outcome> {
     } else if !edits.is_empty() || *source == Source::Stdin {
         output::write_revision(&file, source, &apply_edits(file.text(), &edits))?;
     }
-    Ok(Outcome::findings_if(is_broken || (args.check && !edits.is_empty())))
+    Ok(Outcome::findings_if(
+        is_broken || (args.check && !edits.is_empty()),
+    ))
 }

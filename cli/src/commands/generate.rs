@@ -45,7 +45,12 @@ pub(crate) struct Args {
     #[arg(long, value_name = "N")]
     max_length: Option<usize>,
     /// Only sentences that begin with these words
-    #[arg(long, value_name = "WORDS", default_value = "", hide_default_value = true)]
+    #[arg(
+        long,
+        value_name = "WORDS",
+        default_value = "",
+        hide_default_value = true
+    )]
     prefix: String,
     /// No sentence twice
     #[arg(long)]
@@ -73,25 +78,37 @@ const MOST_REJECTIONS: usize = 200_000;
 pub(crate) fn run(args: &Args) -> Result<Outcome> {
     let loaded = args.grammar.load()?;
     let (source, mut out) = (loaded.file.source(), output::stdout());
-    let (grammar, conditioned) = args.prepare(loaded.grammar()).with_context(|| source.to_string())?;
+    let (grammar, conditioned) = args
+        .prepare(loaded.grammar())
+        .with_context(|| source.to_string())?;
     let mut written = 0;
     let mut write = |tree: &Tree, sentence_log_prob: Option<f64>| {
         written += 1;
         args.write(&mut out, &grammar, tree, sentence_log_prob)
     };
     if args.cover {
-        let trees =
-            covering_trees(&grammar).with_context(|| format!("{source}: a rule occurs only in enormous trees"))?;
+        let trees = covering_trees(&grammar)
+            .with_context(|| format!("{source}: a rule occurs only in enormous trees"))?;
         trees.iter().try_for_each(|tree| write(tree, None))?;
         out.flush()?;
         return Ok(Outcome::Fine);
     }
     if args.most_probable {
         let parser = Parser::new(&grammar.normalized()).with_context(|| source.to_string())?;
-        let found = most_probable(conditioned.as_ref().map_or(&grammar, Conditioned::grammar), &parser, args.count);
+        let found = most_probable(
+            conditioned.as_ref().map_or(&grammar, Conditioned::grammar),
+            &parser,
+            args.count,
+        );
         for (words, log_prob) in &found.sentences {
             write(
-                &parser.best_trees(&words.iter().map(|&word| grammar.word(word)).collect::<Vec<&str>>(), 1)?[0],
+                &parser.best_trees(
+                    &words
+                        .iter()
+                        .map(|&word| grammar.word(word))
+                        .collect::<Vec<&str>>(),
+                    1,
+                )?[0],
                 Some(*log_prob),
             )?;
         }
@@ -105,7 +122,10 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
     }
     out.flush()?;
     if written < args.count {
-        output::warning(format_args!("found only {written} of {}", counted(args.count, "sentence")));
+        output::warning(format_args!(
+            "found only {written} of {}",
+            counted(args.count, "sentence")
+        ));
     }
     Ok(Outcome::findings_if(written < args.count))
 }
@@ -113,20 +133,36 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
 impl Args {
     /// The grammar from the chosen symbol and, if there are conditions, under them.
     fn prepare(&self, grammar: &Grammar) -> Result<(Grammar, Option<Conditioned>)> {
-        let name = self.from.as_deref().unwrap_or(grammar.name(grammar.start()));
-        let grammar = grammar
-            .with_start(grammar.find_nonterminal(name).with_context(|| format!("there is no nonterminal {name}"))?);
+        let name = self
+            .from
+            .as_deref()
+            .unwrap_or(grammar.name(grammar.start()));
+        let grammar = grammar.with_start(
+            grammar
+                .find_nonterminal(name)
+                .with_context(|| format!("there is no nonterminal {name}"))?,
+        );
         if !Sampler::new(&grammar).can_sample(grammar.start()) {
-            bail!("{} derives no sentence", grammar.symbol_text(grammar.start()));
+            bail!(
+                "{} derives no sentence",
+                grammar.symbol_text(grammar.start())
+            );
         }
         let known = |word: &str| {
-            grammar.find_terminal(word).with_context(|| format!("no rule has the word `{word}` of --prefix"))
+            grammar
+                .find_terminal(word)
+                .with_context(|| format!("no rule has the word `{word}` of --prefix"))
         };
         let mut conditions = Conditions::default();
         (conditions.min_length, conditions.max_length) = (self.min_length, self.max_length);
-        conditions.prefix = self.prefix.split_whitespace().map(known).collect::<Result<_>>()?;
-        let conditioned =
-            (conditions != Conditions::default()).then(|| Conditioned::new(&grammar, &conditions)).transpose()?;
+        conditions.prefix = self
+            .prefix
+            .split_whitespace()
+            .map(known)
+            .collect::<Result<_>>()?;
+        let conditioned = (conditions != Conditions::default())
+            .then(|| Conditioned::new(&grammar, &conditions))
+            .transpose()?;
         Ok((grammar, conditioned))
     }
 
@@ -138,7 +174,10 @@ impl Args {
     ) -> Result<()> {
         let source = conditioned.map_or(grammar, Conditioned::grammar);
         let sampler = Sampler::new(source).with_node_limit(self.max_nodes);
-        let mut samples = sampler.trees(source.start(), random::seeded(self.seed.unwrap_or_else(random::fresh_seed)));
+        let mut samples = sampler.trees(
+            source.start(),
+            random::seeded(self.seed.unwrap_or_else(random::fresh_seed)),
+        );
         let mut seen: HashSet<Vec<TerminalId>> = HashSet::new();
         let vote = self
             .vote
@@ -148,12 +187,18 @@ impl Args {
         for _ in 0..self.count {
             let is_wanted = |tree: &Tree| {
                 (!self.unique || seen.insert(tree.words()))
-                    && vote.as_ref().is_none_or(|vote| vote.wins_the_vote(&tree.words()))
+                    && vote
+                        .as_ref()
+                        .is_none_or(|vote| vote.wins_the_vote(&tree.words()))
             };
-            let originals = samples
-                .by_ref()
-                .map(|tree| conditioned.map(|conditioned| conditioned.original_tree(&tree)).unwrap_or(tree));
-            let Some(tree) = originals.take(MOST_REJECTIONS).find(is_wanted) else { break };
+            let originals = samples.by_ref().map(|tree| {
+                conditioned
+                    .map(|conditioned| conditioned.original_tree(&tree))
+                    .unwrap_or(tree)
+            });
+            let Some(tree) = originals.take(MOST_REJECTIONS).find(is_wanted) else {
+                break;
+            };
             write(&tree)?;
         }
         if samples.abandoned() > 0 {
@@ -177,7 +222,9 @@ impl Args {
         match self.format {
             Format::Json => {
                 let mut fields = json!({ "sentence": sentence(), "tree": tree.bracketed(grammar), "log_prob": tree.log_prob(grammar) });
-                sentence_log_prob.into_iter().for_each(|log_prob| fields["sentence_log_prob"] = log_prob.into());
+                sentence_log_prob
+                    .into_iter()
+                    .for_each(|log_prob| fields["sentence_log_prob"] = log_prob.into());
                 output::json_line(out, &fields)
             }
             Format::Text if self.trees => writeln!(out, "{}", tree.bracketed(grammar)),

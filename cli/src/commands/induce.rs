@@ -8,8 +8,8 @@ use grammar_dsl::{Sampler, random};
 use pcfg_induce::corpus::{Corpus, CorpusOptions, CorpusReader};
 use pcfg_induce::files::Source;
 use pcfg_induce::learners::{
-    Algorithm, Monitor, Parameters, Progress, Settings, corpus_path_from, grammar_text_with_corpus, induce,
-    induce_stream,
+    Algorithm, Monitor, Parameters, Progress, Settings, corpus_path_from, grammar_text_with_corpus,
+    induce, induce_stream,
 };
 
 use crate::input::LoadedGrammar;
@@ -54,14 +54,21 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
     let (mut settings, mut reading) = (args.settings.clone(), args.reading.clone());
     if let Some(source) = args.from.as_deref().map(Source::new) {
         let saved = LoadedGrammar::read(&source, reading.encoding)?;
-        reading = reading.prepared_for(saved.analysis.document()).map_err(|cause| source.error(None, cause))?;
-        settings.go_on_from(saved.analysis.document()).map_err(|error| source.error(None, error.to_string()))?;
+        reading = reading
+            .prepared_for(saved.analysis.document())
+            .map_err(|cause| source.error(None, cause))?;
+        settings
+            .go_on_from(saved.analysis.document())
+            .map_err(|error| source.error(None, error.to_string()))?;
     }
     let sources = Source::all(&args.corpus);
     let (learned, summary) = if learner.is_streaming() && settings.runs_of(learner) == 1 {
         let (mut reader, mut failure) = (CorpusReader::open(&sources, &reading)?, None);
-        let sentences = reader.by_ref().map_while(|sentence| sentence.map_err(|error| failure = Some(error)).ok());
-        let mut words = sentences.flat_map(|sentence| std::iter::repeat_n(sentence.words, sentence.count as usize));
+        let sentences = reader
+            .by_ref()
+            .map_while(|sentence| sentence.map_err(|error| failure = Some(error)).ok());
+        let mut words = sentences
+            .flat_map(|sentence| std::iter::repeat_n(sentence.words, sentence.count as usize));
         let learned = watched(|monitor| induce_stream(&mut words, learner, &settings, monitor));
         drop(words);
         failure.map_or(Ok(()), Err)?;
@@ -70,11 +77,20 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
     } else {
         let corpus = Corpus::read(&sources, &reading)?;
         output::corpus_summary(corpus.summary());
-        (watched(|monitor| induce(&corpus, learner, &settings, monitor)), corpus.summary().clone())
+        (
+            watched(|monitor| induce(&corpus, learner, &settings, monitor)),
+            corpus.summary().clone(),
+        )
     };
     let learned = learned.with_context(|| summary.files.join(", "))?;
     let corpus_path = corpus_to_name(&sources, &reading, args.output.as_deref());
-    let text = grammar_text_with_corpus(&learned, &summary, learner, &settings, corpus_path.as_deref());
+    let text = grammar_text_with_corpus(
+        &learned,
+        &summary,
+        learner,
+        &settings,
+        corpus_path.as_deref(),
+    );
     output::write_result(args.output.as_deref(), &text)?;
     let grammar = &learned.grammar;
     learned.notes.iter().for_each(output::say);
@@ -84,8 +100,14 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
         counted(grammar.nonterminals().len(), "nonterminal")
     ));
 
-    let is_in_a_file = args.output.as_ref().is_some_and(|path| Source::new(path) != Source::Stdin);
-    for tree in Sampler::new(grammar).trees(grammar.start(), random::seeded(args.settings.seed)).take(args.samples) {
+    let is_in_a_file = args
+        .output
+        .as_ref()
+        .is_some_and(|path| Source::new(path) != Source::Stdin);
+    for tree in Sampler::new(grammar)
+        .trees(grammar.start(), random::seeded(args.settings.seed))
+        .take(args.samples)
+    {
         let sentence = grammar.sentence(&tree.words());
         if is_in_a_file {
             output::print(&(sentence + "\n"))?;
@@ -97,9 +119,17 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
 }
 
 /// The path for the `#@corpus` line, where one file is learned from and another is written.
-fn corpus_to_name(sources: &[Source], reading: &CorpusOptions, output: Option<&Path>) -> Option<String> {
-    let [Source::Path(corpus)] = sources else { return None };
-    let Source::Path(output) = Source::new(output?) else { return None };
+fn corpus_to_name(
+    sources: &[Source],
+    reading: &CorpusOptions,
+    output: Option<&Path>,
+) -> Option<String> {
+    let [Source::Path(corpus)] = sources else {
+        return None;
+    };
+    let Source::Path(output) = Source::new(output?) else {
+        return None;
+    };
     let is_a_device = output.exists() && !output.is_file();
     let replaces_the_corpus = output.canonicalize().ok() == corpus.canonicalize().ok();
     if !corpus.is_file() || is_a_device || replaces_the_corpus {

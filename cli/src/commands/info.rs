@@ -99,15 +99,26 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
 impl<'a> Info<'a> {
     fn of(grammar: &'a Grammar, expectations: &Expectations, details: Option<Details<'a>>) -> Self {
         let start = grammar.start();
-        let (shortest, most_probable) = (BestTrees::shortest(grammar), BestTrees::most_probable(grammar));
-        let sentence = |trees: &BestTrees| trees.tree(grammar, start).map(|tree| grammar.sentence(&tree.words()));
+        let (shortest, most_probable) = (
+            BestTrees::shortest(grammar),
+            BestTrees::most_probable(grammar),
+        );
+        let sentence = |trees: &BestTrees| {
+            trees
+                .tree(grammar, start)
+                .map(|tree| grammar.sentence(&tree.words()))
+        };
         Self {
             start: grammar.name(start),
             rules: grammar.rules().len(),
             nonterminals: grammar.nonterminals().len(),
             terminals: grammar.terminals().len(),
             termination_probability: expectations.termination_probability(start),
-            expected_length: if expectations.is_consistent(start) { expectations.length(start) } else { f64::INFINITY },
+            expected_length: if expectations.is_consistent(start) {
+                expectations.length(start)
+            } else {
+                f64::INFINITY
+            },
             expected_length_given_termination: expectations.length(start),
             entropy: expectations.entropy(start),
             finite_language: is_language_finite(grammar),
@@ -120,28 +131,62 @@ impl<'a> Info<'a> {
     }
 
     fn text(&self) -> String {
-        let may_not_end = self.expected_length.is_infinite() && self.expected_length_given_termination.is_finite();
-        let condition = if may_not_end { ", over the derivations that end" } else { "" };
+        let may_not_end = self.expected_length.is_infinite()
+            && self.expected_length_given_termination.is_finite();
+        let condition = if may_not_end {
+            ", over the derivations that end"
+        } else {
+            ""
+        };
         let mut table = Table::default();
         table.row(["start symbol", self.start]);
         table.row(["rules", &self.rules.to_string()]);
         table.row(["nonterminals", &self.nonterminals.to_string()]);
         table.row(["terminals", &self.terminals.to_string()]);
-        table.row(["termination probability", &format_number(self.termination_probability, 9)]);
+        table.row([
+            "termination probability",
+            &format_number(self.termination_probability, 9),
+        ]);
         match (self.shortest_length, self.most_probable_log_prob) {
             (Some(length), Some(log_prob)) => {
                 let entropy = format!("{} nats{condition}", format_number(self.entropy, 7));
-                table.row(["language", if self.finite_language { "finite" } else { "infinite" }]);
+                table.row([
+                    "language",
+                    if self.finite_language {
+                        "finite"
+                    } else {
+                        "infinite"
+                    },
+                ]);
                 table.row([
                     "expected length",
-                    &format!("{}{condition}", format_number(self.expected_length_given_termination, 7)),
+                    &format!(
+                        "{}{condition}",
+                        format_number(self.expected_length_given_termination, 7)
+                    ),
                 ]);
-                table.row(["derivation entropy", if self.entropy.is_finite() { &entropy } else { "infinite" }]);
-                table.row(["shortest yield", &format!("{}  (length {length})", shown(self.shortest_yield.as_deref()))]);
+                table.row([
+                    "derivation entropy",
+                    if self.entropy.is_finite() {
+                        &entropy
+                    } else {
+                        "infinite"
+                    },
+                ]);
+                table.row([
+                    "shortest yield",
+                    &format!(
+                        "{}  (length {length})",
+                        shown(self.shortest_yield.as_deref())
+                    ),
+                ]);
                 let sentence = shown(self.most_probable_yield.as_deref());
                 table.row([
                     "most probable yield",
-                    &format!("{sentence}  (its tree has probability {})", format_number(log_prob.exp(), 6)),
+                    &format!(
+                        "{sentence}  (its tree has probability {})",
+                        format_number(log_prob.exp(), 6)
+                    ),
                 ]);
             }
             _ => table.row(["language", "empty"]),
@@ -170,7 +215,10 @@ impl<'a> Details<'a> {
             expected_count: expectations.rule_count(id),
             bottom_up_weight: expectations.bottom_up_weight(id),
         };
-        let word = |id: TerminalId| WordInfo { word: grammar.word(id), expected_count: expectations.word_count(id) };
+        let word = |id: TerminalId| WordInfo {
+            word: grammar.word(id),
+            expected_count: expectations.word_count(id),
+        };
         let mut by_word: Vec<WordInfo<'a>> = grammar.terminals().map(word).collect();
         by_word.sort_by(|a, b| b.expected_count.total_cmp(&a.expected_count));
         Self {
@@ -182,10 +230,20 @@ impl<'a> Details<'a> {
 
     fn tables(&self) -> [Table; 3] {
         let figure = |value: f64| format_number(value, 6);
-        let mut nonterminals =
-            Table::with_header(["nonterminal", "per sentence", "ends", "expected length", "entropy"]);
+        let mut nonterminals = Table::with_header([
+            "nonterminal",
+            "per sentence",
+            "ends",
+            "expected length",
+            "entropy",
+        ]);
         for row in &self.by_nonterminal {
-            let figures = [row.expected_count, row.termination_probability, row.expected_length, row.entropy];
+            let figures = [
+                row.expected_count,
+                row.termination_probability,
+                row.expected_length,
+                row.entropy,
+            ];
             nonterminals.row(std::iter::once(row.name.to_owned()).chain(figures.map(figure)));
         }
         let mut rules = Table::with_header(["probability", "per sentence", "bottom-up", "rule"]);
@@ -199,7 +257,9 @@ impl<'a> Details<'a> {
             ]);
         }
         let mut words = Table::with_header(["word", "per sentence"]);
-        self.by_word.iter().for_each(|row| words.row([row.word, &figure(row.expected_count)]));
+        self.by_word
+            .iter()
+            .for_each(|row| words.row([row.word, &figure(row.expected_count)]));
         [nonterminals, rules, words]
     }
 }

@@ -17,5 +17,7 @@ pub(crate) struct Args {
 
 pub(crate) fn run(_: &Args) -> Result<Outcome> {
     // The protocol asks for status 1 after an `exit` with no `shutdown`.
-    Ok(Outcome::findings_if(!pcfg_lsp::serve_stdio().context("cannot start the server")?))
+    Ok(Outcome::findings_if(
+        !pcfg_lsp::serve_stdio().context("cannot start the server")?,
+    ))
 }

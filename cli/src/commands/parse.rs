@@ -56,15 +56,26 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
             args.partial && trees.is_err() && !sentence.words.is_empty(),
             trees.as_ref().map(drop).map_err(Clone::clone),
         );
-        let trees = if is_partial { parser.partial_tree(&sentence.words).map(|tree| vec![tree]) } else { trees };
+        let trees = if is_partial {
+            parser.partial_tree(&sentence.words).map(|tree| vec![tree])
+        } else {
+            trees
+        };
         let text = match args.format {
             Format::Json => json_line(args, parser.grammar(), sentence, &trees, count, is_partial),
-            _ => plain(args.format, parser.grammar(), trees.as_deref().unwrap_or_default(), count),
+            _ => plain(
+                args.format,
+                parser.grammar(),
+                trees.as_deref().unwrap_or_default(),
+                count,
+            ),
         };
         (Some(text), outcome)
     };
     let mut has_failed = false;
-    args.input.answer_each(args.partial, answer, |_, parsed| has_failed |= parsed.is_none())?;
+    args.input.answer_each(args.partial, answer, |_, parsed| {
+        has_failed |= parsed.is_none()
+    })?;
     Ok(Outcome::findings_if(has_failed))
 }
 
@@ -77,9 +88,18 @@ fn digits(count: Result<TreeCount, ParseFailure>) -> Option<String> {
     }
 }
 
-fn plain(format: Format, grammar: &Grammar, trees: &[Tree], count: Option<Result<TreeCount, ParseFailure>>) -> String {
+fn plain(
+    format: Format,
+    grammar: &Grammar,
+    trees: &[Tree],
+    count: Option<Result<TreeCount, ParseFailure>>,
+) -> String {
     let shown = trees.iter().map(|tree| match format {
-        Format::Drawn => format!("log probability {:.6}\n{}\n", tree.log_prob(grammar), tree.drawn(grammar)),
+        Format::Drawn => format!(
+            "log probability {:.6}\n{}\n",
+            tree.log_prob(grammar),
+            tree.drawn(grammar)
+        ),
         Format::Svg => tree.svg(grammar),
         _ => tree.bracketed(grammar),
     });
@@ -95,7 +115,11 @@ fn json_line(
     count: Option<Result<TreeCount, ParseFailure>>,
     is_partial: bool,
 ) -> String {
-    let mut fields = json!(Parsed::new(grammar, sentence.words.join(" "), trees.as_ref().map(|trees| &trees[0])));
+    let mut fields = json!(Parsed::new(
+        grammar,
+        sentence.words.join(" "),
+        trees.as_ref().map(|trees| &trees[0])
+    ));
     if args.partial {
         fields["partial"] = is_partial.into();
     }
@@ -109,8 +133,12 @@ fn json_line(
     let mut line = fields.to_string();
     if let Some(count) = count {
         // Written as digits, because a JSON value here holds no more than 64 bits.
-        let number = digits(count).filter(|digits| digits.starts_with(|first: char| first.is_ascii_digit()));
-        line.insert_str(line.len() - 1, &format!(",\"parses\":{}", number.as_deref().unwrap_or("null")));
+        let number =
+            digits(count).filter(|digits| digits.starts_with(|first: char| first.is_ascii_digit()));
+        line.insert_str(
+            line.len() - 1,
+            &format!(",\"parses\":{}", number.as_deref().unwrap_or("null")),
+        );
     }
     line
 }

@@ -28,7 +28,10 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Result<Outcome> {
     let answer = |parser: &Parser, sentence: &Sentence, vote: Result<(), ParseFailure>| {
-        let (result, words) = (vote.and_then(|()| parser.log_prob(&sentence.words)), sentence.words.join(" "));
+        let (result, words) = (
+            vote.and_then(|()| parser.log_prob(&sentence.words)),
+            sentence.words.join(" "),
+        );
         let log_prob = result.as_ref().copied().unwrap_or(f64::NEG_INFINITY);
         let text = match args.format {
             _ if words.is_empty() && result.is_err() => return (None, result),
@@ -38,11 +41,21 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
         (Some(text), result)
     };
     let mut sums = Likelihood::default();
-    args.input.answer_each(false, answer, |sentence, log_prob| {
-        sums.add(log_prob, sentence.words.len(), sentence.count as f64)
-    })?;
-    let perplexity = sums.perplexity().map_or("undefined".to_owned(), |perplexity| format_number(perplexity, 6));
-    let Likelihood { log, parsed, unparsed, .. } = sums;
+    args.input
+        .answer_each(false, answer, |sentence, log_prob| {
+            sums.add(log_prob, sentence.words.len(), sentence.count as f64)
+        })?;
+    let perplexity = sums
+        .perplexity()
+        .map_or("undefined".to_owned(), |perplexity| {
+            format_number(perplexity, 6)
+        });
+    let Likelihood {
+        log,
+        parsed,
+        unparsed,
+        ..
+    } = sums;
     output::say(format_args!(
         "perplexity {perplexity}, log likelihood {log:.4}; {parsed} with a parse, {unparsed} without"
     ));

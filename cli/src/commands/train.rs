@@ -27,7 +27,13 @@ pub(crate) struct Args {
     #[arg(required = true)]
     corpus: Vec<PathBuf>,
     /// Write the grammar to this file, and not to standard output
-    #[arg(short, long, value_name = "FILE", default_value = "-", hide_default_value = true)]
+    #[arg(
+        short,
+        long,
+        value_name = "FILE",
+        default_value = "-",
+        hide_default_value = true
+    )]
     output: PathBuf,
     /// The most passes; 1 is one plain re-estimation
     #[arg(long, value_name = "N", default_value_t = Options::default().iterations)]
@@ -55,14 +61,25 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<Outcome> {
-    ensure!((0.0..1e100).contains(&args.pseudo_count), "--pseudo-count takes a number from 0 up");
+    ensure!(
+        (0.0..1e100).contains(&args.pseudo_count),
+        "--pseudo-count takes a number from 0 up"
+    );
     let source = Source::new(&args.file);
     let loaded = LoadedGrammar::read(&source, args.reading.encoding)?;
     let (document, grammar) = (loaded.analysis.document(), loaded.grammar());
-    let reading = args.reading.prepared_for(document).map_err(|cause| source.error(None, cause))?;
+    let reading = args
+        .reading
+        .prepared_for(document)
+        .map_err(|cause| source.error(None, cause))?;
     let (sentences, total) = args.read(&args.corpus, &reading, grammar)?;
-    let held_out =
-        args.held_out.clone().map(|path| args.read(&[path], &reading, grammar)).transpose()?.unwrap_or_default().0;
+    let held_out = args
+        .held_out
+        .clone()
+        .map(|path| args.read(&[path], &reading, grammar))
+        .transpose()?
+        .unwrap_or_default()
+        .0;
 
     let mut options = Options::default();
     (options.iterations, options.tolerance, options.pseudo_count) =
@@ -72,7 +89,9 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
     let (bar, mut parsed) = (progress::bar(args.iterations as u64), usable);
     let report = |pass: Pass| {
         parsed = usable - pass.unparsed;
-        let held_out = pass.held_out.map_or(String::new(), |score| format!("; held out, after it {score:.4}"));
+        let held_out = pass.held_out.map_or(String::new(), |score| {
+            format!("; held out, after it {score:.4}")
+        });
         bar.suspend(|| {
             output::say(format_args!(
                 "pass {}: log likelihood {:.4}, {parsed} of {total} parsed{held_out}",
@@ -81,20 +100,41 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
         });
         bar.inc(1);
     };
-    let trained = train(grammar, &sentences, &held_out, &options, &progress::cancel_on_interrupt(), report)
-        .with_context(|| source.to_string())?;
+    let trained = train(
+        grammar,
+        &sentences,
+        &held_out,
+        &options,
+        &progress::cancel_on_interrupt(),
+        report,
+    )
+    .with_context(|| source.to_string())?;
     drop(bar);
-    ensure!(parsed > 0.0, "{source}: no sentence of the corpus has a parse; `pcfg parse` says why");
+    ensure!(
+        parsed > 0.0,
+        "{source}: no sentence of the corpus has a parse; `pcfg parse` says why"
+    );
 
     let mut rewrite = Rewrite::new(document);
-    trained.rule_ids().for_each(|id| rewrite.set_probability(id, trained.rule(id).weight));
-    output::write_revision(&loaded.file, &Source::new(&args.output), &apply_edits(document.text(), &rewrite.finish()))?;
+    trained
+        .rule_ids()
+        .for_each(|id| rewrite.set_probability(id, trained.rule(id).weight));
+    output::write_revision(
+        &loaded.file,
+        &Source::new(&args.output),
+        &apply_edits(document.text(), &rewrite.finish()),
+    )?;
     Ok(Outcome::findings_if(parsed < total as f64))
 }
 
 impl Args {
     /// The sentences that the grammar has the words for, and how many there were in all.
-    fn read(&self, paths: &[PathBuf], reading: &CorpusOptions, grammar: &Grammar) -> Result<(Vec<Weighted>, usize)> {
+    fn read(
+        &self,
+        paths: &[PathBuf],
+        reading: &CorpusOptions,
+        grammar: &Grammar,
+    ) -> Result<(Vec<Weighted>, usize)> {
         let corpus = Corpus::read(&Source::all(paths), reading)?;
         output::corpus_summary(corpus.summary());
         let mut sentences = corpus.weighted_for(grammar);

@@ -53,12 +53,22 @@ impl BestFirst<'_> {
         let mut covers: Vec<(u32, f64, Option<Goal>)> = vec![(0, 0.0, None)];
         for end in 1..=self.words.len() {
             let found = (0..end).flat_map(|start| {
-                self.chart.cell(start, end).items.iter().map(move |&(item, value)| (item, start, value.0))
+                self.chart
+                    .cell(start, end)
+                    .items
+                    .iter()
+                    .map(move |&(item, value)| (item, start, value.0))
             });
-            let fragments =
-                found.filter(|&(item, ..)| item < self.grammar.nonterminals().len() && Some(item) != left_out);
-            let options = fragments
-                .map(|(item, start, value)| (covers[start].0 + 1, covers[start].1 - value, Some((item, start, end))));
+            let fragments = found.filter(|&(item, ..)| {
+                item < self.grammar.nonterminals().len() && Some(item) != left_out
+            });
+            let options = fragments.map(|(item, start, value)| {
+                (
+                    covers[start].0 + 1,
+                    covers[start].1 - value,
+                    Some((item, start, end)),
+                )
+            });
             let best = options.min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
             let bare = (covers[end - 1].0 + 1, covers[end - 1].1, None);
             covers.push(best.filter(|best| best.0 <= bare.0).unwrap_or(bare));
@@ -72,15 +82,23 @@ impl BestFirst<'_> {
             });
             end = goal.map_or(end - 1, |(_, start, _)| start);
         }
-        let root = Node::Group { label: self.grammar.start(), children: fragments.len() as u32 };
-        Some(Tree::from_preorder(std::iter::once(root).chain(fragments.into_iter().rev().flatten()).collect()))
+        let root = Node::Group {
+            label: self.grammar.start(),
+            children: fragments.len() as u32,
+        };
+        Some(Tree::from_preorder(
+            std::iter::once(root)
+                .chain(fragments.into_iter().rev().flatten())
+                .collect(),
+        ))
     }
 
     fn trees_of(&self, root: Goal, count: usize) -> Option<Vec<Tree>> {
         let mut choices: FxHashMap<Goal, Vec<Choice>> = FxHashMap::default();
         let (mut trees, mut sequences): (Vec<Tree>, Vec<Vec<usize>>) = Default::default();
         // By how far below the best a tree is: as bits, since that is never negative.
-        let mut agenda: BinaryHeap<Reverse<(u64, Departure)>> = BinaryHeap::from([Reverse((0, None))]);
+        let mut agenda: BinaryHeap<Reverse<(u64, Departure)>> =
+            BinaryHeap::from([Reverse((0, None))]);
         while trees.len() < count
             && let Some(Reverse((loss, departure))) = agenda.pop()
         {
@@ -95,7 +113,9 @@ impl BestFirst<'_> {
                     continue;
                 }
                 ranks.resize(ranks.len().max(at + 1), 0);
-                let options = choices.entry(goal).or_insert_with(|| self.choices(goal, count));
+                let options = choices
+                    .entry(goal)
+                    .or_insert_with(|| self.choices(goal, count));
                 let choice = *options.get(ranks[at]).filter(|_| at < MOST_CHOICES)?;
                 if let Some(next) = options.get(ranks[at] + 1).filter(|_| at >= first_free) {
                     agenda.push(Reverse((
@@ -105,7 +125,8 @@ impl BestFirst<'_> {
                 }
                 nodes.extend(choice.rule.map(Node::Rule));
                 nodes.extend(
-                    (choice.children[0].is_none() && goal.1 < goal.2).then(|| Node::Leaf(self.words[goal.1].into())),
+                    (choice.children[0].is_none() && goal.1 < goal.2)
+                        .then(|| Node::Leaf(self.words[goal.1].into())),
                 );
                 pending.extend(choice.children.into_iter().rev().flatten());
                 at += 1;
@@ -128,10 +149,18 @@ impl BestFirst<'_> {
         let mut offer = |weight: Log<true>, rule: Option<RuleId>, children: [Option<Goal>; 2]| {
             let mut value = weight.0;
             for &(item, start, end) in children.iter().rev().flatten() {
-                value += if value > threshold.get() { self.chart.value(item, start, end).0 } else { 0.0 };
+                value += if value > threshold.get() {
+                    self.chart.value(item, start, end).0
+                } else {
+                    0.0
+                };
             }
             if value > threshold.get() {
-                choices.push(Choice { value, rule, children });
+                choices.push(Choice {
+                    value,
+                    rule,
+                    children,
+                });
                 if choices.len() >= count.saturating_mul(2) - 1 {
                     best_only(&mut choices);
                     threshold.set(choices[count - 1].value);
@@ -142,31 +171,64 @@ impl BestFirst<'_> {
             .first()
             .filter(|_| end == start + 1)
             .map_or(&[][..], |word| &self.binary.lexical[word.index()]);
-        for &id in lexical.iter().filter(|&&id| self.grammar.rule(id).lhs.index() == item) {
+        for &id in lexical
+            .iter()
+            .filter(|&&id| self.grammar.rule(id).lhs.index() == item)
+        {
             offer(weights.rules[id.index()], Some(id), [None, None]);
         }
         for &id in self.binary.short_rules.get(item).into_iter().flatten() {
-            let child = self.grammar.rule(id).nonterminals().next().map(|child| (child.index(), start, end));
+            let child = self
+                .grammar
+                .rule(id)
+                .nonterminals()
+                .next()
+                .map(|child| (child.index(), start, end));
             offer(
-                if child.is_some() || start == end { weights.rules[id.index()] } else { Log::zero() },
+                if child.is_some() || start == end {
+                    weights.rules[id.index()]
+                } else {
+                    Log::zero()
+                },
                 Some(id),
                 [child, None],
             );
         }
         // Most joins have no right child here, so that is looked up first, in the cells' own arrays.
-        let symbols =
-            |from: usize, to: usize| if from == to { &weights.empty } else { &self.chart.cell(from, to).symbols };
+        let symbols = |from: usize, to: usize| {
+            if from == to {
+                &weights.empty
+            } else {
+                &self.chart.cell(from, to).symbols
+            }
+        };
         let splits: Vec<(usize, &[_], &[_])> = (start..=end)
             .map(|split| (split, &symbols(start, split)[..], &symbols(split, end)[..]))
             .filter(|(.., rights)| !rights.is_empty())
             .collect();
         // The chart knows the best value, so a search for one choice ends when it meets that.
-        let enough = if count == 1 { self.chart.value(item, start, end).0 - ROUNDING } else { f64::INFINITY };
-        for &index in self.binary.joins_to[item].iter().take_while(|_| threshold.get() < enough) {
+        let enough = if count == 1 {
+            self.chart.value(item, start, end).0 - ROUNDING
+        } else {
+            f64::INFINITY
+        };
+        for &index in self.binary.joins_to[item]
+            .iter()
+            .take_while(|_| threshold.get() < enough)
+        {
             let (join, weight) = (self.binary.joins[index], weights.joins[index]);
             for &(split, lefts, rights) in &splits {
-                if weight.0 + rights[join.right].0 + lefts.get(join.left).map_or(0.0, |left| left.0) > threshold.get() {
-                    offer(weight, join.rule, [Some((join.left, start, split)), Some((join.right, split, end))]);
+                if weight.0 + rights[join.right].0 + lefts.get(join.left).map_or(0.0, |left| left.0)
+                    > threshold.get()
+                {
+                    offer(
+                        weight,
+                        join.rule,
+                        [
+                            Some((join.left, start, split)),
+                            Some((join.right, split, end)),
+                        ],
+                    );
                 }
             }
         }

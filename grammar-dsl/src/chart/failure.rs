@@ -42,19 +42,41 @@ impl fmt::Display for ParseFailure {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::UnknownWord { position, word } => {
-                write!(out, "unknown word `{}` (word {})", excerpt(word), position + 1)
+                write!(
+                    out,
+                    "unknown word `{}` (word {})",
+                    excerpt(word),
+                    position + 1
+                )
             }
             Self::TooLong(limit) => {
-                write!(out, "the sentence is longer than the limit of {} (--max-words)", counted(*limit, "word"))
+                write!(
+                    out,
+                    "the sentence is longer than the limit of {} (--max-words)",
+                    counted(*limit, "word")
+                )
             }
             Self::TreeTooLarge => out.write_str("its best tree is too large to build"),
-            Self::Outvoted => {
-                out.write_str("outvoted: the members that accept it have no more than half of the weight")
-            }
-            Self::NoParse { viable, found, expected } => {
+            Self::Outvoted => out.write_str(
+                "outvoted: the members that accept it have no more than half of the weight",
+            ),
+            Self::NoParse {
+                viable,
+                found,
+                expected,
+            } => {
                 match found {
-                    Some(word) => write!(out, "no parse: `{}` (word {}) cannot come next", excerpt(word), viable + 1)?,
-                    None => write!(out, "no parse: the sentence ends too soon, after {}", counted(*viable, "word"))?,
+                    Some(word) => write!(
+                        out,
+                        "no parse: `{}` (word {}) cannot come next",
+                        excerpt(word),
+                        viable + 1
+                    )?,
+                    None => write!(
+                        out,
+                        "no parse: the sentence ends too soon, after {}",
+                        counted(*viable, "word")
+                    )?,
                 }
                 match listed(expected.iter().map(|word| format!("`{word}`"))).as_str() {
                     "" => out.write_str("; nothing can"),
@@ -74,17 +96,32 @@ pub(super) fn no_parse(
     words: &[TerminalId],
     own_words: usize,
 ) -> ParseFailure {
-    let mut wanted: Vec<Vec<bool>> = vec![with_left_corners(grammar, binary, vec![grammar.start().index()])];
+    let mut wanted: Vec<Vec<bool>> = vec![with_left_corners(
+        grammar,
+        binary,
+        vec![grammar.start().index()],
+    )];
     loop {
         let (position, here) = (wanted.len() - 1, &wanted[wanted.len() - 1]);
         let can_follow = |word: &TerminalId| {
             binary.word_items.get(word).is_some_and(|&item| here[item])
-                || binary.lexical[word.index()].iter().any(|&id| here[grammar.rule(id).lhs.index()])
+                || binary.lexical[word.index()]
+                    .iter()
+                    .any(|&id| here[grammar.rule(id).lhs.index()])
         };
         if !words.get(position).is_some_and(can_follow) {
             let text = |word: TerminalId| grammar.word(word).to_owned();
-            let expected = grammar.terminals().take(own_words).filter(can_follow).map(text).collect();
-            return ParseFailure::NoParse { viable: position, found: words.get(position).copied().map(text), expected };
+            let expected = grammar
+                .terminals()
+                .take(own_words)
+                .filter(can_follow)
+                .map(text)
+                .collect();
+            return ParseFailure::NoParse {
+                viable: position,
+                found: words.get(position).copied().map(text),
+                expected,
+            };
         }
         let mut next: Vec<Item> = Vec::new();
         for (start, wanted_there) in wanted.iter().enumerate() {
@@ -94,7 +131,11 @@ pub(super) fn no_parse(
                 .iter()
                 .flat_map(|&(item, _)| &binary.pairs[binary.pairs_from[item].clone()]);
             let joins = pairs.flat_map(|pair| &binary.joins[pair.joins.clone()]);
-            next.extend(joins.filter(|join| wanted_there[join.parent]).map(|join| join.right));
+            next.extend(
+                joins
+                    .filter(|join| wanted_there[join.parent])
+                    .map(|join| join.right),
+            );
         }
         wanted.push(with_left_corners(grammar, binary, next));
     }
@@ -105,11 +146,21 @@ fn with_left_corners(grammar: &Grammar, binary: &Binary, mut pending: Vec<Item>)
     let mut wanted = vec![false; binary.items];
     while let Some(item) = pending.pop() {
         if !std::mem::replace(&mut wanted[item], true) {
-            for join in binary.joins_to[item].iter().map(|&index| binary.joins[index]) {
-                pending.extend(std::iter::once(join.left).chain(binary.nullable[join.left].then_some(join.right)));
+            for join in binary.joins_to[item]
+                .iter()
+                .map(|&index| binary.joins[index])
+            {
+                pending.extend(
+                    std::iter::once(join.left)
+                        .chain(binary.nullable[join.left].then_some(join.right)),
+                );
             }
-            let unary =
-                binary.short_rules.get(item).into_iter().flatten().flat_map(|&id| grammar.rule(id).nonterminals());
+            let unary = binary
+                .short_rules
+                .get(item)
+                .into_iter()
+                .flatten()
+                .flat_map(|&id| grammar.rule(id).nonterminals());
             pending.extend(unary.map(|child| child.index()));
         }
     }

@@ -34,7 +34,10 @@ struct Sums<S> {
 
 impl<S: Semiring> Sums<S> {
     fn new(size: usize) -> Self {
-        Self { values: vec![S::zero(); size], touched: Vec::new() }
+        Self {
+            values: vec![S::zero(); size],
+            touched: Vec::new(),
+        }
     }
 
     #[inline]
@@ -60,15 +63,36 @@ impl<'a, S: Semiring> Chart<'a, S> {
         words: &[TerminalId],
         keeps_dead_ends: bool,
     ) -> Self {
-        let (length, blank) = (words.len(), Cell { items: Vec::new(), symbols: Vec::new() });
-        let (cells, begins) = (vec![blank; length * (length + 1) / 2], vec![vec![false; binary.symbols]; length + 1]);
-        let mut chart = Self { weights, length, cells, begins };
+        let (length, blank) = (
+            words.len(),
+            Cell {
+                items: Vec::new(),
+                symbols: Vec::new(),
+            },
+        );
+        let (cells, begins) = (
+            vec![blank; length * (length + 1) / 2],
+            vec![vec![false; binary.symbols]; length + 1],
+        );
+        let mut chart = Self {
+            weights,
+            length,
+            cells,
+            begins,
+        };
         let (mut row, mut items) = (Row::new(binary), Sums::new(binary.items));
         for (start, word) in words.iter().enumerate().rev() {
             row.begin(start);
-            binary.word_items.get(word).into_iter().for_each(|&item| items.add(item, S::one()));
+            binary
+                .word_items
+                .get(word)
+                .into_iter()
+                .for_each(|&item| items.add(item, S::one()));
             for &id in &binary.lexical[word.index()] {
-                items.add(grammar.rule(id).lhs.index(), weights.rules[id.index()].clone());
+                items.add(
+                    grammar.rule(id).lhs.index(),
+                    weights.rules[id.index()].clone(),
+                );
             }
             for end in start + 1..=length {
                 row.sum_splits(&chart, end);
@@ -81,7 +105,9 @@ impl<'a, S: Semiring> Chart<'a, S> {
                     let can_go_on = |item: Item| {
                         let mut rights = binary.rights[binary.pairs_from[item].clone()].iter();
                         keeps_dead_ends
-                            || rights.any(|&right| chart.begins[end][right as usize] || binary.nullable[right as usize])
+                            || rights.any(|&right| {
+                                chart.begins[end][right as usize] || binary.nullable[right as usize]
+                            })
                     };
                     let cell = collect_cell(binary, &mut items, can_go_on);
                     cell.items
@@ -106,8 +132,17 @@ impl<'a, S: Semiring> Chart<'a, S> {
             return self.weights.empty[item].clone();
         }
         let Cell { items, symbols } = self.cell(start, end);
-        let searched = || items.binary_search_by_key(&item, |&(item, _)| item).ok().map(|found| &items[found].1);
-        symbols.get(item).or_else(searched).cloned().unwrap_or_else(S::zero)
+        let searched = || {
+            items
+                .binary_search_by_key(&item, |&(item, _)| item)
+                .ok()
+                .map(|found| &items[found].1)
+        };
+        symbols
+            .get(item)
+            .or_else(searched)
+            .cloned()
+            .unwrap_or_else(S::zero)
     }
 
     pub(super) fn total(&self, grammar: &Grammar) -> S {
@@ -117,21 +152,46 @@ impl<'a, S: Semiring> Chart<'a, S> {
 
 impl<'a, S: Semiring + Copy> Chart<'a, S> {
     /// What the dense kernel found, to read trees off.
-    pub(super) fn of_table(binary: &Binary, weights: &'a Weights<S>, table: &Table<S>, length: usize) -> Self {
+    pub(super) fn of_table(
+        binary: &Binary,
+        weights: &'a Weights<S>,
+        table: &Table<S>,
+        length: usize,
+    ) -> Self {
         let cell = |(start, end): (usize, usize)| {
             let mut cell = Cell::of_symbols(table.cell(start, end).collect());
             cell.symbols.truncate(binary.symbols);
             cell
         };
-        let cells = (1..=length).flat_map(|end| (0..end).map(move |start| (start, end))).map(cell).collect();
-        Self { weights, length, cells, begins: Vec::new() }
+        let cells = (1..=length)
+            .flat_map(|end| (0..end).map(move |start| (start, end)))
+            .map(cell)
+            .collect();
+        Self {
+            weights,
+            length,
+            cells,
+            begins: Vec::new(),
+        }
     }
 }
 
 impl<S: Semiring> Cell<S> {
     fn of_symbols(symbols: Vec<S>) -> Self {
-        let items: Vec<(Item, S)> = symbols.iter().cloned().enumerate().filter(|(_, value)| !value.is_zero()).collect();
-        Self { symbols: if items.is_empty() { Vec::new() } else { symbols }, items }
+        let items: Vec<(Item, S)> = symbols
+            .iter()
+            .cloned()
+            .enumerate()
+            .filter(|(_, value)| !value.is_zero())
+            .collect();
+        Self {
+            symbols: if items.is_empty() {
+                Vec::new()
+            } else {
+                symbols
+            },
+            items,
+        }
     }
 }
 
@@ -141,14 +201,24 @@ pub(super) fn position(start: usize, end: usize) -> usize {
 
 /// Inlined so that it is compiled for the vector instructions that are chosen at run time.
 #[inline(always)]
-fn apply_joins<S: Semiring>(binary: &Binary, weights: &Weights<S>, row: &mut Row<S>, items: &mut Sums<S>) {
+fn apply_joins<S: Semiring>(
+    binary: &Binary,
+    weights: &Weights<S>,
+    row: &mut Row<S>,
+    items: &mut Sums<S>,
+) {
     for &index in &row.pairs {
         if row.sums[index as usize].is_zero() {
             continue;
         }
-        let (pair, value) =
-            (&binary.pairs[index as usize], std::mem::replace(&mut row.sums[index as usize], S::zero()));
-        let (joins, join_weights) = (&binary.joins[pair.joins.clone()], &weights.joins[pair.joins.clone()]);
+        let (pair, value) = (
+            &binary.pairs[index as usize],
+            std::mem::replace(&mut row.sums[index as usize], S::zero()),
+        );
+        let (joins, join_weights) = (
+            &binary.joins[pair.joins.clone()],
+            &weights.joins[pair.joins.clone()],
+        );
         if pair.is_run {
             // Whole symbols are all looked at in the end, so one stands for the run as touched.
             let first = pair.first_parent;
@@ -157,7 +227,10 @@ fn apply_joins<S: Semiring>(binary: &Binary, weights: &Weights<S>, row: &mut Row
                 sum.add(weight.times(&value));
             }
         } else {
-            joins.iter().zip(join_weights).for_each(|(join, weight)| items.add(join.parent, weight.times(&value)));
+            joins
+                .iter()
+                .zip(join_weights)
+                .for_each(|(join, weight)| items.add(join.parent, weight.times(&value)));
         }
     }
 }
@@ -169,19 +242,36 @@ fn climb<S: Semiring>(binary: &Binary, weights: &Weights<S>, items: &mut Sums<S>
         }
         if let Some(paths) = &level.paths {
             let entering: Vec<S> = members.iter().map(|&member| items.take(member)).collect();
-            for (value, row) in entering.iter().zip(paths.chunks(members.len())).filter(|(value, _)| !value.is_zero()) {
-                members.iter().zip(row).for_each(|(&member, path)| items.add(member, value.times(path)));
+            for (value, row) in entering
+                .iter()
+                .zip(paths.chunks(members.len()))
+                .filter(|(value, _)| !value.is_zero())
+            {
+                members
+                    .iter()
+                    .zip(row)
+                    .for_each(|(&member, path)| items.add(member, value.times(path)));
             }
         }
         for (&member, exits) in members.iter().zip(&level.exits) {
             let value = items.values[member].clone();
-            exits.iter().for_each(|(parent, weight)| items.add(*parent, weight.times(&value)));
+            exits
+                .iter()
+                .for_each(|(parent, weight)| items.add(*parent, weight.times(&value)));
         }
     }
 }
 
-fn collect_cell<S: Semiring>(binary: &Binary, sums: &mut Sums<S>, can_go_on: impl Fn(Item) -> bool) -> Cell<S> {
-    let Cell { mut items, symbols } = Cell::of_symbols((0..binary.symbols).map(|symbol| sums.take(symbol)).collect());
+fn collect_cell<S: Semiring>(
+    binary: &Binary,
+    sums: &mut Sums<S>,
+    can_go_on: impl Fn(Item) -> bool,
+) -> Cell<S> {
+    let Cell { mut items, symbols } = Cell::of_symbols(
+        (0..binary.symbols)
+            .map(|symbol| sums.take(symbol))
+            .collect(),
+    );
     sums.touched.retain(|&item| {
         let is_kept = item >= binary.symbols && can_go_on(item);
         if !is_kept {

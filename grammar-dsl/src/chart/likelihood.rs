@@ -33,10 +33,19 @@ impl Likelihood {
     pub fn of(parser: &Parser, sentences: &[(Vec<TerminalId>, f64)], cancel: &Cancel) -> Self {
         let log_probs: Vec<Option<f64>> = sentences
             .par_iter()
-            .map(|(words, _)| if cancel.is_cancelled() { None } else { parser.log_prob_of(words) })
+            .map(|(words, _)| {
+                if cancel.is_cancelled() {
+                    None
+                } else {
+                    parser.log_prob_of(words)
+                }
+            })
             .collect();
         let mut sums = Self::default();
-        sentences.iter().zip(log_probs).for_each(|((words, times), log_prob)| sums.add(log_prob, words.len(), *times));
+        sentences
+            .iter()
+            .zip(log_probs)
+            .for_each(|((words, times), log_prob)| sums.add(log_prob, words.len(), *times));
         sums
     }
 

@@ -21,14 +21,27 @@ pub(super) fn with_new_members(
     let mut builder = GrammarBuilder::from(grammar.clone());
     let mut members: Vec<Vec<Symbol>> = Vec::new();
     for run in runs {
-        members.push(run.iter().map(|word| builder.terminal(word).into()).collect());
+        members.push(
+            run.iter()
+                .map(|word| builder.terminal(word).into())
+                .collect(),
+        );
     }
     for class in classes {
-        let Some(id) = grammar.find_nonterminal(&class.name) else { continue };
+        let Some(id) = grammar.find_nonterminal(&class.name) else {
+            continue;
+        };
         let rules = || grammar.rules_of(id).iter().map(|&rule| grammar.rule(rule));
-        let rarest = rules().map(|rule| rule.weight).filter(|&weight| weight > 0.0).fold(1.0, f64::min);
-        let takes_runs = rules().any(|rule| rule.rhs.len() > 1 && rule.nonterminals().next().is_none());
-        for member in members.iter().filter(|member| takes_runs || member.len() == 1) {
+        let rarest = rules()
+            .map(|rule| rule.weight)
+            .filter(|&weight| weight > 0.0)
+            .fold(1.0, f64::min);
+        let takes_runs =
+            rules().any(|rule| rule.rhs.len() > 1 && rule.nonterminals().next().is_none());
+        for member in members
+            .iter()
+            .filter(|member| takes_runs || member.len() == 1)
+        {
             builder.add_rule(id, member.iter().copied(), class.share.unwrap_or(rarest));
         }
     }
@@ -36,12 +49,19 @@ pub(super) fn with_new_members(
 }
 
 /// Every stretch of a sentence in which all words are new, down to single words.
-fn runs_of_new_words<'a>(grammar: &Grammar, sentences: &[&'a [impl AsRef<str>]]) -> BTreeSet<Vec<&'a str>> {
+fn runs_of_new_words<'a>(
+    grammar: &Grammar,
+    sentences: &[&'a [impl AsRef<str>]],
+) -> BTreeSet<Vec<&'a str>> {
     let mut runs = BTreeSet::new();
     for sentence in sentences {
         for whole_run in sentence.split(|word| grammar.find_terminal(word.as_ref()).is_some()) {
             for length in 1..=LONGEST_NEW_MEMBER {
-                runs.extend(whole_run.windows(length).map(|run| run.iter().map(AsRef::as_ref).collect()));
+                runs.extend(
+                    whole_run
+                        .windows(length)
+                        .map(|run| run.iter().map(AsRef::as_ref).collect()),
+                );
             }
         }
     }

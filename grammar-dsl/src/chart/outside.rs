@@ -58,16 +58,24 @@ impl Tally {
             (&mut self.slopes, &other.slopes),
             (&mut self.empty, &other.empty),
         ] {
-            own.iter_mut().zip(more).for_each(|(own, more)| *own += more);
+            own.iter_mut()
+                .zip(more)
+                .for_each(|(own, more)| *own += more);
         }
     }
 
     /// The count of each rule of the grammar.
     pub(super) fn into_rule_counts(mut self, grammar: &Grammar, binary: &Binary) -> Vec<f64> {
         for (join, count) in binary.joins.iter().zip(&self.joins) {
-            join.rule.into_iter().for_each(|id| self.rules[id.index()] += count);
+            join.rule
+                .into_iter()
+                .for_each(|id| self.rules[id.index()] += count);
         }
-        for (entry, index) in binary.dense.into_iter().flat_map(|dense| dense.entries(binary)) {
+        for (entry, index) in binary
+            .dense
+            .into_iter()
+            .flat_map(|dense| dense.entries(binary))
+        {
             let slope = self.slopes[entry];
             binary.joins[index]
                 .rule
@@ -75,20 +83,28 @@ impl Tally {
                 .for_each(|id| self.rules[id.index()] += slope * grammar.rule(id).weight);
         }
         for beginning in (binary.symbols..binary.items).rev() {
-            let (join, count) = (binary.joins[binary.joins_to[beginning][0]], self.empty[beginning]);
-            [join.left, join.right].into_iter().for_each(|child| self.empty[child] += count);
+            let (join, count) = (
+                binary.joins[binary.joins_to[beginning][0]],
+                self.empty[beginning],
+            );
+            [join.left, join.right]
+                .into_iter()
+                .for_each(|child| self.empty[child] += count);
         }
         let roots: f64 = self.empty[..grammar.nonterminals().len()].iter().sum();
         if roots > 0.0 {
             // Inside empty subtrees, counts are those of the grammar given that it derives nothing.
             let wordless = grammar.without_words();
-            let mut builder = GrammarBuilder::from(wordless.renormalized_by(&inside_weights(&wordless)));
+            let mut builder =
+                GrammarBuilder::from(wordless.renormalized_by(&inside_weights(&wordless)));
             let top = builder.fresh_nonterminal("Top");
             for (item, &count) in self.empty[..top.index()].iter().enumerate() {
                 builder.add_rule(top, [NonterminalId::from_index(item).into()], count);
             }
             let expectations = Expectations::of(&builder.build(top));
-            grammar.rule_ids().for_each(|id| self.rules[id.index()] += roots * expectations.rule_count(id));
+            grammar
+                .rule_ids()
+                .for_each(|id| self.rules[id.index()] += roots * expectations.rule_count(id));
         }
         self.rules
     }
@@ -109,24 +125,32 @@ pub(super) fn count<S: Probability>(
     }
     let spans = || (1..=length).flat_map(|end| (0..end).map(move |start| (start, end)));
     // A cell's outside values: as a left child, in the order of its items, and as a right child, by symbol.
-    let mut as_left: Vec<Vec<S>> =
-        spans().map(|(start, end)| vec![S::zero(); chart.cell(start, end).items.len()]).collect();
-    let mut as_right: Vec<Vec<S>> =
-        spans().map(|(start, end)| vec![S::zero(); chart.cell(start, end).symbols.len()]).collect();
+    let mut as_left: Vec<Vec<S>> = spans()
+        .map(|(start, end)| vec![S::zero(); chart.cell(start, end).items.len()])
+        .collect();
+    let mut as_right: Vec<Vec<S>> = spans()
+        .map(|(start, end)| vec![S::zero(); chart.cell(start, end).symbols.len()])
+        .collect();
     as_right[position(0, length)][grammar.start().index()] = chart.total(grammar).inverse();
     let (mut outside, mut row) = (vec![S::zero(); binary.items], Row::new(binary));
 
-    for (start, end) in (0..length).flat_map(|start| (start + 1..=length).rev().map(move |end| (start, end))) {
+    for (start, end) in
+        (0..length).flat_map(|start| (start + 1..=length).rev().map(move |end| (start, end)))
+    {
         if end == length {
             row.begin(start);
-            (start + 1..length).for_each(|split| row.push(binary, chart.cell(start, split), &chart.begins[split]));
+            (start + 1..length)
+                .for_each(|split| row.push(binary, chart.cell(start, split), &chart.begins[split]));
         }
         let (cell, here) = (chart.cell(start, end), position(start, end));
         if as_left[here].iter().chain(&as_right[here]).all(S::is_zero) {
             continue;
         }
         outside[..as_right[here].len()].copy_from_slice(&as_right[here]);
-        cell.items.iter().zip(&as_left[here]).for_each(|(&(item, _), &value)| outside[item].add(value));
+        cell.items
+            .iter()
+            .zip(&as_left[here])
+            .for_each(|(&(item, _), &value)| outside[item].add(value));
         descend(binary, chart, (start, end), &mut outside);
         for &(item, inside) in &cell.items {
             for climb in &binary.climbs[item] {
@@ -135,22 +159,45 @@ pub(super) fn count<S: Probability>(
                     .map_or(S::one(), |id| weights.rules[id.index()])
                     .times(&climb.empty.map_or(S::one(), |item| weights.empty[item]));
                 let count = times * outside[climb.parent].times(&weight).times(&inside).plain();
-                climb.rule.into_iter().for_each(|id| tally.rules[id.index()] += count);
-                climb.empty.into_iter().for_each(|item| tally.empty[item] += count);
+                climb
+                    .rule
+                    .into_iter()
+                    .for_each(|id| tally.rules[id.index()] += count);
+                climb
+                    .empty
+                    .into_iter()
+                    .for_each(|item| tally.empty[item] += count);
             }
         }
-        for &id in binary.lexical[words[start].index()].iter().filter(|_| end == start + 1) {
-            tally.rules[id.index()] +=
-                times * outside[grammar.rule(id).lhs.index()].times(&weights.rules[id.index()]).plain();
+        for &id in binary.lexical[words[start].index()]
+            .iter()
+            .filter(|_| end == start + 1)
+        {
+            tally.rules[id.index()] += times
+                * outside[grammar.rule(id).lhs.index()]
+                    .times(&weights.rules[id.index()])
+                    .plain();
         }
 
         row.sum_splits(chart, end);
         vectorized(
             #[inline(always)]
-            || count_joins(binary, &weights.joins, &outside, times, &mut row, &mut tally.joins),
+            || {
+                count_joins(
+                    binary,
+                    &weights.joins,
+                    &outside,
+                    times,
+                    &mut row,
+                    &mut tally.joins,
+                )
+            },
         );
         for split in (start + 1..end).filter(|&split| !chart.cell(split, end).symbols.is_empty()) {
-            let (right, right_outside) = (&chart.cell(split, end).symbols, &mut as_right[position(split, end)]);
+            let (right, right_outside) = (
+                &chart.cell(split, end).symbols,
+                &mut as_right[position(split, end)],
+            );
             let left_outside = as_left[position(start, split)].as_mut_slice();
             let (sums, right_outside) = (row.sums.as_slice(), right_outside.as_mut_slice());
             for (slot, &left, wants) in row.waiting_at(split) {
@@ -163,9 +210,13 @@ pub(super) fn count<S: Probability>(
                 left_outside[slot].add(from_above);
             }
         }
-        row.pairs.iter().for_each(|&index| row.sums[index as usize] = S::zero());
+        row.pairs
+            .iter()
+            .for_each(|&index| row.sums[index as usize] = S::zero());
         outside[..binary.symbols].fill(S::zero());
-        cell.items.iter().for_each(|&(item, _)| outside[item] = S::zero());
+        cell.items
+            .iter()
+            .for_each(|&(item, _)| outside[item] = S::zero());
     }
 }
 
@@ -186,7 +237,10 @@ fn count_joins<S: Probability>(
         if inside.is_zero() {
             continue;
         }
-        let (weights, counts) = (&weights[pair.joins.clone()], &mut counts[pair.joins.clone()]);
+        let (weights, counts) = (
+            &weights[pair.joins.clone()],
+            &mut counts[pair.joins.clone()],
+        );
         let count = |count: &mut f64, weight: &S, parent: &S, above: &mut S| {
             let through = parent.times(weight);
             above.add(through);
@@ -196,16 +250,31 @@ fn count_joins<S: Probability>(
         let (mut lanes, mut above, mut done) = ([S::zero(); LANES], S::zero(), 0);
         if pair.is_run {
             let parents = outside[pair.first_parent..].as_chunks::<LANES>().0;
-            for ((counts, weights), parents) in
-                counts.as_chunks_mut::<LANES>().0.iter_mut().zip(weights.as_chunks::<LANES>().0).zip(parents)
+            for ((counts, weights), parents) in counts
+                .as_chunks_mut::<LANES>()
+                .0
+                .iter_mut()
+                .zip(weights.as_chunks::<LANES>().0)
+                .zip(parents)
             {
-                (0..LANES).for_each(|lane| count(&mut counts[lane], &weights[lane], &parents[lane], &mut lanes[lane]));
+                (0..LANES).for_each(|lane| {
+                    count(
+                        &mut counts[lane],
+                        &weights[lane],
+                        &parents[lane],
+                        &mut lanes[lane],
+                    )
+                });
                 done += LANES;
             }
             lanes.into_iter().for_each(|lane| above.add(lane));
         }
         for at in done..counts.len() {
-            let parent = if pair.is_run { pair.first_parent + at } else { binary.joins[pair.joins.start + at].parent };
+            let parent = if pair.is_run {
+                pair.first_parent + at
+            } else {
+                binary.joins[pair.joins.start + at].parent
+            };
             count(&mut counts[at], &weights[at], &outside[parent], &mut above);
         }
         row.sums[index as usize] = above;
@@ -213,10 +282,19 @@ fn count_joins<S: Probability>(
 }
 
 /// Passes outside values down the unary rules and the joins with an empty side.
-fn descend<S: Probability>(binary: &Binary, chart: &Chart<'_, S>, (start, end): (usize, usize), outside: &mut [S]) {
+fn descend<S: Probability>(
+    binary: &Binary,
+    chart: &Chart<'_, S>,
+    (start, end): (usize, usize),
+    outside: &mut [S],
+) {
     let is_there = |item: &Item| !chart.value(*item, start, end).is_zero();
-    for (members, level) in
-        binary.levels.iter().zip(&chart.weights.levels).rev().filter(|(members, _)| members.iter().any(is_there))
+    for (members, level) in binary
+        .levels
+        .iter()
+        .zip(&chart.weights.levels)
+        .rev()
+        .filter(|(members, _)| members.iter().any(is_there))
     {
         for (&member, exits) in members.iter().zip(&level.exits) {
             for (parent, weight) in exits {
@@ -225,11 +303,18 @@ fn descend<S: Probability>(binary: &Binary, chart: &Chart<'_, S>, (start, end): 
             }
         }
         if let Some(paths) = &level.paths {
-            let leaving: Vec<S> =
-                members.iter().map(|&member| std::mem::replace(&mut outside[member], S::zero())).collect();
-            for (&member, row) in members.iter().zip(paths.chunks(members.len())).filter(|(member, _)| is_there(member))
+            let leaving: Vec<S> = members
+                .iter()
+                .map(|&member| std::mem::replace(&mut outside[member], S::zero()))
+                .collect();
+            for (&member, row) in members
+                .iter()
+                .zip(paths.chunks(members.len()))
+                .filter(|(member, _)| is_there(member))
             {
-                row.iter().zip(&leaving).for_each(|(path, value)| outside[member].add(path.times(value)));
+                row.iter()
+                    .zip(&leaving)
+                    .for_each(|(path, value)| outside[member].add(path.times(value)));
             }
         }
     }

@@ -25,7 +25,9 @@ const SMALLEST_PLAIN: f64 = 1e-250;
 #[non_exhaustive]
 pub enum UnsuitableGrammar {
     /// The weights of a unary cycle, or of the empty string, sum to infinity.
-    #[error("the weights of a unary cycle or of the empty string sum to infinity; `pcfg check` shows the cause")]
+    #[error(
+        "the weights of a unary cycle or of the empty string sum to infinity; `pcfg check` shows the cause"
+    )]
     Divergent,
     /// Too many symbols derive each other.
     #[error("a unary cycle has more symbols than the limit of {LARGEST_CYCLE}")]
@@ -66,13 +68,28 @@ impl Parser {
     /// Prepares a grammar.
     pub fn new(grammar: &Grammar) -> Result<Self, UnsuitableGrammar> {
         let (grammar, binary) = (grammar.clone(), Binary::new(grammar));
-        if binary.levels.iter().any(|level| level.len() > LARGEST_CYCLE) {
+        if binary
+            .levels
+            .iter()
+            .any(|level| level.len() > LARGEST_CYCLE)
+        {
             return Err(UnsuitableGrammar::CycleTooLarge);
         }
         let probabilities = probabilities(&grammar, &binary)?;
         let (logs, best, counts) = Default::default();
-        let (max_words, first_added, first_unknown) = (Self::DEFAULT_MAX_WORDS, usize::MAX, usize::MAX);
-        Ok(Self { grammar, binary, max_words, first_added, first_unknown, probabilities, logs, best, counts })
+        let (max_words, first_added, first_unknown) =
+            (Self::DEFAULT_MAX_WORDS, usize::MAX, usize::MAX);
+        Ok(Self {
+            grammar,
+            binary,
+            max_words,
+            first_added,
+            first_unknown,
+            probabilities,
+            logs,
+            best,
+            counts,
+        })
     }
 
     /// Refuses sentences of more words than this.
@@ -103,20 +120,28 @@ impl Parser {
     }
 
     /// Up to `count` trees, the most probable first.
-    pub fn best_trees(&self, words: &[impl AsRef<str>], count: usize) -> Result<Vec<Tree>, ParseFailure> {
+    pub fn best_trees(
+        &self,
+        words: &[impl AsRef<str>],
+        count: usize,
+    ) -> Result<Vec<Tree>, ParseFailure> {
         let words = &self.encode(words)?;
         let chart = &self.best_chart(words);
         if chart.total(&self.grammar).is_zero() {
             return Err(self.failure(words));
         }
-        self.search(chart, words).trees(count).ok_or(ParseFailure::TreeTooLarge)
+        self.search(chart, words)
+            .trees(count)
+            .ok_or(ParseFailure::TreeTooLarge)
     }
 
     /// The fewest fragments that cover the sentence, and of those the most probable, under the start
     /// symbol. For a sentence with unknown words, ask the parser [`Parser::with_words`].
     pub fn partial_tree(&self, words: &[impl AsRef<str>]) -> Result<Tree, ParseFailure> {
         let words = &self.encode_below(words, usize::MAX)?;
-        self.search(&self.best_chart(words), words).cover(None).ok_or(ParseFailure::TreeTooLarge)
+        self.search(&self.best_chart(words), words)
+            .cover(None)
+            .ok_or(ParseFailure::TreeTooLarge)
     }
 
     /// The same, but no fragment is of the start symbol.
@@ -131,25 +156,43 @@ impl Parser {
     /// word joins every nonterminal of five words or more (or else those with the most), as rare as its
     /// rarest. Without, it is in no rule, and stays unknown to all but the covers of fragments. This costs as
     /// much as a new parser, so give it the words of many sentences at once.
-    pub fn with_words(&self, words: impl IntoIterator<Item = impl AsRef<str>>, in_open_classes: bool) -> Option<Self> {
+    pub fn with_words(
+        &self,
+        words: impl IntoIterator<Item = impl AsRef<str>>,
+        in_open_classes: bool,
+    ) -> Option<Self> {
         const WORDS_IN_AN_OPEN_CLASS: usize = 5;
         let grammar = &self.grammar;
-        let unknown = words.into_iter().filter(|word| grammar.find_terminal(word.as_ref()).is_none());
+        let unknown = words
+            .into_iter()
+            .filter(|word| grammar.find_terminal(word.as_ref()).is_none());
         let unknown: BTreeSet<String> = unknown.map(|word| word.as_ref().to_owned()).collect();
         if unknown.is_empty() {
             return None;
         }
         let mut builder = GrammarBuilder::from(grammar.clone());
         let mut classes = vec![(0, 1.0_f64); grammar.nonterminals().len()];
-        for rule in self.binary.lexical.iter().flatten().map(|&id| grammar.rule(id)) {
+        for rule in self
+            .binary
+            .lexical
+            .iter()
+            .flatten()
+            .map(|&id| grammar.rule(id))
+        {
             let (size, rarest) = classes[rule.lhs.index()];
             classes[rule.lhs.index()] = (size + 1, rarest.min(rule.weight));
         }
-        let least = classes.iter().map(|&(size, _)| size).max()?.clamp(1, WORDS_IN_AN_OPEN_CLASS);
+        let least = classes
+            .iter()
+            .map(|&(size, _)| size)
+            .max()?
+            .clamp(1, WORDS_IN_AN_OPEN_CLASS);
         for word in unknown {
             let word = builder.terminal(&word);
-            for (id, &(_, rarest)) in
-                grammar.nonterminals().zip(&classes).filter(|(_, (size, _))| in_open_classes && *size >= least)
+            for (id, &(_, rarest)) in grammar
+                .nonterminals()
+                .zip(&classes)
+                .filter(|(_, (size, _))| in_open_classes && *size >= least)
             {
                 builder.add_rule(id, [word.into()], rarest);
             }
@@ -160,26 +203,46 @@ impl Parser {
     /// A parser in which each new word of these sentences is a member of each of the `classes`, or `None` if there
     /// is no new word. In a class that has members of several words, so is a run of new words. With no classes,
     /// this is [`Parser::with_words`], which guesses them.
-    pub fn with_new_members(&self, sentences: &[&[impl AsRef<str>]], classes: &[OpenClass]) -> Option<Self> {
+    pub fn with_new_members(
+        &self,
+        sentences: &[&[impl AsRef<str>]],
+        classes: &[OpenClass],
+    ) -> Option<Self> {
         if classes.is_empty() {
             return self.with_words(sentences.iter().copied().flatten(), true);
         }
-        self.extended(open_classes::with_new_members(&self.grammar, sentences, classes)?, true)
+        self.extended(
+            open_classes::with_new_members(&self.grammar, sentences, classes)?,
+            true,
+        )
     }
 
     /// The parser for this grammar with more words, which are in rules or in none.
     fn extended(&self, builder: GrammarBuilder, words_are_in_rules: bool) -> Option<Self> {
         let grammar = &self.grammar;
         let first_added = self.first_added.min(grammar.terminals().len());
-        let first_unknown = if words_are_in_rules { self.first_unknown } else { first_added };
+        let first_unknown = if words_are_in_rules {
+            self.first_unknown
+        } else {
+            first_added
+        };
         let parser = Self::new(&builder.build(grammar.start())).ok()?;
-        Some(Self { max_words: self.max_words, first_added, first_unknown, ..parser })
+        Some(Self {
+            max_words: self.max_words,
+            first_added,
+            first_unknown,
+            ..parser
+        })
     }
 
     /// The exact number of trees, which is 0 for known words in an order that has none.
     pub fn count_trees(&self, words: &[impl AsRef<str>]) -> Result<TreeCount, ParseFailure> {
-        let counts = self.counts.get_or_init(|| Weights::of_counts(&self.grammar, &self.binary));
-        Ok(self.chart(counts, &self.encode(words)?).total(&self.grammar))
+        let counts = self
+            .counts
+            .get_or_init(|| Weights::of_counts(&self.grammar, &self.binary));
+        Ok(self
+            .chart(counts, &self.encode(words)?)
+            .total(&self.grammar))
     }
 
     pub(crate) fn tally(&self) -> Tally {
@@ -191,7 +254,13 @@ impl Parser {
     }
 
     /// Adds a sentence's expected counts, or those of its best tree. Returns the log probability.
-    pub(crate) fn count(&self, words: &[TerminalId], times: f64, viterbi: bool, tally: &mut Tally) -> Option<f64> {
+    pub(crate) fn count(
+        &self,
+        words: &[TerminalId],
+        times: f64,
+        viterbi: bool,
+        tally: &mut Tally,
+    ) -> Option<f64> {
         if !viterbi {
             return self.sum(words, Some((times, tally)));
         }
@@ -215,36 +284,47 @@ impl Parser {
             let parts = (grammar, binary, &self.probabilities);
             let table = Table::fill(dense, parts, words, Table::rescale);
             if is_exact(table.scaled_total(grammar)) {
-                counting.into_iter().for_each(|(times, tally)| table.count(parts, words, times, tally));
+                counting
+                    .into_iter()
+                    .for_each(|(times, tally)| table.count(parts, words, times, tally));
                 return Some(table.log_total(grammar));
             }
         } else {
             let plain = self.chart(&self.probabilities, words);
             if is_exact(plain.total(grammar)) {
-                counting
-                    .into_iter()
-                    .for_each(|(times, tally)| outside::count(grammar, binary, &plain, words, times, tally));
+                counting.into_iter().for_each(|(times, tally)| {
+                    outside::count(grammar, binary, &plain, words, times, tally)
+                });
                 return Some(plain.total(grammar).ln());
             }
         }
-        let logs = Some(self.chart(self.logs(), words)).filter(|chart| !chart.total(grammar).is_zero())?;
-        counting.into_iter().for_each(|(times, tally)| outside::count(grammar, binary, &logs, words, times, tally));
+        let logs =
+            Some(self.chart(self.logs(), words)).filter(|chart| !chart.total(grammar).is_zero())?;
+        counting
+            .into_iter()
+            .for_each(|(times, tally)| outside::count(grammar, binary, &logs, words, times, tally));
         Some(logs.total(grammar).0)
     }
 
     fn best_weights(&self) -> &Weights<Log<true>> {
-        self.best.get_or_init(|| Weights::of_best(&self.grammar, &self.binary))
+        self.best
+            .get_or_init(|| Weights::of_best(&self.grammar, &self.binary))
     }
 
     fn logs(&self) -> &Weights<Log<false>> {
-        self.logs.get_or_init(|| self.probabilities.in_logs(&self.grammar, &self.binary))
+        self.logs
+            .get_or_init(|| self.probabilities.in_logs(&self.grammar, &self.binary))
     }
 
     fn encode(&self, words: &[impl AsRef<str>]) -> Result<Vec<TerminalId>, ParseFailure> {
         self.encode_below(words, self.first_unknown)
     }
 
-    fn encode_below(&self, words: &[impl AsRef<str>], first_unknown: usize) -> Result<Vec<TerminalId>, ParseFailure> {
+    fn encode_below(
+        &self,
+        words: &[impl AsRef<str>],
+        first_unknown: usize,
+    ) -> Result<Vec<TerminalId>, ParseFailure> {
         if words.len() > self.max_words {
             return Err(ParseFailure::TooLong(self.max_words));
         }
@@ -252,38 +332,74 @@ impl Parser {
             self.grammar
                 .find_terminal(word)
                 .filter(|id| id.index() < first_unknown)
-                .ok_or_else(|| ParseFailure::UnknownWord { position, word: word.to_owned() })
+                .ok_or_else(|| ParseFailure::UnknownWord {
+                    position,
+                    word: word.to_owned(),
+                })
         };
-        words.iter().map(AsRef::as_ref).enumerate().map(known).collect()
+        words
+            .iter()
+            .map(AsRef::as_ref)
+            .enumerate()
+            .map(known)
+            .collect()
     }
 
-    fn chart<'a, S: Semiring>(&self, weights: &'a Weights<S>, words: &[TerminalId]) -> Chart<'a, S> {
+    fn chart<'a, S: Semiring>(
+        &self,
+        weights: &'a Weights<S>,
+        words: &[TerminalId],
+    ) -> Chart<'a, S> {
         Chart::fill(&self.grammar, &self.binary, weights, words, false)
     }
 
     fn best_chart(&self, words: &[TerminalId]) -> Chart<'_, Log<true>> {
         let weights = self.best_weights();
-        let Some(dense) = self.binary.dense else { return self.chart(weights, words) };
+        let Some(dense) = self.binary.dense else {
+            return self.chart(weights, words);
+        };
         Chart::of_table(
             &self.binary,
             weights,
-            &Table::fill(dense, (&self.grammar, &self.binary, weights), words, |_, _| {}),
+            &Table::fill(
+                dense,
+                (&self.grammar, &self.binary, weights),
+                words,
+                |_, _| {},
+            ),
             words.len(),
         )
     }
 
-    fn search<'a>(&'a self, chart: &'a Chart<'a, Log<true>>, words: &'a [TerminalId]) -> BestFirst<'a> {
-        BestFirst { grammar: &self.grammar, binary: &self.binary, chart, words }
+    fn search<'a>(
+        &'a self,
+        chart: &'a Chart<'a, Log<true>>,
+        words: &'a [TerminalId],
+    ) -> BestFirst<'a> {
+        BestFirst {
+            grammar: &self.grammar,
+            binary: &self.binary,
+            chart,
+            words,
+        }
     }
 
     fn failure(&self, words: &[TerminalId]) -> ParseFailure {
-        let whole = Chart::fill(&self.grammar, &self.binary, self.best_weights(), words, true);
+        let whole = Chart::fill(
+            &self.grammar,
+            &self.binary,
+            self.best_weights(),
+            words,
+            true,
+        );
         no_parse(&self.grammar, &self.binary, &whole, words, self.first_added)
     }
 }
 
 fn probabilities(grammar: &Grammar, binary: &Binary) -> Result<Weights<f64>, UnsuitableGrammar> {
-    Some(Weights::of_probabilities(grammar, binary)).filter(Weights::is_finite).ok_or(UnsuitableGrammar::Divergent)
+    Some(Weights::of_probabilities(grammar, binary))
+        .filter(Weights::is_finite)
+        .ok_or(UnsuitableGrammar::Divergent)
 }
 
 impl Analysis {

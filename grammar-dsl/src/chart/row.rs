@@ -39,8 +39,15 @@ pub(super) struct Row<S> {
 
 impl<S: Semiring> Row<S> {
     pub(super) fn new(binary: &Binary) -> Self {
-        let (is_listed, sums) = (vec![false; binary.pairs.len()], vec![S::zero(); binary.pairs.len()]);
-        let left_items = binary.pairs_from.iter().filter(|pairs| !Range::is_empty(pairs)).count();
+        let (is_listed, sums) = (
+            vec![false; binary.pairs.len()],
+            vec![S::zero(); binary.pairs.len()],
+        );
+        let left_items = binary
+            .pairs_from
+            .iter()
+            .filter(|pairs| !Range::is_empty(pairs))
+            .count();
         let flat_values = (binary.pairs.len() < WANTS_WORTH_A_LOOP * left_items).then(Vec::new);
         Self {
             flat_values,
@@ -60,7 +67,9 @@ impl<S: Semiring> Row<S> {
         self.waiting.clear();
         self.flat_values.iter_mut().for_each(Vec::clear);
         self.cells.clear();
-        self.pairs.drain(..).for_each(|pair| self.is_listed[pair as usize] = false);
+        self.pairs
+            .drain(..)
+            .for_each(|pair| self.is_listed[pair as usize] = false);
     }
 
     /// Adds the next cell of the row, given which symbols begin at its end.
@@ -68,17 +77,24 @@ impl<S: Semiring> Row<S> {
         let first = self.waiting.len();
         for (slot, (item, value)) in cell.items.iter().enumerate() {
             let (range, first_want) = (binary.pairs_from[*item].clone(), self.wants.len());
-            for (pair, &right) in
-                (range.start as u32..).zip(&binary.rights[range]).filter(|(_, right)| begins[**right as usize])
+            for (pair, &right) in (range.start as u32..)
+                .zip(&binary.rights[range])
+                .filter(|(_, right)| begins[**right as usize])
             {
                 self.wants.push((pair, right));
-                self.flat_values.iter_mut().for_each(|values| values.push(value.clone()));
+                self.flat_values
+                    .iter_mut()
+                    .for_each(|values| values.push(value.clone()));
                 if !std::mem::replace(&mut self.is_listed[pair as usize], true) {
                     self.pairs.push(pair);
                 }
             }
             if self.wants.len() > first_want {
-                self.waiting.push(Waiting { slot, value: value.clone(), wants: first_want..self.wants.len() });
+                self.waiting.push(Waiting {
+                    slot,
+                    value: value.clone(),
+                    wants: first_want..self.wants.len(),
+                });
             }
         }
         self.cells.push(first..self.waiting.len());
@@ -87,14 +103,23 @@ impl<S: Semiring> Row<S> {
     /// Each waiting item of the cell that ends at `split`: its position there, its value and its wants.
     pub(super) fn waiting_at(&self, split: usize) -> impl Iterator<Item = (usize, &S, &[Want])> {
         let waiting = &self.waiting[self.cells[split - self.start - 1].clone()];
-        waiting.iter().map(|item| (item.slot, &item.value, &self.wants[item.wants.clone()]))
+        waiting
+            .iter()
+            .map(|item| (item.slot, &item.value, &self.wants[item.wants.clone()]))
     }
 
     pub(super) fn sum_splits(&mut self, chart: &Chart<'_, S>, end: usize) {
         for (split, waiting) in (self.start + 1..end).zip(&self.cells) {
-            let (rights, sums) = (chart.cell(split, end).symbols.as_slice(), self.sums.as_mut_slice());
+            let (rights, sums) = (
+                chart.cell(split, end).symbols.as_slice(),
+                self.sums.as_mut_slice(),
+            );
             let waiting = &self.waiting[waiting.clone()];
-            let Some((first, last)) = waiting.first().zip(waiting.last()).filter(|_| !rights.is_empty()) else {
+            let Some((first, last)) = waiting
+                .first()
+                .zip(waiting.last())
+                .filter(|_| !rights.is_empty())
+            else {
                 continue;
             };
             if let Some(values) = &self.flat_values {

@@ -32,7 +32,11 @@ impl Semiring for f64 {
         self * other
     }
     fn star(&self) -> Self {
-        if *self < 1.0 { 1.0 / (1.0 - self) } else { Self::INFINITY }
+        if *self < 1.0 {
+            1.0 / (1.0 - self)
+        } else {
+            Self::INFINITY
+        }
     }
 }
 
@@ -48,8 +52,16 @@ impl<const BEST: bool> Semiring for Log<BEST> {
         Self(0.0)
     }
     fn add(&mut self, other: Self) {
-        let (high, low) = if other.0 > self.0 { (other.0, self.0) } else { (self.0, other.0) };
-        self.0 = if BEST || low == f64::NEG_INFINITY { high } else { high + (low - high).exp().ln_1p() };
+        let (high, low) = if other.0 > self.0 {
+            (other.0, self.0)
+        } else {
+            (self.0, other.0)
+        };
+        self.0 = if BEST || low == f64::NEG_INFINITY {
+            high
+        } else {
+            high + (low - high).exp().ln_1p()
+        };
     }
     fn times(&self, other: &Self) -> Self {
         Self(self.0 + other.0)
@@ -99,7 +111,11 @@ impl Semiring for TreeCount {
         }
     }
     fn star(&self) -> Self {
-        if self.is_zero() { Self::one() } else { Self::INFINITE }
+        if self.is_zero() {
+            Self::one()
+        } else {
+            Self::INFINITE
+        }
     }
 }
 

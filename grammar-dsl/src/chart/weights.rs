@@ -27,31 +27,43 @@ pub(super) struct Level<S> {
 
 impl<S: Semiring> Weights<S> {
     fn new(binary: &Binary, rules: Vec<S>, mut empty: Vec<S>) -> Self {
-        let of_rule = |rule: Option<RuleId>| rule.map_or_else(S::one, |id| rules[id.index()].clone());
+        let of_rule =
+            |rule: Option<RuleId>| rule.map_or_else(S::one, |id| rules[id.index()].clone());
         empty.resize(binary.symbols, S::zero());
         for beginning in binary.symbols..binary.items {
             let join = binary.joins[binary.joins_to[beginning][0]];
             empty.push(empty[join.left].times(&empty[join.right]));
         }
         let level = |members: &Vec<Item>| {
-            let (size, mut paths, mut exits) = (members.len(), None, vec![Vec::new(); members.len()]);
-            for (from, climb) in members
-                .iter()
-                .enumerate()
-                .flat_map(|(from, &item)| binary.climbs[item].iter().map(move |climb| (from, climb)))
-            {
-                let weight = of_rule(climb.rule).times(&climb.empty.map_or_else(S::one, |item| empty[item].clone()));
+            let (size, mut paths, mut exits) =
+                (members.len(), None, vec![Vec::new(); members.len()]);
+            for (from, climb) in members.iter().enumerate().flat_map(|(from, &item)| {
+                binary.climbs[item].iter().map(move |climb| (from, climb))
+            }) {
+                let weight = of_rule(climb.rule)
+                    .times(&climb.empty.map_or_else(S::one, |item| empty[item].clone()));
                 match members.binary_search(&climb.parent) {
-                    Ok(to) => paths.get_or_insert_with(|| vec![S::zero(); size * size])[from * size + to].add(weight),
+                    Ok(to) => paths.get_or_insert_with(|| vec![S::zero(); size * size])
+                        [from * size + to]
+                        .add(weight),
                     Err(_) => exits[from].push((climb.parent, weight)),
                 }
             }
-            Level { paths: paths.map(|steps| all_paths(steps, size)), exits }
+            Level {
+                paths: paths.map(|steps| all_paths(steps, size)),
+                exits,
+            }
         };
         let joins: Vec<S> = binary.joins.iter().map(|join| of_rule(join.rule)).collect();
         let levels = binary.levels.iter().map(level).collect();
         let matrix = binary.dense.and_then(|dense| dense.matrix(binary, &joins));
-        Self { rules, joins, empty, levels, matrix }
+        Self {
+            rules,
+            joins,
+            empty,
+            levels,
+            matrix,
+        }
     }
 }
 
@@ -59,10 +71,15 @@ impl<S: Semiring> Weights<S> {
 pub(crate) fn all_paths<S: Semiring>(mut paths: Vec<S>, size: usize) -> Vec<S> {
     for via in 0..size {
         let loops = paths[via * size + via].star();
-        let onward: Vec<S> = paths[via * size..][..size].iter().map(|path| loops.times(path)).collect();
+        let onward: Vec<S> = paths[via * size..][..size]
+            .iter()
+            .map(|path| loops.times(path))
+            .collect();
         for row in paths.chunks_mut(size).filter(|row| !row[via].is_zero()) {
             let there = row[via].clone();
-            row.iter_mut().zip(&onward).for_each(|(path, onward)| path.add(there.times(onward)));
+            row.iter_mut()
+                .zip(&onward)
+                .for_each(|(path, onward)| path.add(there.times(onward)));
         }
     }
     (0..size).for_each(|member| paths[member * size + member].add(S::one()));
@@ -89,7 +106,11 @@ impl Weights<f64> {
 
     pub(super) fn in_logs(&self, grammar: &Grammar, binary: &Binary) -> Weights<Log<false>> {
         let logs = |values: &[f64]| values.iter().map(|value| Log(value.ln())).collect();
-        Weights::new(binary, logs(&self.rules), logs(&self.empty[..grammar.nonterminals().len()]))
+        Weights::new(
+            binary,
+            logs(&self.rules),
+            logs(&self.empty[..grammar.nonterminals().len()]),
+        )
     }
 }
 
@@ -98,8 +119,19 @@ impl Weights<Log<true>> {
     pub(super) fn of_best(grammar: &Grammar, binary: &Binary) -> Self {
         let cost = |rule: &Rule| (-rule.weight.ln()).max(1e-10);
         let best_empty = BestTrees::by_cost(&grammar.without_words(), cost);
-        let empty = grammar.nonterminals().map(|id| Log(-best_empty.cost(id).unwrap_or(f64::INFINITY))).collect();
-        Self::new(binary, grammar.rules().iter().map(|rule| Log(-cost(rule))).collect(), empty)
+        let empty = grammar
+            .nonterminals()
+            .map(|id| Log(-best_empty.cost(id).unwrap_or(f64::INFINITY)))
+            .collect();
+        Self::new(
+            binary,
+            grammar
+                .rules()
+                .iter()
+                .map(|rule| Log(-cost(rule)))
+                .collect(),
+            empty,
+        )
     }
 }
 
@@ -107,7 +139,11 @@ impl Weights<TreeCount> {
     pub(super) fn of_counts(grammar: &Grammar, binary: &Binary) -> Self {
         let vanishes = |rule: &Rule| {
             rule.weight > 0.0
-                && rule.rhs.iter().all(|symbol| symbol.nonterminal().is_some_and(|id| binary.nullable[id.index()]))
+                && rule.rhs.iter().all(|symbol| {
+                    symbol
+                        .nonterminal()
+                        .is_some_and(|id| binary.nullable[id.index()])
+                })
         };
         let mut empty = vec![TreeCount::zero(); grammar.nonterminals().len()];
         for group in grammar.recursive_groups(vanishes) {
@@ -117,9 +153,13 @@ impl Weights<TreeCount> {
                 .map(|&id| grammar.rule(id))
                 .filter(|rule| vanishes(rule))
             {
-                let below = rule
-                    .nonterminals()
-                    .map(|id| if group.binary_search(&id).is_ok() { &TreeCount::INFINITE } else { &empty[id.index()] });
+                let below = rule.nonterminals().map(|id| {
+                    if group.binary_search(&id).is_ok() {
+                        &TreeCount::INFINITE
+                    } else {
+                        &empty[id.index()]
+                    }
+                });
                 let count = below.fold(TreeCount::one(), |product, count| product.times(count));
                 empty[rule.lhs.index()].add(count);
             }

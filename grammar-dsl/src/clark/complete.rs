@@ -37,8 +37,13 @@ impl Redundancy {
 impl Searcher<'_> {
     pub(super) fn redundancy_of_all(&mut self, is_brief: bool) -> Vec<Redundancy> {
         let grammar = self.grammar;
-        let at_first =
-            |id: RuleId| if grammar.rule(id).weight > 0.0 { Redundancy::Undecided } else { Redundancy::Needed };
+        let at_first = |id: RuleId| {
+            if grammar.rule(id).weight > 0.0 {
+                Redundancy::Undecided
+            } else {
+                Redundancy::Needed
+            }
+        };
         let mut all: Vec<Redundancy> = grammar.rule_ids().map(at_first).collect();
         let mut rules: Vec<RuleId> = self.rules.concat();
         rules.sort_by_key(|&id| grammar.rule(id).rhs.len());
@@ -54,7 +59,10 @@ impl Searcher<'_> {
         for id in underived {
             all[id.index()] = self.composition(grammar.rule(id).lhs, &grammar.rule(id).rhs);
         }
-        self.originals.iter().map(|original| all[original.index()].clone()).collect()
+        self.originals
+            .iter()
+            .map(|original| all[original.index()].clone())
+            .collect()
     }
 
     fn derivation(
@@ -64,26 +72,52 @@ impl Searcher<'_> {
         without: Option<RuleId>,
     ) -> Result<Option<Tree>, OutOfSteps> {
         let boundaries: Vec<usize> = (0..=rhs.len()).collect();
-        let banned = without.map(|rule| Application { rule, boundaries: &boundaries });
-        self.within(self.max_steps, |searcher, steps| searcher.recognizer.derivation_without(lhs, rhs, banned, steps))
+        let banned = without.map(|rule| Application {
+            rule,
+            boundaries: &boundaries,
+        });
+        self.within(self.max_steps, |searcher, steps| {
+            searcher
+                .recognizer
+                .derivation_without(lhs, rhs, banned, steps)
+        })
     }
 
     /// Definition 4: tries each part of the right-hand side under each nonterminal.
     fn composition(&mut self, lhs: NonterminalId, rhs: &[Symbol]) -> Redundancy {
         let mut is_settled = true;
-        let middles = if self.steps_left > 0 { self.inner_nonterminals() } else { return Redundancy::Undecided };
-        for (start, end) in (0..rhs.len()).flat_map(|start| (start + 1..=rhs.len()).map(move |end| (start, end))) {
+        let middles = if self.steps_left > 0 {
+            self.inner_nonterminals()
+        } else {
+            return Redundancy::Undecided;
+        };
+        for (start, end) in
+            (0..rhs.len()).flat_map(|start| (start + 1..=rhs.len()).map(move |end| (start, end)))
+        {
             for &middle in &middles {
-                let (part, outer) = (&rhs[start..end], [&rhs[..start], &[middle.into()], &rhs[end..]].concat());
+                let (part, outer) = (
+                    &rhs[start..end],
+                    [&rhs[..start], &[middle.into()], &rhs[end..]].concat(),
+                );
                 if part == [middle.into()] || outer == [lhs.into()] {
                     continue;
                 }
                 let inner_validity = self.is_valid(middle, part);
-                match (inner_validity, if inner_validity == Some(false) { None } else { self.is_valid(lhs, &outer) }) {
+                match (
+                    inner_validity,
+                    if inner_validity == Some(false) {
+                        None
+                    } else {
+                        self.is_valid(lhs, &outer)
+                    },
+                ) {
                     (Some(true), Some(true)) => {
                         return Redundancy::Composed(
                             Candidate { lhs, rhs: outer },
-                            Candidate { lhs: middle, rhs: part.to_vec() },
+                            Candidate {
+                                lhs: middle,
+                                rhs: part.to_vec(),
+                            },
                         );
                     }
                     (Some(false), _) | (_, Some(false)) => {}
@@ -92,12 +126,21 @@ impl Searcher<'_> {
                 }
             }
         }
-        if is_settled { Redundancy::Needed } else { Redundancy::Undecided }
+        if is_settled {
+            Redundancy::Needed
+        } else {
+            Redundancy::Undecided
+        }
     }
 
     /// Definition 3: whether `rhs` fits every context of `lhs`. `None` if undecided.
     pub(super) fn is_valid(&mut self, lhs: NonterminalId, rhs: &[Symbol]) -> Option<bool> {
-        if !self.within(self.max_steps, |searcher, steps| searcher.may_fit(lhs, rhs, true, steps)).ok()? {
+        if !self
+            .within(self.max_steps, |searcher, steps| {
+                searcher.may_fit(lhs, rhs, true, steps)
+            })
+            .ok()?
+        {
             return Some(false);
         }
         let key = (lhs, rhs.to_vec());
@@ -106,18 +149,30 @@ impl Searcher<'_> {
         }
         let outcome = self.within(self.max_steps, |searcher, steps| {
             let around = searcher.contexts.surroundings(lhs, steps)?;
-            let sentence = [around[0].as_slice(), &searcher.contexts.spelled(rhs, steps)?, &around[1]].concat();
-            if !searcher.recognizer.derives(searcher.grammar.start(), &sentence, None, steps)? {
+            let sentence = [
+                around[0].as_slice(),
+                &searcher.contexts.spelled(rhs, steps)?,
+                &around[1],
+            ]
+            .concat();
+            if !searcher
+                .recognizer
+                .derives(searcher.grammar.start(), &sentence, None, steps)?
+            {
                 return Ok(Some(false));
             }
             let is_derived = |spine: &Spine, _: bool, steps: &mut usize| {
-                searcher.recognizer.derives(spine.top, &spine.form, None, steps)
+                searcher
+                    .recognizer
+                    .derives(spine.top, &spine.form, None, steps)
             };
-            Ok(match searcher.search(Spine::new(lhs, rhs), steps, is_derived)? {
-                Outcome::AllSettled => Some(true),
-                Outcome::Open(..) => Some(false),
-                Outcome::Undecided => None,
-            })
+            Ok(
+                match searcher.search(Spine::new(lhs, rhs), steps, is_derived)? {
+                    Outcome::AllSettled => Some(true),
+                    Outcome::Open(..) => Some(false),
+                    Outcome::Undecided => None,
+                },
+            )
         });
         *self.validities.entry(key).or_insert(outcome.ok().flatten())
     }
@@ -134,11 +189,17 @@ impl Searcher<'_> {
         let around = self.contexts.surroundings(lhs, steps)?;
         let mut previous = around[0].last().copied();
         for word in self.contexts.spelled(rhs, steps)? {
-            if !self.contexts.may_adjoin(previous.replace(word), Some(word), steps)? {
+            if !self
+                .contexts
+                .may_adjoin(previous.replace(word), Some(word), steps)?
+            {
                 return Ok(false);
             }
         }
-        Ok(!is_whole || self.contexts.may_adjoin(previous, around[1].first().copied(), steps)?)
+        Ok(!is_whole
+            || self
+                .contexts
+                .may_adjoin(previous, around[1].first().copied(), steps)?)
     }
 
     /// The missing rules up to a rank, shortest first, and whether that is all of them.
@@ -147,26 +208,43 @@ impl Searcher<'_> {
         let (grammar, inner) = (self.grammar, self.inner_nonterminals());
         let mut missing = Vec::new();
         // Any rule at all is valid for a nonterminal that has no context.
-        let mut is_all =
-            inner.len() + 1 == grammar.nonterminals().len() && !self.rules[grammar.start().index()].is_empty();
-        let words: Vec<Symbol> =
-            grammar.terminals().filter(|&word| !self.contexts.uses(word).is_empty()).map(Symbol::from).collect();
-        let parents =
-            inner.iter().copied().chain(Some(grammar.start()).filter(|start| !self.rules[start.index()].is_empty()));
-        let mut beginnings: Vec<Candidate> = parents.map(|lhs| Candidate { lhs, rhs: Vec::new() }).collect();
+        let mut is_all = inner.len() + 1 == grammar.nonterminals().len()
+            && !self.rules[grammar.start().index()].is_empty();
+        let words: Vec<Symbol> = grammar
+            .terminals()
+            .filter(|&word| !self.contexts.uses(word).is_empty())
+            .map(Symbol::from)
+            .collect();
+        let parents = inner
+            .iter()
+            .copied()
+            .chain(Some(grammar.start()).filter(|start| !self.rules[start.index()].is_empty()));
+        let mut beginnings: Vec<Candidate> = parents
+            .map(|lhs| Candidate {
+                lhs,
+                rhs: Vec::new(),
+            })
+            .collect();
         for length in 1..=rank {
             let mut longer = Vec::new();
             for Candidate { lhs, rhs } in beginnings {
-                let lexical = words.iter().copied().filter(|_| length == 1 && lhs != grammar.start());
+                let lexical = words
+                    .iter()
+                    .copied()
+                    .filter(|_| length == 1 && lhs != grammar.start());
                 for next in inner.iter().map(|&id| Symbol::from(id)).chain(lexical) {
-                    let candidate = Candidate { lhs, rhs: [rhs.as_slice(), &[next]].concat() };
+                    let candidate = Candidate {
+                        lhs,
+                        rhs: [rhs.as_slice(), &[next]].concat(),
+                    };
                     match self.is_missing(&candidate) {
                         None if self.steps_left == 0 => return (missing, false),
                         Some(true) => missing.push(candidate.clone()),
                         other => is_all &= other.is_some(),
                     }
-                    let may_go_on =
-                        |searcher: &Self, steps: &mut usize| searcher.may_fit(lhs, &candidate.rhs, false, steps);
+                    let may_go_on = |searcher: &Self, steps: &mut usize| {
+                        searcher.may_fit(lhs, &candidate.rhs, false, steps)
+                    };
                     if length < rank
                         && next.nonterminal().is_some()
                         && self.within(self.max_steps, may_go_on).unwrap_or(true)
@@ -185,6 +263,10 @@ impl Searcher<'_> {
         if validity == Some(false) || self.derivation(*lhs, rhs, None).ok()?.is_some() {
             return Some(false);
         }
-        if self.composition(*lhs, rhs).is_redundant()? { Some(false) } else { validity }
+        if self.composition(*lhs, rhs).is_redundant()? {
+            Some(false)
+        } else {
+            validity
+        }
     }
 }

@@ -43,25 +43,46 @@ impl<'a> Contexts<'a> {
             distances[lhs.index()] = distance;
             for &id in &rules[lhs.index()] {
                 let rule = grammar.rule(id);
-                rule.rhs
-                    .iter()
-                    .enumerate()
-                    .for_each(|(position, &symbol)| uses.entry(symbol).or_default().push((id, position)));
-                let unreached = rule.nonterminals().filter(|child| distances[child.index()] == usize::MAX);
+                rule.rhs.iter().enumerate().for_each(|(position, &symbol)| {
+                    uses.entry(symbol).or_default().push((id, position))
+                });
+                let unreached = rule
+                    .nonterminals()
+                    .filter(|child| distances[child.index()] == usize::MAX);
                 agenda.extend(unreached.map(|child| Reverse((distance + rule.rhs.len(), child))));
             }
         }
         for places in uses.values_mut() {
-            places.sort_by_key(|&(id, _)| distances[grammar.rule(id).lhs.index()] + grammar.rule(id).rhs.len());
+            places.sort_by_key(|&(id, _)| {
+                distances[grammar.rule(id).lhs.index()] + grammar.rule(id).rhs.len()
+            });
         }
         // An anchor is the cheapest yield there is. Failing that, few words that few rules share.
         let cost = |rule: &Rule| match *rule.rhs {
             [Symbol::Terminal(word)] if anchors.words(rule.lhs).first() == Some(&word) => 0.0,
-            _ => 0.1 + rule.terminals().map(|word| 1.0 + (anchors.users(word).len().max(1) as f64).ln()).sum::<f64>(),
+            _ => {
+                0.1 + rule
+                    .terminals()
+                    .map(|word| 1.0 + (anchors.users(word).len().max(1) as f64).ln())
+                    .sum::<f64>()
+            }
         };
-        let has_empty_rules = rules.iter().flatten().any(|&id| grammar.rule(id).rhs.is_empty());
-        let (yields, (surroundings, followers)) = (BestTrees::by_cost(grammar, cost), Default::default());
-        Self { grammar, rules: rules.to_vec(), uses, distances, yields, has_empty_rules, surroundings, followers }
+        let has_empty_rules = rules
+            .iter()
+            .flatten()
+            .any(|&id| grammar.rule(id).rhs.is_empty());
+        let (yields, (surroundings, followers)) =
+            (BestTrees::by_cost(grammar, cost), Default::default());
+        Self {
+            grammar,
+            rules: rules.to_vec(),
+            uses,
+            distances,
+            yields,
+            has_empty_rules,
+            surroundings,
+            followers,
+        }
     }
 
     pub(super) fn uses(&self, symbol: impl Into<Symbol>) -> &[(RuleId, usize)] {
@@ -73,25 +94,47 @@ impl<'a> Contexts<'a> {
     }
 
     /// Appends the symbol's anchor, or else another of its yields.
-    pub(super) fn spell(&self, symbol: Symbol, words: &mut Vec<Symbol>, steps: &mut usize) -> Result<(), OutOfSteps> {
+    pub(super) fn spell(
+        &self,
+        symbol: Symbol,
+        words: &mut Vec<Symbol>,
+        steps: &mut usize,
+    ) -> Result<(), OutOfSteps> {
         let mut pending = vec![symbol];
         while let Some(symbol) = pending.pop() {
             spend(steps, 1)?;
             match symbol.nonterminal() {
-                Some(id) => pending.extend(self.grammar.rule(self.yields.rule(id).ok_or(OutOfSteps)?).rhs.iter().rev()),
+                Some(id) => pending.extend(
+                    self.grammar
+                        .rule(self.yields.rule(id).ok_or(OutOfSteps)?)
+                        .rhs
+                        .iter()
+                        .rev(),
+                ),
                 None => words.push(symbol),
             }
         }
         Ok(())
     }
 
-    pub(super) fn spelled(&self, symbols: &[Symbol], steps: &mut usize) -> Result<Vec<Symbol>, OutOfSteps> {
+    pub(super) fn spelled(
+        &self,
+        symbols: &[Symbol],
+        steps: &mut usize,
+    ) -> Result<Vec<Symbol>, OutOfSteps> {
         let mut words = Vec::new();
-        symbols.iter().try_for_each(|&symbol| self.spell(symbol, &mut words, steps)).map(|()| words)
+        symbols
+            .iter()
+            .try_for_each(|&symbol| self.spell(symbol, &mut words, steps))
+            .map(|()| words)
     }
 
     /// One real context of a useful nonterminal.
-    pub(super) fn surroundings(&self, id: NonterminalId, steps: &mut usize) -> Result<Surroundings, OutOfSteps> {
+    pub(super) fn surroundings(
+        &self,
+        id: NonterminalId,
+        steps: &mut usize,
+    ) -> Result<Surroundings, OutOfSteps> {
         if let Some(known) = self.surroundings.borrow().get(&id) {
             return Ok(Rc::clone(known));
         }
@@ -104,11 +147,21 @@ impl<'a> Contexts<'a> {
             after.extend(self.spelled(&rule.rhs[position + 1..], steps)?);
             top = rule.lhs;
         }
-        Ok(Rc::clone(self.surroundings.borrow_mut().entry(id).or_insert(Rc::new([before, after]))))
+        Ok(Rc::clone(
+            self.surroundings
+                .borrow_mut()
+                .entry(id)
+                .or_insert(Rc::new([before, after])),
+        ))
     }
 
     /// False only if no sentence has `right` straight after `left`.
-    pub(super) fn may_adjoin(&self, left: Neighbour, right: Neighbour, steps: &mut usize) -> Result<bool, OutOfSteps> {
+    pub(super) fn may_adjoin(
+        &self,
+        left: Neighbour,
+        right: Neighbour,
+        steps: &mut usize,
+    ) -> Result<bool, OutOfSteps> {
         spend(steps, 1)?;
         if self.has_empty_rules {
             return Ok(true);
@@ -116,20 +169,32 @@ impl<'a> Contexts<'a> {
         let mut followers = self.followers.borrow_mut();
         Ok(match followers.get(&left) {
             Some(known) => known.contains(&right),
-            None => followers.entry(left).or_insert(self.followers_of(left, steps)?).contains(&right),
+            None => followers
+                .entry(left)
+                .or_insert(self.followers_of(left, steps)?)
+                .contains(&right),
         })
     }
 
     /// Climbs through the rules that the word can end, then descends into what stands next.
-    fn followers_of(&self, left: Neighbour, steps: &mut usize) -> Result<FxHashSet<Neighbour>, OutOfSteps> {
+    fn followers_of(
+        &self,
+        left: Neighbour,
+        steps: &mut usize,
+    ) -> Result<FxHashSet<Neighbour>, OutOfSteps> {
         let start = Symbol::from(self.grammar.start());
-        let (mut ending, mut beginning): (Vec<Symbol>, Vec<Symbol>) = (left.into_iter().collect(), Vec::new());
+        let (mut ending, mut beginning): (Vec<Symbol>, Vec<Symbol>) =
+            (left.into_iter().collect(), Vec::new());
         beginning.extend(left.is_none().then_some(start));
         let (mut ended, mut begun): (FxHashSet<Symbol>, FxHashSet<Symbol>) = Default::default();
         let mut work = 0;
         while let Some(symbol) = ending.pop() {
             work += 1;
-            for &(id, position) in self.uses(symbol).iter().filter(|_| !ended.contains(&symbol)) {
+            for &(id, position) in self
+                .uses(symbol)
+                .iter()
+                .filter(|_| !ended.contains(&symbol))
+            {
                 match self.grammar.rule(id).rhs.get(position + 1) {
                     Some(&next) => beginning.push(next),
                     None => ending.push(self.grammar.rule(id).lhs.into()),
@@ -140,7 +205,11 @@ impl<'a> Contexts<'a> {
         while let Some(symbol) = beginning.pop() {
             work += 1;
             if let (true, Some(id)) = (begun.insert(symbol), symbol.nonterminal()) {
-                beginning.extend(self.rules[id.index()].iter().filter_map(|&rule| self.grammar.rule(rule).rhs.first()));
+                beginning.extend(
+                    self.rules[id.index()]
+                        .iter()
+                        .filter_map(|&rule| self.grammar.rule(rule).rhs.first()),
+                );
             }
         }
         spend(steps, work)?;

@@ -23,11 +23,18 @@ impl Anchors {
     /// Why a nonterminal has no anchor.
     pub fn describe_lack(&self, grammar: &Grammar, id: NonterminalId) -> String {
         let shared = self.shared_words(grammar, id);
-        let reasons = shared
-            .iter()
-            .map(|&(word, other)| format!("{} is also in {}", grammar.symbol_text(word), grammar.rule_text(other)));
-        let reason =
-            if shared.is_empty() { "none of its alternatives is a single word".to_owned() } else { listed(reasons) };
+        let reasons = shared.iter().map(|&(word, other)| {
+            format!(
+                "{} is also in {}",
+                grammar.symbol_text(word),
+                grammar.rule_text(other)
+            )
+        });
+        let reason = if shared.is_empty() {
+            "none of its alternatives is a single word".to_owned()
+        } else {
+            listed(reasons)
+        };
         format!("{} has no anchor: {reason}", grammar.symbol_text(id))
     }
 }
@@ -35,7 +42,11 @@ impl Anchors {
 impl Candidate {
     /// The rule as source text.
     pub fn text(&self, grammar: &Grammar) -> String {
-        format!("{} -> {}", grammar.symbol_text(self.lhs), grammar.symbols_text(&self.rhs))
+        format!(
+            "{} -> {}",
+            grammar.symbol_text(self.lhs),
+            grammar.symbols_text(&self.rhs)
+        )
     }
 }
 
@@ -43,9 +54,17 @@ impl Lua {
     /// The two competing derivations, side by side if they fit.
     pub fn drawn_rivals(&self, grammar: &Grammar) -> Option<String> {
         const WIDEST: usize = 100;
-        let Self::Rivalled { with, without } = self else { return None };
+        let Self::Rivalled { with, without } = self else {
+            return None;
+        };
         let (left, right) = (with.drawn(grammar), without.drawn(grammar));
-        let width = |drawing: &str| drawing.lines().map(UnicodeWidthStr::width).max().unwrap_or(0);
+        let width = |drawing: &str| {
+            drawing
+                .lines()
+                .map(UnicodeWidthStr::width)
+                .max()
+                .unwrap_or(0)
+        };
         let column = width(&left) + 6;
         if column + width(&right) > WIDEST {
             return Some(format!("{left}\n\n{right}"));
@@ -53,7 +72,9 @@ impl Lua {
         let (mut lefts, mut rights) = (left.lines(), right.lines());
         let rows = (0..left.lines().count().max(right.lines().count())).map(|_| {
             let (left, right) = (lefts.next().unwrap_or(""), rights.next().unwrap_or(""));
-            format!("{left}{}{right}", " ".repeat(column - left.width())).trim_end().to_owned()
+            format!("{left}{}{right}", " ".repeat(column - left.width()))
+                .trim_end()
+                .to_owned()
         });
         Some(rows.collect::<Vec<String>>().join("\n"))
     }
@@ -74,7 +95,11 @@ impl Redundancy {
         self.is_redundant().filter(|&is| is)?;
         Some(match self.parts(grammar) {
             Some([outer, inner]) => {
-                format!("it is composed of the valid rules {} and {}", outer.text(grammar), inner.text(grammar))
+                format!(
+                    "it is composed of the valid rules {} and {}",
+                    outer.text(grammar),
+                    inner.text(grammar)
+                )
             }
             None => "it rewrites a nonterminal to itself".to_owned(),
         })
@@ -83,12 +108,27 @@ impl Redundancy {
 
 /// The last rule in pre-order has only leaves under it. The rest of the tree is a valid rule too.
 fn split_off_last_rule(tree: &Tree, grammar: &Grammar) -> Option<[Candidate; 2]> {
-    let at = tree.nodes().iter().rposition(|node| matches!(node, Node::Rule(_)))?;
-    let (root, inner) = (grammar.rule(tree.rules().next()?), grammar.rule(tree.rules().last()?));
-    let before = tree.nodes()[..at].iter().filter(|node| matches!(node, Node::Leaf(_))).count();
+    let at = tree
+        .nodes()
+        .iter()
+        .rposition(|node| matches!(node, Node::Rule(_)))?;
+    let (root, inner) = (
+        grammar.rule(tree.rules().next()?),
+        grammar.rule(tree.rules().last()?),
+    );
+    let before = tree.nodes()[..at]
+        .iter()
+        .filter(|node| matches!(node, Node::Leaf(_)))
+        .count();
     let mut rhs: Vec<Symbol> = tree.leaves().collect();
     rhs.splice(before..before + inner.rhs.len(), [inner.lhs.into()]);
-    Some([Candidate { lhs: root.lhs, rhs }, Candidate { lhs: inner.lhs, rhs: inner.rhs.to_vec() }])
+    Some([
+        Candidate { lhs: root.lhs, rhs },
+        Candidate {
+            lhs: inner.lhs,
+            rhs: inner.rhs.to_vec(),
+        },
+    ])
 }
 
 impl Surplus {
@@ -97,10 +137,17 @@ impl Surplus {
         let name = |id: NonterminalId| grammar.symbol_text(id);
         match self {
             Self::Equivalent(first, second) => {
-                format!("{} and {} have the same contexts, and can merge", name(first), name(second))
+                format!(
+                    "{} and {} have the same contexts, and can merge",
+                    name(first),
+                    name(second)
+                )
             }
             Self::OnlyUnderUnaryRules(id) => {
-                format!("{} can go: only unary rules use it, and they can take its rules", name(id))
+                format!(
+                    "{} can go: only unary rules use it, and they can take its rules",
+                    name(id)
+                )
             }
             Self::Useless(id) => format!("{} can go: no sentence uses it", name(id)),
         }

@@ -34,12 +34,19 @@ pub enum Lua {
 impl Lua {
     /// The verdict alone.
     pub fn verdict(&self) -> Verdict {
-        Verdict::of(matches!(self, Self::Rivalled { .. } | Self::Useless | Self::Absent), *self != Self::Undecided)
+        Verdict::of(
+            matches!(self, Self::Rivalled { .. } | Self::Useless | Self::Absent),
+            *self != Self::Undecided,
+        )
     }
 
     /// The witness sentence, if there is one.
     pub fn witness(&self) -> Option<&[TerminalId]> {
-        if let Self::Witnessed { sentence, .. } = self { Some(sentence) } else { None }
+        if let Self::Witnessed { sentence, .. } = self {
+            Some(sentence)
+        } else {
+            None
+        }
     }
 }
 
@@ -59,8 +66,9 @@ impl Searcher<'_> {
                 if original != id {
                     all[id.index()] = all[original.index()].clone();
                 } else if all[id.index()] == Lua::Undecided {
-                    all[id.index()] =
-                        self.within(bound, |searcher, steps| searcher.lua(id, steps)).unwrap_or(Lua::Undecided);
+                    all[id.index()] = self
+                        .within(bound, |searcher, steps| searcher.lua(id, steps))
+                        .unwrap_or(Lua::Undecided);
                 }
             }
         }
@@ -69,28 +77,48 @@ impl Searcher<'_> {
 
     fn lua(&self, id: RuleId, steps: &mut usize) -> Result<Lua, OutOfSteps> {
         let rule = self.grammar.rule(id);
-        let may_vanish = |symbol: &Symbol| symbol.nonterminal().is_some_and(|id| self.structure.is_nullable(id));
+        let may_vanish = |symbol: &Symbol| {
+            symbol
+                .nonterminal()
+                .is_some_and(|id| self.structure.is_nullable(id))
+        };
         let mut rivals = Lua::Undecided;
         let has_rival = |spine: &Spine, is_sentence: bool, steps: &mut usize| {
-            let banned = Some(Application { rule: id, boundaries: &spine.boundaries });
-            let Some(without) = self.recognizer.derivation_without(spine.top, &spine.form, banned, steps)? else {
+            let banned = Some(Application {
+                rule: id,
+                boundaries: &spine.boundaries,
+            });
+            let Some(without) =
+                self.recognizer
+                    .derivation_without(spine.top, &spine.form, banned, steps)?
+            else {
                 return Ok(false);
             };
             // Where leaves may be empty, another use of the rule could fall on the very same words.
-            let is_whole = spine.top == self.grammar.start() && self.contexts.uses(spine.top).is_empty();
-            let is_exact = is_sentence || (is_whole && spine.form.iter().all(|symbol| symbol.terminal().is_some()));
+            let is_whole =
+                spine.top == self.grammar.start() && self.contexts.uses(spine.top).is_empty();
+            let is_exact = is_sentence
+                || (is_whole && spine.form.iter().all(|symbol| symbol.terminal().is_some()));
             let could_coincide = rule.rhs.iter().all(may_vanish)
                 || (spine.form.iter().any(may_vanish) && without.rules().any(|other| other == id));
             let is_rival = is_exact || !could_coincide;
             if is_rival && !is_sentence && rivals == Lua::Undecided {
-                rivals = Lua::Rivalled { with: spine.tree(), without };
+                rivals = Lua::Rivalled {
+                    with: spine.tree(),
+                    without,
+                };
             }
             Ok(is_rival)
         };
-        Ok(match self.search(Spine::new(rule.lhs, &rule.rhs), steps, has_rival)? {
-            Outcome::Open(sentence, boundaries) => Lua::Witnessed { sentence, boundaries },
-            Outcome::AllSettled => rivals,
-            Outcome::Undecided => Lua::Undecided,
-        })
+        Ok(
+            match self.search(Spine::new(rule.lhs, &rule.rhs), steps, has_rival)? {
+                Outcome::Open(sentence, boundaries) => Lua::Witnessed {
+                    sentence,
+                    boundaries,
+                },
+                Outcome::AllSettled => rivals,
+                Outcome::Undecided => Lua::Undecided,
+            },
+        )
     }
 }

@@ -23,22 +23,34 @@ impl Searcher<'_> {
     ///
     /// By Lemma 8, every anchored grammar of the language has a nonterminal for each distribution of an
     /// essential word. So a grammar is minimal if its anchors are essential and differ in their contexts.
-    pub(super) fn surplus(&mut self, irregular: &[(RuleId, Irregularity)]) -> (Vec<Surplus>, Option<&'static str>) {
+    pub(super) fn surplus(
+        &mut self,
+        irregular: &[(RuleId, Irregularity)],
+    ) -> (Vec<Surplus>, Option<&'static str>) {
         if !self.anchors.unanchored().is_empty() {
             return (Vec::new(), Some("it is defined for anchored grammars only"));
         }
         self.begin_condition();
         let (grammar, inner) = (self.grammar, self.inner_nonterminals());
-        let is_useless = |id: &NonterminalId| *id != grammar.start() && self.rules[id.index()].is_empty();
-        let mut surplus: Vec<Surplus> = grammar.nonterminals().filter(is_useless).map(Surplus::Useless).collect();
-        let is_regular = irregular.iter().all(|&(_, why)| why == Irregularity::TooLong);
+        let is_useless =
+            |id: &NonterminalId| *id != grammar.start() && self.rules[id.index()].is_empty();
+        let mut surplus: Vec<Surplus> = grammar
+            .nonterminals()
+            .filter(is_useless)
+            .map(Surplus::Useless)
+            .collect();
+        let is_regular = irregular
+            .iter()
+            .all(|&(_, why)| why == Irregularity::TooLong);
         let mut doubt = (!is_regular).then_some("it is defined for grammars in normal form only");
         for &id in &inner {
             let mut narrower: Vec<NonterminalId> = Vec::new();
             let mut twin: Option<NonterminalId> = None;
             for &other in inner.iter().filter(|&&other| other != id) {
                 match self.is_valid(other, &[id.into()]) {
-                    Some(true) if self.is_valid(id, &[other.into()]) == Some(true) => twin = twin.or(Some(other)),
+                    Some(true) if self.is_valid(id, &[other.into()]) == Some(true) => {
+                        twin = twin.or(Some(other))
+                    }
                     Some(true) => narrower.push(other),
                     Some(false) => {}
                     None if self.steps_left == 0 => return (surplus, Some(BOUND_MET)),
@@ -60,10 +72,17 @@ impl Searcher<'_> {
     }
 
     /// Looks for a context of the nonterminal that none of the narrower ones has.
-    fn doubt_that_essential(&mut self, id: NonterminalId, narrower: &[NonterminalId]) -> Option<&'static str> {
+    fn doubt_that_essential(
+        &mut self,
+        id: NonterminalId,
+        narrower: &[NonterminalId],
+    ) -> Option<&'static str> {
         let outcome = self.within(self.max_steps, |searcher, steps| {
             let fits_another = |spine: &Spine, _: bool, steps: &mut usize| {
-                let (before, after) = (&spine.form[..spine.boundaries[0]], &spine.form[spine.boundaries[1]..]);
+                let (before, after) = (
+                    &spine.form[..spine.boundaries[0]],
+                    &spine.form[spine.boundaries[1]..],
+                );
                 narrower.iter().try_fold(false, |fits, &other| {
                     Ok(fits
                         || searcher.recognizer.derives(
@@ -78,9 +97,9 @@ impl Searcher<'_> {
         });
         match outcome {
             Ok(Outcome::Open(..)) => None,
-            Ok(Outcome::AllSettled) => {
-                Some("an anchor is not essential, but Lemma 9 removes its nonterminal only from a LUA grammar")
-            }
+            Ok(Outcome::AllSettled) => Some(
+                "an anchor is not essential, but Lemma 9 removes its nonterminal only from a LUA grammar",
+            ),
             _ => Some(BOUND_MET),
         }
     }

@@ -78,7 +78,11 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { rank: None, max_steps: 200_000, is_brief: false }
+        Self {
+            rank: None,
+            max_steps: 200_000,
+            is_brief: false,
+        }
     }
 }
 
@@ -114,7 +118,12 @@ pub struct Report {
 impl Report {
     /// Decides the conditions.
     pub fn of(grammar: &Grammar, options: Options, cancel: &Cancel) -> Result<Self, Cancelled> {
-        let longest = grammar.rules().iter().filter(|rule| rule.weight > 0.0).map(|rule| rule.rhs.len()).max();
+        let longest = grammar
+            .rules()
+            .iter()
+            .filter(|rule| rule.weight > 0.0)
+            .map(|rule| rule.rhs.len())
+            .max();
         let rank = options.rank.or(longest).unwrap_or(0).max(2);
         let mut searcher = Searcher::new(grammar, options.max_steps, cancel);
         let mut report = Self {
@@ -139,36 +148,64 @@ impl Report {
 
     /// The rules that the conditions speak of: each once, and none of weight 0.
     pub fn rules<'a>(&'a self, grammar: &'a Grammar) -> impl Iterator<Item = RuleId> + Clone + 'a {
-        grammar.rule_ids().filter(|&id| self.originals[id.index()] == id && grammar.rule(id).weight > 0.0)
+        grammar
+            .rule_ids()
+            .filter(|&id| self.originals[id.index()] == id && grammar.rule(id).weight > 0.0)
     }
 
     /// Normal form, anchored, LUA, complete and minimal, each with its name in JSON.
     pub fn verdicts(&self) -> [(&'static str, Verdict); 5] {
-        let is_redundant = self.redundancy.iter().any(|redundancy| redundancy.is_redundant() == Some(true));
-        let is_settled =
-            self.has_all_missing && self.redundancy.iter().all(|redundancy| redundancy.is_redundant().is_some());
+        let is_redundant = self
+            .redundancy
+            .iter()
+            .any(|redundancy| redundancy.is_redundant() == Some(true));
+        let is_settled = self.has_all_missing
+            && self
+                .redundancy
+                .iter()
+                .all(|redundancy| redundancy.is_redundant().is_some());
         [
             ("normal_form", Verdict::of(!self.irregular.is_empty(), true)),
-            ("anchored", Verdict::of(!self.anchors.unanchored().is_empty(), true)),
+            (
+                "anchored",
+                Verdict::of(!self.anchors.unanchored().is_empty(), true),
+            ),
             (
                 "lua",
-                self.lua.iter().filter(|lua| **lua != Lua::Absent).map(Lua::verdict).max().unwrap_or(Verdict::Holds),
+                self.lua
+                    .iter()
+                    .filter(|lua| **lua != Lua::Absent)
+                    .map(Lua::verdict)
+                    .max()
+                    .unwrap_or(Verdict::Holds),
             ),
-            ("complete", Verdict::of(is_redundant || !self.missing.is_empty(), is_settled)),
-            ("minimal", Verdict::of(!self.surplus.is_empty(), self.minimality_doubt.is_none())),
+            (
+                "complete",
+                Verdict::of(is_redundant || !self.missing.is_empty(), is_settled),
+            ),
+            (
+                "minimal",
+                Verdict::of(!self.surplus.is_empty(), self.minimality_doubt.is_none()),
+            ),
         ]
     }
 
     /// Whether the grammar is in Clark's class (Definition 6).
     pub fn verdict(&self) -> Verdict {
-        self.verdicts().into_iter().map(|(_, verdict)| verdict).fold(Verdict::Holds, Verdict::max)
+        self.verdicts()
+            .into_iter()
+            .map(|(_, verdict)| verdict)
+            .fold(Verdict::Holds, Verdict::max)
     }
 }
 
 impl Analysis {
     /// The report on Clark's conditions. [`Analysis::ready`] gives the latest without waiting.
     pub fn clark(&self, options: Options, cancel: &Cancel) -> Result<Arc<Report>, Cancelled> {
-        self.try_remember(|report: &Report| report.options == options, || Report::of(self.grammar(), options, cancel))
+        self.try_remember(
+            |report: &Report| report.options == options,
+            || Report::of(self.grammar(), options, cancel),
+        )
     }
 
     /// The anchors, which take no search.

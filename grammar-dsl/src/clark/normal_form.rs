@@ -22,10 +22,15 @@ pub(super) fn irregular_rules(grammar: &Grammar, rank: usize) -> Vec<(RuleId, Ir
     let irregularity = |rule: &Rule| match *rule.rhs {
         _ if rule.weight == 0.0 => None,
         [] => Some(Irregularity::Empty),
-        [Symbol::Terminal(_)] => (rule.lhs == grammar.start()).then_some(Irregularity::LexicalStart),
+        [Symbol::Terminal(_)] => {
+            (rule.lhs == grammar.start()).then_some(Irregularity::LexicalStart)
+        }
         _ if rule.terminals().next().is_some() => Some(Irregularity::WordInLongRule),
         _ if rule.rhs.contains(&grammar.start().into()) => Some(Irregularity::UsesStart),
         _ => (rule.rhs.len() > rank).then_some(Irregularity::TooLong),
     };
-    grammar.rule_ids().filter_map(|id| Some((id, irregularity(grammar.rule(id))?))).collect()
+    grammar
+        .rule_ids()
+        .filter_map(|id| Some((id, irregularity(grammar.rule(id))?)))
+        .collect()
 }

@@ -62,9 +62,17 @@ enum Growth {
 impl Spine {
     /// `lhs` over the leaves `rhs`.
     pub(super) fn new(lhs: NonterminalId, rhs: &[Symbol]) -> Self {
-        let root = Node::Group { label: lhs, children: rhs.len() as u32 };
+        let root = Node::Group {
+            label: lhs,
+            children: rhs.len() as u32,
+        };
         let nodes = std::iter::once(root).chain(leaves(rhs)).collect();
-        Self { top: lhs, form: rhs.to_vec(), boundaries: (0..=rhs.len()).collect(), nodes }
+        Self {
+            top: lhs,
+            form: rhs.to_vec(),
+            boundaries: (0..=rhs.len()).collect(),
+            nodes,
+        }
     }
 
     pub(super) fn tree(&self) -> Tree {
@@ -72,11 +80,18 @@ impl Spine {
     }
 
     fn under(&self, grammar: &Grammar, id: RuleId, position: usize) -> Self {
-        let (before, after) = (&grammar.rule(id).rhs[..position], &grammar.rule(id).rhs[position + 1..]);
+        let (before, after) = (
+            &grammar.rule(id).rhs[..position],
+            &grammar.rule(id).rhs[position + 1..],
+        );
         Self {
             top: grammar.rule(id).lhs,
             form: [before, &self.form, after].concat(),
-            boundaries: self.boundaries.iter().map(|boundary| boundary + position).collect(),
+            boundaries: self
+                .boundaries
+                .iter()
+                .map(|boundary| boundary + position)
+                .collect(),
             nodes: std::iter::once(Node::Rule(id))
                 .chain(leaves(before))
                 .chain(self.nodes.iter().copied())
@@ -93,8 +108,13 @@ impl Spine {
             .iter_mut()
             .filter(|boundary| **boundary > leaf)
             .for_each(|boundary| *boundary = *boundary + rhs.len() - 1);
-        if let Some(at) = (0..self.nodes.len()).filter(|&at| matches!(self.nodes[at], Node::Leaf(_))).nth(leaf) {
-            spine.nodes.splice(at..=at, std::iter::once(Node::Rule(id)).chain(leaves(rhs)));
+        if let Some(at) = (0..self.nodes.len())
+            .filter(|&at| matches!(self.nodes[at], Node::Leaf(_)))
+            .nth(leaf)
+        {
+            spine
+                .nodes
+                .splice(at..=at, std::iter::once(Node::Rule(id)).chain(leaves(rhs)));
         }
         spine
     }
@@ -106,7 +126,10 @@ fn leaves(symbols: &[Symbol]) -> impl Iterator<Item = Node> + '_ {
 
 /// Says of a state whether every tree that extends it is settled. If the flag is set, the state is a
 /// real sentence, and the answer must be exact for that sentence alone.
-pub(super) trait Settles: FnMut(&Spine, bool, &mut usize) -> Result<bool, OutOfSteps> {}
+pub(super) trait Settles:
+    FnMut(&Spine, bool, &mut usize) -> Result<bool, OutOfSteps>
+{
+}
 impl<F: FnMut(&Spine, bool, &mut usize) -> Result<bool, OutOfSteps>> Settles for F {}
 
 impl<'a> Searcher<'a> {
@@ -120,13 +143,20 @@ impl<'a> Searcher<'a> {
         let originals: Vec<RuleId> = grammar.rule_ids().map(original).collect();
         let takes_part = |id: RuleId| structure.is_useful(id) && originals[id.index()] == id;
         let rules_of = |lhs: NonterminalId| {
-            let mut rules: Vec<RuleId> = grammar.rules_of(lhs).iter().copied().filter(|&id| takes_part(id)).collect();
+            let mut rules: Vec<RuleId> = grammar
+                .rules_of(lhs)
+                .iter()
+                .copied()
+                .filter(|&id| takes_part(id))
+                .collect();
             rules.sort_by_key(|&id| grammar.rule(id).rhs.len());
             rules
         };
         let rules: Vec<Vec<RuleId>> = grammar.nonterminals().map(rules_of).collect();
-        let (recognizer, contexts) =
-            (Recognizer::with_rules(grammar, takes_part), Contexts::new(grammar, &rules, &anchors));
+        let (recognizer, contexts) = (
+            Recognizer::with_rules(grammar, takes_part),
+            Contexts::new(grammar, &rules, &anchors),
+        );
         Self {
             grammar,
             structure,
@@ -185,45 +215,80 @@ impl<'a> Searcher<'a> {
         let mut due: Vec<(Rc<Spine>, Growth)> = Vec::new();
         loop {
             spend(steps, spine.nodes.len())?;
-            if seen.insert((spine.top, spine.form.clone(), spine.boundaries.clone())) && !settles(&spine, false, steps)?
+            if seen.insert((spine.top, spine.form.clone(), spine.boundaries.clone()))
+                && !settles(&spine, false, steps)?
             {
                 due.push((Rc::clone(&spine), Growth::Up { use_index: 0 }));
                 if spine.top == self.grammar.start() {
                     let sentence = self.spelled(&spine, steps)?;
                     if !settles(&sentence, true, steps)? {
                         return Ok(Outcome::Open(
-                            sentence.form.iter().filter_map(|symbol| symbol.terminal()).collect(),
+                            sentence
+                                .form
+                                .iter()
+                                .filter_map(|symbol| symbol.terminal())
+                                .collect(),
                             sentence.boundaries,
                         ));
                     }
-                    let lacks_anchor =
-                        |symbol: &Symbol| symbol.nonterminal().is_some_and(|id| self.anchors.words(id).is_empty());
+                    let lacks_anchor = |symbol: &Symbol| {
+                        symbol
+                            .nonterminal()
+                            .is_some_and(|id| self.anchors.words(id).is_empty())
+                    };
                     match spine.form.iter().position(lacks_anchor) {
-                        Some(leaf) => due.push((Rc::clone(&spine), Growth::Down { leaf, rule_index: 0 })),
-                        None => is_exhaustive &= spine.form.iter().all(|symbol| symbol.terminal().is_some()),
+                        Some(leaf) => due.push((
+                            Rc::clone(&spine),
+                            Growth::Down {
+                                leaf,
+                                rule_index: 0,
+                            },
+                        )),
+                        None => {
+                            is_exhaustive &=
+                                spine.form.iter().all(|symbol| symbol.terminal().is_some())
+                        }
                     }
                 }
             }
             for (parent, growth) in due.drain(..) {
                 if let Some((rule, _)) = self.rule_of(&parent, growth) {
                     let rule = self.grammar.rule(rule);
-                    let above = if matches!(growth, Growth::Up { .. }) { self.contexts.distance(rule.lhs) } else { 0 };
-                    agenda.push(Reverse((above.saturating_add(parent.nodes.len() + rule.rhs.len()), growths.len())));
+                    let above = if matches!(growth, Growth::Up { .. }) {
+                        self.contexts.distance(rule.lhs)
+                    } else {
+                        0
+                    };
+                    agenda.push(Reverse((
+                        above.saturating_add(parent.nodes.len() + rule.rhs.len()),
+                        growths.len(),
+                    )));
                     growths.push((parent, growth));
                 }
             }
             let Some(Reverse((_, next))) = agenda.pop() else {
-                return Ok(if is_exhaustive { Outcome::AllSettled } else { Outcome::Undecided });
+                return Ok(if is_exhaustive {
+                    Outcome::AllSettled
+                } else {
+                    Outcome::Undecided
+                });
             };
             let (parent, growth) = growths[next].clone();
             let (rule, position) = self.rule_of(&parent, growth).ok_or(OutOfSteps)?;
             let (grown, sibling) = match growth {
-                Growth::Up { use_index } => {
-                    (parent.under(self.grammar, rule, position), Growth::Up { use_index: use_index + 1 })
-                }
-                Growth::Down { leaf, rule_index } => {
-                    (parent.expanded(self.grammar, leaf, rule), Growth::Down { leaf, rule_index: rule_index + 1 })
-                }
+                Growth::Up { use_index } => (
+                    parent.under(self.grammar, rule, position),
+                    Growth::Up {
+                        use_index: use_index + 1,
+                    },
+                ),
+                Growth::Down { leaf, rule_index } => (
+                    parent.expanded(self.grammar, leaf, rule),
+                    Growth::Down {
+                        leaf,
+                        rule_index: rule_index + 1,
+                    },
+                ),
             };
             due.push((parent, sibling));
             spine = Rc::new(grown);
@@ -233,9 +298,10 @@ impl<'a> Searcher<'a> {
     fn rule_of(&self, spine: &Spine, growth: Growth) -> Option<(RuleId, usize)> {
         match growth {
             Growth::Up { use_index } => self.contexts.uses(spine.top).get(use_index).copied(),
-            Growth::Down { leaf, rule_index } => {
-                Some((*self.rules[spine.form[leaf].nonterminal()?.index()].get(rule_index)?, leaf))
-            }
+            Growth::Down { leaf, rule_index } => Some((
+                *self.rules[spine.form[leaf].nonterminal()?.index()].get(rule_index)?,
+                leaf,
+            )),
         }
     }
 
@@ -249,7 +315,11 @@ impl<'a> Searcher<'a> {
         Ok(Spine {
             top: spine.top,
             form,
-            boundaries: spine.boundaries.iter().map(|&boundary| starts[boundary]).collect(),
+            boundaries: spine
+                .boundaries
+                .iter()
+                .map(|&boundary| starts[boundary])
+                .collect(),
             nodes: Vec::new(),
         })
     }

@@ -79,9 +79,17 @@ impl Code {
     /// Clark's class. `None` where they are not reported.
     pub const fn severity(self, clark: bool) -> Option<Severity> {
         match self {
-            Self::Syntax | Self::UndefinedNonterminal | Self::InvalidWeight | Self::FailedTest => Some(Severity::Error),
-            Self::NotAnchored | Self::NotLua | Self::RedundantRule if !clark => Some(Severity::Information),
-            Self::NotNormalForm | Self::MissingRule | Self::NotMinimal | Self::Undecided if !clark => None,
+            Self::Syntax | Self::UndefinedNonterminal | Self::InvalidWeight | Self::FailedTest => {
+                Some(Severity::Error)
+            }
+            Self::NotAnchored | Self::NotLua | Self::RedundantRule if !clark => {
+                Some(Severity::Information)
+            }
+            Self::NotNormalForm | Self::MissingRule | Self::NotMinimal | Self::Undecided
+                if !clark =>
+            {
+                None
+            }
             Self::Undecided => Some(Severity::Information),
             _ => Some(Severity::Warning),
         }

@@ -36,7 +36,12 @@ impl Fix {
         involves: impl IntoIterator<Item = NonterminalId>,
         change: impl Fn(&mut Rewrite<'_>) + Send + Sync + 'static,
     ) -> Self {
-        Self { title: title.into(), safety, involves: involves.into_iter().collect(), change: Arc::new(change) }
+        Self {
+            title: title.into(),
+            safety,
+            involves: involves.into_iter().collect(),
+            change: Arc::new(change),
+        }
     }
 
     /// A fix that is one change to the text.
@@ -64,7 +69,10 @@ impl Fix {
 
 impl fmt::Debug for Fix {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.debug_struct("Fix").field("title", &self.title).field("safety", &self.safety).finish_non_exhaustive()
+        out.debug_struct("Fix")
+            .field("title", &self.title)
+            .field("safety", &self.safety)
+            .finish_non_exhaustive()
     }
 }
 
@@ -83,7 +91,11 @@ pub struct Fixed {
 /// Applies fixes up to a level of safety, checking again after each round, until none is left.
 pub fn fix_all(text: &str, settings: &Settings, up_to: Safety) -> Fixed {
     const MOST_ROUNDS: usize = 500;
-    let mut fixed = Fixed { analysis: Analysis::parse(text), applied: Vec::new(), converged: false };
+    let mut fixed = Fixed {
+        analysis: Analysis::parse(text),
+        applied: Vec::new(),
+        converged: false,
+    };
     for _ in 0..MOST_ROUNDS {
         let Some(text) = one_round(&fixed.analysis, settings, up_to, &mut fixed.applied) else {
             fixed.converged = true;
@@ -113,13 +125,16 @@ fn one_round(
         let mut titles = Vec::new();
         for diagnostic in analysis.findings(check, settings, &Cancel::new()) {
             let best = diagnostic.fixes.into_iter().find(|fix| fix.safety <= up_to);
-            if let Some(fix) = best.filter(|fix| fix.involves.iter().all(|id| !involved.contains(id))) {
+            if let Some(fix) =
+                best.filter(|fix| fix.involves.iter().all(|id| !involved.contains(id)))
+            {
                 involved.extend(&fix.involves);
                 (fix.change)(&mut rewrite);
                 titles.push((check.code, fix.title));
             }
         }
-        let text = Some(apply_edits(document.text(), &rewrite.finish())).filter(|text| text != document.text())?;
+        let text = Some(apply_edits(document.text(), &rewrite.finish()))
+            .filter(|text| text != document.text())?;
         applied.append(&mut titles);
         Some(text)
     })

@@ -69,10 +69,18 @@ impl Diagnostic {
         }
     }
 
-    pub(crate) fn with_related(mut self, spans: impl IntoIterator<Item = Span>, message: &str) -> Self {
+    pub(crate) fn with_related(
+        mut self,
+        spans: impl IntoIterator<Item = Span>,
+        message: &str,
+    ) -> Self {
         let room = Self::MOST_RELATED.saturating_sub(self.related.len());
-        let related = |span: Span| Related { span, message: message.to_owned() };
-        self.related.extend(spans.into_iter().take(room).map(related));
+        let related = |span: Span| Related {
+            span,
+            message: message.to_owned(),
+        };
+        self.related
+            .extend(spans.into_iter().take(room).map(related));
         self
     }
 

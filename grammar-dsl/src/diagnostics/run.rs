@@ -60,7 +60,11 @@ impl Analysis {
             for check in checks::all().filter(|check| check.stage == stage) {
                 let found = self.findings(check, settings, cancel);
                 cancel.check()?;
-                all.extend(if settings.unfolded { found } else { folded(found) });
+                all.extend(if settings.unfolded {
+                    found
+                } else {
+                    folded(found)
+                });
             }
         }
         all.sort_by_key(|diagnostic| diagnostic.span.start);
@@ -72,10 +76,18 @@ impl Analysis {
     pub fn errors(&self) -> Vec<Diagnostic> {
         struct Errors(Vec<Diagnostic>);
         let errors = self.remember(|| {
-            let codes = [Code::Syntax, Code::UndefinedNonterminal, Code::InvalidWeight];
+            let codes = [
+                Code::Syntax,
+                Code::UndefinedNonterminal,
+                Code::InvalidWeight,
+            ];
             let checks = codes.into_iter().map(checks::of);
-            let found = checks.flat_map(|check| folded(self.findings(check, &Settings::default(), &Cancel::new())));
-            let mut errors: Vec<Diagnostic> = found.filter(|found| found.severity == Severity::Error).collect();
+            let found = checks.flat_map(|check| {
+                folded(self.findings(check, &Settings::default(), &Cancel::new()))
+            });
+            let mut errors: Vec<Diagnostic> = found
+                .filter(|found| found.severity == Severity::Error)
+                .collect();
             errors.sort_by_key(|diagnostic| diagnostic.span.start);
             Errors(errors)
         });
@@ -83,12 +95,28 @@ impl Analysis {
     }
 
     /// The findings of one code, even where `#@allow` silences it.
-    pub(crate) fn evidence(&self, code: Code, settings: &Settings, cancel: &Cancel) -> Vec<Diagnostic> {
-        let context = Context { analysis: self, document: self.document(), grammar: self.grammar(), settings, cancel };
+    pub(crate) fn evidence(
+        &self,
+        code: Code,
+        settings: &Settings,
+        cancel: &Cancel,
+    ) -> Vec<Diagnostic> {
+        let context = Context {
+            analysis: self,
+            document: self.document(),
+            grammar: self.grammar(),
+            settings,
+            cancel,
+        };
         (checks::of(code).run)(&context)
     }
 
-    pub(super) fn findings(&self, check: &checks::Check, settings: &Settings, cancel: &Cancel) -> Vec<Diagnostic> {
+    pub(super) fn findings(
+        &self,
+        check: &checks::Check,
+        settings: &Settings,
+        cancel: &Cancel,
+    ) -> Vec<Diagnostic> {
         // In another tool's notation, all else that could be said is about the wreckage.
         if check.code != Code::Syntax && self.foreign().is_some() {
             return Vec::new();
@@ -101,13 +129,23 @@ impl Analysis {
         };
         let allowed = Allowed::new(&pragmas.allowances, check.code);
         let severity = check.code.severity(settings.clark);
-        let Some(severity) = severity.filter(|_| !allowed.covers(Span::new(0, self.document().text().len()))) else {
+        let Some(severity) =
+            severity.filter(|_| !allowed.covers(Span::new(0, self.document().text().len())))
+        else {
             return Vec::new();
         };
         let (document, grammar) = (self.document(), self.grammar());
-        let mut found = (check.run)(&Context { analysis: self, document, grammar, settings, cancel });
+        let mut found = (check.run)(&Context {
+            analysis: self,
+            document,
+            grammar,
+            settings,
+            cancel,
+        });
         found.retain(|diagnostic| !allowed.covers(Span::at(diagnostic.span.start)));
-        found.iter_mut().for_each(|diagnostic| diagnostic.severity = diagnostic.severity.max(severity));
+        found
+            .iter_mut()
+            .for_each(|diagnostic| diagnostic.severity = diagnostic.severity.max(severity));
         found.sort_by_key(|diagnostic| diagnostic.span.start);
         found
     }
@@ -118,9 +156,14 @@ struct Allowed(Vec<Span>);
 
 impl Allowed {
     fn new(allowances: &[Allowance], code: Code) -> Self {
-        let applies =
-            |allowance: &&Allowance| allowance.code == code && !matches!(code, Code::Syntax | Code::InvalidWeight);
-        let mut spans: Vec<Span> = allowances.iter().filter(applies).map(|allowance| allowance.scope).collect();
+        let applies = |allowance: &&Allowance| {
+            allowance.code == code && !matches!(code, Code::Syntax | Code::InvalidWeight)
+        };
+        let mut spans: Vec<Span> = allowances
+            .iter()
+            .filter(applies)
+            .map(|allowance| allowance.scope)
+            .collect();
         spans.sort();
         spans.dedup_by(|later, earlier| {
             let overlaps = later.start <= earlier.end;
@@ -143,12 +186,22 @@ fn folded(mut found: Vec<Diagnostic>) -> Vec<Diagnostic> {
     let Some(severity) = found.iter().map(|diagnostic| diagnostic.severity).min() else {
         return found;
     };
-    let shown = if severity == Severity::Information { 20 } else { 100 };
+    let shown = if severity == Severity::Information {
+        20
+    } else {
+        100
+    };
     if found.len() > shown + 1 {
         let rest = found.split_off(shown);
         let Diagnostic { code, span, .. } = rest[0];
-        let message = format!("{} more findings of {code} from here on; `pcfg check --all` lists them", rest.len());
-        found.push(Diagnostic { severity, ..Diagnostic::new(code, span, message) });
+        let message = format!(
+            "{} more findings of {code} from here on; `pcfg check --all` lists them",
+            rest.len()
+        );
+        found.push(Diagnostic {
+            severity,
+            ..Diagnostic::new(code, span, message)
+        });
     }
     found
 }
@@ -176,6 +229,10 @@ impl FromStr for Grammar {
             return Ok(analysis.grammar().clone());
         };
         let (line, column) = LineIndex::new(text).position(span.start);
-        Err(InvalidGrammar { line, column, message })
+        Err(InvalidGrammar {
+            line,
+            column,
+            message,
+        })
     }
 }

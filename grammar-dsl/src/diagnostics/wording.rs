@@ -14,7 +14,11 @@ pub fn counted(count: usize, noun: &str) -> String {
 pub fn listed(items: impl ExactSizeIterator<Item = String>) -> String {
     let total = items.len();
     let mut shown: Vec<String> = items.take(LISTED).collect();
-    let last = if total > LISTED { Some(format!("{} more", total - LISTED)) } else { shown.pop() };
+    let last = if total > LISTED {
+        Some(format!("{} more", total - LISTED))
+    } else {
+        shown.pop()
+    };
     match last {
         Some(last) if !shown.is_empty() => format!("{} and {last}", shown.join(", ")),
         last => last.unwrap_or_default(),

@@ -17,14 +17,19 @@ pub(super) struct Earlier<'a> {
 
 impl<'a> Earlier<'a> {
     pub(super) fn new(document: &'a Document, new_text: &str) -> Self {
-        let (same_start, same_end) = crate::syntax::common_ends(document.text().as_bytes(), new_text.as_bytes());
+        let (same_start, same_end) =
+            crate::syntax::common_ends(document.text().as_bytes(), new_text.as_bytes());
         Self {
             document,
             changed: Span::new(same_start, new_text.len() - same_end),
             new_length: new_text.len(),
             occurrences: &document.occurrences,
             alternatives: &document.alternatives,
-            renumbered: vec![None; document.grammar.nonterminals().len() + document.grammar.terminals().len()],
+            renumbered: vec![
+                None;
+                document.grammar.nonterminals().len()
+                    + document.grammar.terminals().len()
+            ],
         }
     }
 
@@ -41,10 +46,19 @@ impl<'a> Earlier<'a> {
     /// The symbol of a token that was one before, by its id in `builder`.
     pub(super) fn symbol(&mut self, span: Span, builder: &mut GrammarBuilder) -> Option<Symbol> {
         let old = self.old_span(span)?;
-        let passed = self.occurrences.iter().take_while(|found| found.span.start < old.start).count();
+        let passed = self
+            .occurrences
+            .iter()
+            .take_while(|found| found.span.start < old.start)
+            .count();
         self.occurrences = &self.occurrences[passed..];
-        let (symbol, grammar) =
-            (self.occurrences.first().filter(|found| found.span == old)?.symbol, &self.document.grammar);
+        let (symbol, grammar) = (
+            self.occurrences
+                .first()
+                .filter(|found| found.span == old)?
+                .symbol,
+            &self.document.grammar,
+        );
         let slot = match symbol {
             Symbol::Nonterminal(id) => id.index(),
             Symbol::Terminal(id) => grammar.nonterminals().len() + id.index(),
@@ -55,8 +69,16 @@ impl<'a> Earlier<'a> {
     /// The value of a weight that was a number before.
     pub(super) fn weight(&mut self, span: Span) -> Option<f64> {
         let old = self.old_span(span)?;
-        let passed = self.alternatives.iter().take_while(|found| found.span.end < old.end).count();
+        let passed = self
+            .alternatives
+            .iter()
+            .take_while(|found| found.span.end < old.end)
+            .count();
         self.alternatives = &self.alternatives[passed..];
-        self.alternatives.first()?.weight.filter(|weight| weight.span == old)?.value
+        self.alternatives
+            .first()?
+            .weight
+            .filter(|weight| weight.span == old)?
+            .value
     }
 }

@@ -1,7 +1,9 @@
 //! Reads the grammar off the tokens.
 
 use super::earlier::Earlier;
-use super::{Alternative, Document, Misplaced, Occurrence, Pragmas, Role, Statement, WrittenWeight, weights};
+use super::{
+    Alternative, Document, Misplaced, Occurrence, Pragmas, Role, Statement, WrittenWeight, weights,
+};
 use crate::syntax::spelling::{EPSILON, parse_weight, unquote};
 use crate::syntax::{Syntax, SyntaxError, Token, TokenKind};
 use crate::{GrammarBuilder, NonterminalId, RuleId, Span, Symbol};
@@ -11,7 +13,15 @@ pub(super) fn lower(syntax: Syntax, earlier: Option<&Document>) -> Document {
     for line in syntax.lines() {
         lowering.line(syntax.tokens_of(line));
     }
-    let Lowering { mut builder, statements, alternatives, occurrences, misplaced, start, .. } = lowering;
+    let Lowering {
+        mut builder,
+        statements,
+        alternatives,
+        occurrences,
+        misplaced,
+        start,
+        ..
+    } = lowering;
 
     let first_lhs = statements.first().map(|statement| statement.lhs);
     let start_symbol = start.map(|(id, _)| id).or(first_lhs);
@@ -64,14 +74,19 @@ enum Above {
 
 impl<'a> Lowering<'a> {
     fn new(syntax: &'a Syntax, earlier: Option<&'a Document>) -> Self {
-        let first_tokens = syntax.lines().iter().filter_map(|line| syntax.tokens_of(line).first());
+        let first_tokens = syntax
+            .lines()
+            .iter()
+            .filter_map(|line| syntax.tokens_of(line).first());
         let mut first_texts = first_tokens.map(|token| syntax.slice(token.span));
         // Most edits add little, and growing a large vector copies it.
         let room = |size: fn(&Document) -> usize| earlier.map_or(0, |document| size(document) + 64);
         Self {
             syntax,
             earlier: earlier.map(|document| Earlier::new(document, syntax.text())),
-            builder: earlier.map(|document| GrammarBuilder::with_room_for(&document.grammar)).unwrap_or_default(),
+            builder: earlier
+                .map(|document| GrammarBuilder::with_room_for(&document.grammar))
+                .unwrap_or_default(),
             statements: Vec::with_capacity(room(|document| document.statements.len())),
             alternatives: Vec::with_capacity(room(|document| document.alternatives.len())),
             occurrences: Vec::with_capacity(room(|document| document.occurrences.len())),
@@ -83,7 +98,8 @@ impl<'a> Lowering<'a> {
     }
 
     fn line(&mut self, tokens: &[Token]) {
-        let is_code = |token: &Token| !token.kind.is_comment() && token.kind != TokenKind::Continuation;
+        let is_code =
+            |token: &Token| !token.kind.is_comment() && token.kind != TokenKind::Continuation;
         let mut code = tokens.iter().copied().filter(is_code);
         let Some(first) = code.next() else { return };
         match (first.kind, self.above) {
@@ -99,7 +115,9 @@ impl<'a> Lowering<'a> {
                 self.above = Above::Unreadable;
             }
             (TokenKind::StartKeyword, _) => {
-                self.start = code.next().map(|name| (self.mention(name.span, Role::Start), name.span));
+                self.start = code
+                    .next()
+                    .map(|name| (self.mention(name.span, Role::Start), name.span));
                 self.above = Above::Nothing;
             }
             _ => self.above = Above::Unreadable,
@@ -109,7 +127,12 @@ impl<'a> Lowering<'a> {
     fn begin_statement(&mut self, name: Span) {
         let lhs = self.mention(name, Role::Definition);
         let next_rule = self.alternatives.len();
-        self.statements.push(Statement { lhs, lhs_span: name, span: name, rules: next_rule..next_rule });
+        self.statements.push(Statement {
+            lhs,
+            lhs_span: name,
+            span: name,
+            rules: next_rule..next_rule,
+        });
         self.above = Above::Statement;
     }
 
@@ -137,7 +160,11 @@ impl<'a> Lowering<'a> {
     }
 
     fn item(&mut self, Token { kind, span }: Token, alternative: &mut Alternative) {
-        alternative.span = if alternative.span.is_empty() { span } else { alternative.span.cover(span) };
+        alternative.span = if alternative.span.is_empty() {
+            span
+        } else {
+            alternative.span.cover(span)
+        };
         let role = Role::Use(RuleId::from_index(self.alternatives.len()));
         let text = self.syntax.slice(span);
         match kind {
@@ -147,15 +174,24 @@ impl<'a> Lowering<'a> {
             }
             TokenKind::Terminal | TokenKind::Error(SyntaxError::CurlyQuotes) => {
                 let word = self.known(span).and_then(Symbol::terminal).or_else(|| {
-                    Some(unquote(text)).filter(|word| !word.is_empty()).map(|word| self.builder.terminal(&word))
+                    Some(unquote(text))
+                        .filter(|word| !word.is_empty())
+                        .map(|word| self.builder.terminal(&word))
                 });
-                self.occurrences.extend(word.map(|word| Occurrence { symbol: word.into(), span, role }));
+                self.occurrences.extend(word.map(|word| Occurrence {
+                    symbol: word.into(),
+                    span,
+                    role,
+                }));
             }
             TokenKind::Weight if alternative.weight.is_some() => {
                 self.misplaced.push(Misplaced::SecondWeight(span));
             }
             TokenKind::Weight => {
-                let known = self.earlier.as_mut().and_then(|earlier| earlier.weight(span));
+                let known = self
+                    .earlier
+                    .as_mut()
+                    .and_then(|earlier| earlier.weight(span));
                 let value = known.or_else(|| parse_weight(&text[1..text.len() - 1]));
                 alternative.weight = Some(WrittenWeight { span, value });
             }
@@ -180,7 +216,8 @@ impl<'a> Lowering<'a> {
 
     fn mention(&mut self, span: Span, role: Role) -> NonterminalId {
         let known = self.known(span).and_then(Symbol::nonterminal);
-        let id = known.unwrap_or_else(|| self.builder.nonterminal(&unquote(self.syntax.slice(span))));
+        let id =
+            known.unwrap_or_else(|| self.builder.nonterminal(&unquote(self.syntax.slice(span))));
         let symbol = Symbol::Nonterminal(id);
         self.occurrences.push(Occurrence { symbol, span, role });
         id

@@ -177,7 +177,11 @@ impl Document {
     /// The span to underline for a rule: its alternative or, if that is empty, its separator.
     pub fn rule_span(&self, rule: RuleId) -> Span {
         let alternative = self.alternative(rule);
-        if alternative.span.is_empty() { alternative.separator } else { alternative.span }
+        if alternative.span.is_empty() {
+            alternative.separator
+        } else {
+            alternative.span
+        }
     }
 
     /// Every mention of a symbol, in order.
@@ -197,13 +201,17 @@ impl Document {
 
     /// The symbol at a caret.
     pub fn occurrence_at(&self, offset: usize) -> Option<Occurrence> {
-        let after = self.occurrences.partition_point(|found| found.span.start <= offset);
+        let after = self
+            .occurrences
+            .partition_point(|found| found.span.start <= offset);
         Some(self.occurrences[after.checked_sub(1)?]).filter(|found| found.span.touches(offset))
     }
 
     /// The alternative at a caret, counting from the separator before it.
     pub fn rule_at(&self, offset: usize) -> Option<RuleId> {
-        let after = self.alternatives.partition_point(|found| found.separator.start <= offset);
+        let after = self
+            .alternatives
+            .partition_point(|found| found.separator.start <= offset);
         let index = after.checked_sub(1)?;
         (offset <= self.alternatives[index].span.end).then(|| RuleId::from_index(index))
     }
@@ -211,9 +219,12 @@ impl Document {
     /// The statement at a caret. A comment between its lines is not part of it.
     pub fn statement_at(&self, offset: usize) -> Option<&Statement> {
         let token_kind = self.syntax.token_at(offset).map(|token| token.kind);
-        let after = self.statements.partition_point(|found| found.span.start <= offset);
+        let after = self
+            .statements
+            .partition_point(|found| found.span.start <= offset);
         let statement = &self.statements[after.checked_sub(1)?];
-        (statement.span.touches(offset) && !token_kind.is_some_and(TokenKind::is_comment)).then_some(statement)
+        (statement.span.touches(offset) && !token_kind.is_some_and(TokenKind::is_comment))
+            .then_some(statement)
     }
 
     pub(crate) fn misplaced(&self) -> &[Misplaced] {

@@ -68,7 +68,10 @@ pub struct OpenClass {
 impl OpenClass {
     /// The class of this name.
     pub fn new(name: impl Into<String>, share: Option<f64>) -> Self {
-        Self { name: name.into(), share }
+        Self {
+            name: name.into(),
+            share,
+        }
     }
 }
 
@@ -117,12 +120,18 @@ impl Pragmas {
         ("prepare", "#@prepare FLAGS"),
         ("weights", "#@weights probability|count|bottom-up"),
         ("keep", "#@keep NAME..."),
-        ("open", "#@open NAME [SHARE], with a share above 0 and at most 1"),
+        (
+            "open",
+            "#@open NAME [SHARE], with a share above 0 and at most 1",
+        ),
     ];
 
     /// Where each name of a nonterminal stands in a pragma.
     pub fn names(&self) -> impl Iterator<Item = Span> {
-        self.kept.iter().copied().chain(self.open.iter().map(|line| line.name))
+        self.kept
+            .iter()
+            .copied()
+            .chain(self.open.iter().map(|line| line.name))
     }
 
     pub(super) fn read(syntax: &Syntax, statements: &[Statement]) -> Self {
@@ -131,7 +140,10 @@ impl Pragmas {
         for line in syntax.lines() {
             let tokens = syntax.tokens_of(line);
             in_header &= tokens.first().is_none_or(|token| token.kind.is_comment());
-            if let Some(token) = tokens.last().filter(|token| token.kind == TokenKind::Pragma) {
+            if let Some(token) = tokens
+                .last()
+                .filter(|token| token.kind == TokenKind::Pragma)
+            {
                 let scope = || allow_scope(syntax, statements, line, in_header);
                 pragmas.read_one(syntax, token.span, scope);
             }
@@ -141,14 +153,18 @@ impl Pragmas {
 
     fn read_one(&mut self, syntax: &Syntax, span: Span, scope: impl Fn() -> Span) {
         let words = words_of(syntax, span);
-        let Some((&keyword, arguments)) = words.split_first() else { return };
+        let Some((&keyword, arguments)) = words.split_first() else {
+            return;
+        };
         let span = span_of(&words).unwrap_or(span);
         let name = &syntax.slice(keyword)["#@".len()..];
         let texts: Vec<&str> = arguments.iter().map(|&word| syntax.slice(word)).collect();
         match (name, texts.as_slice()) {
-            ("accept" | "reject", _) => {
-                self.tests.push(InlineTest { span, accept: name == "accept", words: arguments.to_vec() })
-            }
+            ("accept" | "reject", _) => self.tests.push(InlineTest {
+                span,
+                accept: name == "accept",
+                words: arguments.to_vec(),
+            }),
             ("class", ["clark"]) => (self.clark, self.rank) = (true, None),
             ("class", ["clark", rank]) if parse_rank(rank).is_some() => {
                 (self.clark, self.rank) = (true, parse_rank(rank));
@@ -157,17 +173,25 @@ impl Pragmas {
             ("corpus", [_, ..]) => self.corpus = span_of(arguments),
             ("prepare", [_, ..]) => self.prepare = span_of(arguments),
             ("keep", [_, ..]) => self.kept.extend(arguments),
-            ("open", [_]) => self.open.push(OpenLine { name: arguments[0], share: None }),
+            ("open", [_]) => self.open.push(OpenLine {
+                name: arguments[0],
+                share: None,
+            }),
             ("open", [_, share]) if parse_share(share).is_some() => {
-                self.open.push(OpenLine { name: arguments[0], share: Some(arguments[1]) });
+                self.open.push(OpenLine {
+                    name: arguments[0],
+                    share: Some(arguments[1]),
+                });
             }
             ("weights", ["probability"]) => self.weigh(Weighting::Probability, span),
             ("weights", ["count"]) => self.weigh(Weighting::Count, span),
             ("weights", ["bottom-up"]) => self.weigh(Weighting::BottomUp, span),
-            _ => self.problems.push(match Self::USAGE.iter().find(|(known, _)| *known == name) {
-                Some(&(_, usage)) => PragmaProblem::Malformed { span, usage },
-                None => PragmaProblem::Unknown(keyword),
-            }),
+            _ => self
+                .problems
+                .push(match Self::USAGE.iter().find(|(known, _)| *known == name) {
+                    Some(&(_, usage)) => PragmaProblem::Malformed { span, usage },
+                    None => PragmaProblem::Unknown(keyword),
+                }),
         }
     }
 
@@ -177,7 +201,11 @@ impl Pragmas {
 
     fn allow(&mut self, syntax: &Syntax, arguments: &[Span], scope: Span) {
         for &word in arguments {
-            for name in syntax.slice(word).split(',').filter(|name| !name.is_empty()) {
+            for name in syntax
+                .slice(word)
+                .split(',')
+                .filter(|name| !name.is_empty())
+            {
                 match Code::from_name(name) {
                     Some(code) => self.allowances.push(Allowance { code, scope }),
                     None => self.problems.push(PragmaProblem::UnknownCode(word)),
@@ -190,7 +218,8 @@ impl Pragmas {
 impl Document {
     /// The nonterminal that one of [`Pragmas::names`] stands for, if the grammar has it.
     pub fn nonterminal_named_at(&self, name: Span) -> Option<NonterminalId> {
-        self.grammar().find_nonterminal(&name_in_pragma(self.syntax().slice(name)))
+        self.grammar()
+            .find_nonterminal(&name_in_pragma(self.syntax().slice(name)))
     }
 
     /// What the `#@open` lines say of the grammar's nonterminals. Of two lines for one, the later counts.
@@ -198,16 +227,27 @@ impl Document {
         let mut shares: IndexMap<NonterminalId, Option<f64>> = IndexMap::new();
         for line in &self.pragmas().open {
             if let Some(id) = self.nonterminal_named_at(line.name) {
-                shares.insert(id, line.share.and_then(|share| parse_share(self.syntax().slice(share))));
+                shares.insert(
+                    id,
+                    line.share
+                        .and_then(|share| parse_share(self.syntax().slice(share))),
+                );
             }
         }
-        shares.into_iter().map(|(id, share)| OpenClass::new(self.grammar().name(id), share)).collect()
+        shares
+            .into_iter()
+            .map(|(id, share)| OpenClass::new(self.grammar().name(id), share))
+            .collect()
     }
 }
 
 /// The name that a pragma's argument spells: bare, or like `<PRP$>`.
 pub(crate) fn name_in_pragma(argument: &str) -> Cow<'_, str> {
-    if argument.starts_with('<') && argument.ends_with('>') { unquote(argument) } else { composed(argument) }
+    if argument.starts_with('<') && argument.ends_with('>') {
+        unquote(argument)
+    } else {
+        composed(argument)
+    }
 }
 
 fn parse_share(argument: &str) -> Option<f64> {
@@ -215,7 +255,11 @@ fn parse_share(argument: &str) -> Option<f64> {
 }
 
 fn parse_rank(argument: &str) -> Option<usize> {
-    argument.strip_prefix("rank=")?.parse().ok().filter(|&rank| rank >= 2)
+    argument
+        .strip_prefix("rank=")?
+        .parse()
+        .ok()
+        .filter(|&rank| rank >= 2)
 }
 
 /// After a rule, `#@allow` covers its line. Above every statement, or below the last, it covers the
@@ -223,7 +267,11 @@ fn parse_rank(argument: &str) -> Option<usize> {
 fn allow_scope(syntax: &Syntax, statements: &[Statement], line: &Line, in_header: bool) -> Span {
     let file = Span::new(0, syntax.text().len());
     let next = statements.partition_point(|statement| statement.span.end < line.span.start);
-    let stands_apart = || syntax.line_at(line.next).is_none_or(|below| syntax.tokens_of(below).is_empty());
+    let stands_apart = || {
+        syntax
+            .line_at(line.next)
+            .is_none_or(|below| syntax.tokens_of(below).is_empty())
+    };
     match statements.get(next) {
         _ if syntax.tokens_of(line).len() > 1 => line.span,
         Some(statement) if !in_header && (next > 0 || !stands_apart()) => {

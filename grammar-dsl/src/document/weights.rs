@@ -9,15 +9,23 @@ const ROUNDING: f64 = 1e-12;
 
 /// Gives every rule its probability. Returns what each nonterminal's written weights were divided
 /// by, or `None` for bottom-up weights whose sum over all trees is infinite.
-pub(super) fn resolve(grammar: &mut Grammar, alternatives: &[Alternative], weighting: Weighting) -> Option<Vec<f64>> {
+pub(super) fn resolve(
+    grammar: &mut Grammar,
+    alternatives: &[Alternative],
+    weighting: Weighting,
+) -> Option<Vec<f64>> {
     let written = |id: RuleId| {
-        let value = alternatives[id.index()].weight.and_then(|weight| weight.value);
+        let value = alternatives[id.index()]
+            .weight
+            .and_then(|weight| weight.value);
         value.filter(|&value| value >= 0.0)
     };
     let defaults: Vec<f64> = grammar
         .nonterminals()
         .map(|lhs| match weighting {
-            Weighting::Probability => equal_share(grammar.rules_of(lhs).iter().map(|&id| written(id))),
+            Weighting::Probability => {
+                equal_share(grammar.rules_of(lhs).iter().map(|&id| written(id)))
+            }
             Weighting::Count | Weighting::BottomUp => 1.0,
         })
         .collect();
@@ -26,7 +34,10 @@ pub(super) fn resolve(grammar: &mut Grammar, alternatives: &[Alternative], weigh
     match weighting {
         Weighting::Probability => Some(vec![1.0; defaults.len()]),
         Weighting::Count => {
-            let totals = grammar.nonterminals().map(|id| grammar.total_weight(id)).collect();
+            let totals = grammar
+                .nonterminals()
+                .map(|id| grammar.total_weight(id))
+                .collect();
             *grammar = grammar.normalized();
             Some(totals)
         }
@@ -45,11 +56,16 @@ pub(super) fn resolve(grammar: &mut Grammar, alternatives: &[Alternative], weigh
 
 /// What each alternative without a weight gets: an equal part of what the others leave of 1.
 pub(crate) fn equal_share(written: impl Iterator<Item = Option<f64>>) -> f64 {
-    let (sum, unweighted) = written.fold((0.0, 0.0_f64), |(sum, unweighted), weight| match weight {
-        Some(weight) => (sum + weight, unweighted),
-        None => (sum, unweighted + 1.0),
-    });
-    if 1.0 - sum > ROUNDING { (1.0 - sum) / unweighted.max(1.0) } else { 0.0 }
+    let (sum, unweighted) =
+        written.fold((0.0, 0.0_f64), |(sum, unweighted), weight| match weight {
+            Some(weight) => (sum + weight, unweighted),
+            None => (sum, unweighted + 1.0),
+        });
+    if 1.0 - sum > ROUNDING {
+        (1.0 - sum) / unweighted.max(1.0)
+    } else {
+        0.0
+    }
 }
 
 impl Document {

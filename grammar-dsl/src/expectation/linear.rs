@@ -26,7 +26,10 @@ pub(super) enum Unsolved {
 
 impl SparseMatrix {
     pub(super) fn zeros(size: usize) -> Self {
-        Self { diagonal: vec![0.0; size], off_diagonal: vec![Vec::new(); size] }
+        Self {
+            diagonal: vec![0.0; size],
+            off_diagonal: vec![Vec::new(); size],
+        }
     }
 
     pub(super) fn add(&mut self, row: usize, column: usize, value: f64) {
@@ -41,7 +44,9 @@ impl SparseMatrix {
         let mut transposed = Self::zeros(self.diagonal.len());
         transposed.diagonal.clone_from(&self.diagonal);
         for (row, entries) in self.off_diagonal.iter().enumerate() {
-            entries.iter().for_each(|&(column, value)| transposed.add(column, row, value));
+            entries
+                .iter()
+                .for_each(|&(column, value)| transposed.add(column, row, value));
         }
         transposed
     }
@@ -50,7 +55,11 @@ impl SparseMatrix {
     /// positive solution.
     pub(super) fn check_radius_below(&self, bound: f64) -> Result<(), Unsolved> {
         let solution = self.solve(bound, &vec![1.0; self.diagonal.len()])?;
-        if solution.iter().all(|&value| value > 0.0) { Ok(()) } else { Err(Unsolved::Divergent) }
+        if solution.iter().all(|&value| value > 0.0) {
+            Ok(())
+        } else {
+            Err(Unsolved::Divergent)
+        }
     }
 
     pub(super) fn solve(&self, shift: f64, right_side: &[f64]) -> Result<Vec<f64>, Unsolved> {
@@ -66,10 +75,18 @@ impl SparseMatrix {
         let solution = match iterated.flatten() {
             Some(solution) => solution,
             None if size > AT_WORST_DENSE => return Err(Unsolved::TooHard),
-            None => self.dense(shift).lu().solve(&right_side).ok_or(Unsolved::Divergent)?,
+            None => self
+                .dense(shift)
+                .lu()
+                .solve(&right_side)
+                .ok_or(Unsolved::Divergent)?,
         };
         let finite = solution.iter().all(|value| value.is_finite());
-        if finite { Ok(solution.as_slice().to_vec()) } else { Err(Unsolved::Divergent) }
+        if finite {
+            Ok(solution.as_slice().to_vec())
+        } else {
+            Err(Unsolved::Divergent)
+        }
     }
 
     fn dense(&self, shift: f64) -> DMatrix<f64> {
@@ -77,13 +94,18 @@ impl SparseMatrix {
         let mut matrix = DMatrix::zeros(size, size);
         for (row, entries) in self.off_diagonal.iter().enumerate() {
             matrix[(row, row)] = shift - self.diagonal[row];
-            entries.iter().for_each(|&(column, value)| matrix[(row, column)] -= value);
+            entries
+                .iter()
+                .for_each(|&(column, value)| matrix[(row, column)] -= value);
         }
         matrix
     }
 
     fn off_diagonal_product(&self, row: usize, vector: &[f64]) -> f64 {
-        self.off_diagonal[row].iter().map(|&(column, value)| value * vector[column]).sum()
+        self.off_diagonal[row]
+            .iter()
+            .map(|&(column, value)| value * vector[column])
+            .sum()
     }
 
     fn times(&self, shift: f64, vector: &DVector<f64>) -> DVector<f64> {

@@ -53,53 +53,97 @@ impl Expectations {
         let escapes = partition::escape_probabilities(&system);
         let runs_away = |members: &&Vec<NonterminalId>| {
             escapes[members[0].index()] > 0.0
-                && system.jacobian(members, |_| 1.0).check_radius_below(1.0 + CRITICAL_MARGIN)
+                && system
+                    .jacobian(members, |_| 1.0)
+                    .check_radius_below(1.0 + CRITICAL_MARGIN)
                     == Err(Unsolved::Divergent)
         };
-        let runaway = system.components.iter().filter(runs_away).cloned().collect();
+        let runaway = system
+            .components
+            .iter()
+            .filter(runs_away)
+            .cloned()
+            .collect();
         let terminations: Vec<f64> = escapes.iter().map(|escape| 1.0 - escape).collect();
         let mut expectations = Self::of_consistent(&grammar.renormalized_by(&terminations));
         if escapes.iter().any(|escape| escape.is_nan()) {
             expectations.forget();
         }
-        Self { escapes, runaway, ..expectations }
+        Self {
+            escapes,
+            runaway,
+            ..expectations
+        }
     }
 
     fn of_consistent(grammar: &Grammar) -> Self {
         let system = System::new(grammar);
-        let branchings: Vec<Branching<'_>> =
-            system.components.iter().map(|members| Branching::new(&system, members)).collect();
+        let branchings: Vec<Branching<'_>> = system
+            .components
+            .iter()
+            .map(|members| Branching::new(&system, members))
+            .collect();
         let nonterminal_counts = counts_from_the_top(&system, &branchings);
-        let uses =
-            |rule: &Rule| if rule.weight > 0.0 { rule.weight * nonterminal_counts[rule.lhs.index()] } else { 0.0 };
+        let uses = |rule: &Rule| {
+            if rule.weight > 0.0 {
+                rule.weight * nonterminal_counts[rule.lhs.index()]
+            } else {
+                0.0
+            }
+        };
         let rule_counts: Vec<f64> = grammar.rules().iter().map(uses).collect();
         let mut word_counts = vec![0.0; grammar.terminals().len()];
         for (rule, count) in grammar.rules().iter().zip(&rule_counts) {
-            rule.terminals().for_each(|word| word_counts[word.index()] += count);
+            rule.terminals()
+                .for_each(|word| word_counts[word.index()] += count);
         }
         let bottom_up = |(rule, &count): (&Rule, &f64)| match count {
             0.0 => 0.0,
-            _ => rule.nonterminals().fold(count, |weight, child| weight / nonterminal_counts[child.index()]),
+            _ => rule.nonterminals().fold(count, |weight, child| {
+                weight / nonterminal_counts[child.index()]
+            }),
         };
-        let critical = branchings.iter().filter(|branching| branching.subcritical == Err(Unsolved::Divergent));
+        let critical = branchings
+            .iter()
+            .filter(|branching| branching.subcritical == Err(Unsolved::Divergent));
         Self {
             escapes: Vec::new(),
-            lengths: sums_from_the_bottom(&system, &branchings, |rule| rule.terminals().count() as f64),
+            lengths: sums_from_the_bottom(&system, &branchings, |rule| {
+                rule.terminals().count() as f64
+            }),
             entropies: sums_from_the_bottom(&system, &branchings, |rule| -rule.weight.ln()),
-            bottom_up: grammar.rules().iter().zip(&rule_counts).map(bottom_up).collect(),
+            bottom_up: grammar
+                .rules()
+                .iter()
+                .zip(&rule_counts)
+                .map(bottom_up)
+                .collect(),
             nonterminal_counts,
             rule_counts,
             word_counts,
             runaway: Vec::new(),
-            critical: critical.map(|branching| branching.members.to_vec()).collect(),
+            critical: critical
+                .map(|branching| branching.members.to_vec())
+                .collect(),
         }
     }
 
     /// Every other value rests on the termination probabilities, so none is known without them.
     fn forget(&mut self) {
-        let by_nonterminal = [&mut self.lengths, &mut self.entropies, &mut self.nonterminal_counts];
-        let others = [&mut self.rule_counts, &mut self.word_counts, &mut self.bottom_up];
-        by_nonterminal.into_iter().chain(others).for_each(|values| values.fill(f64::NAN));
+        let by_nonterminal = [
+            &mut self.lengths,
+            &mut self.entropies,
+            &mut self.nonterminal_counts,
+        ];
+        let others = [
+            &mut self.rule_counts,
+            &mut self.word_counts,
+            &mut self.bottom_up,
+        ];
+        by_nonterminal
+            .into_iter()
+            .chain(others)
+            .for_each(|values| values.fill(f64::NAN));
     }
 
     /// The probability that a derivation from the nonterminal ends.
@@ -159,9 +203,16 @@ impl Expectations {
 impl<'a> Branching<'a> {
     fn new(system: &System<'_>, members: &'a [NonterminalId]) -> Self {
         let offspring = system.jacobian(members, |_| 1.0);
-        let subcritical =
-            if system.is_linear(members) { Ok(()) } else { offspring.check_radius_below(1.0 - CRITICAL_MARGIN) };
-        Self { members, offspring, subcritical }
+        let subcritical = if system.is_linear(members) {
+            Ok(())
+        } else {
+            offspring.check_radius_below(1.0 - CRITICAL_MARGIN)
+        };
+        Self {
+            members,
+            offspring,
+            subcritical,
+        }
     }
 
     /// Sums the series `inflow + matrix inflow + ...` into the members' places in `values`.
@@ -170,23 +221,38 @@ impl<'a> Branching<'a> {
         let solution = if total == 0.0 || !total.is_finite() {
             Err(total + 0.0)
         } else {
-            self.subcritical.and_then(|()| matrix.solve(1.0, inflow)).map_err(Unsolved::value)
+            self.subcritical
+                .and_then(|()| matrix.solve(1.0, inflow))
+                .map_err(Unsolved::value)
         };
         for (position, id) in self.members.iter().enumerate() {
-            values[id.index()] = solution.as_ref().map_or_else(|&everywhere| everywhere, |solved| solved[position]);
+            values[id.index()] = solution
+                .as_ref()
+                .map_or_else(|&everywhere| everywhere, |solved| solved[position]);
         }
     }
 }
 
 /// For each nonterminal, the expected sum of `cost` over the rules of its tree.
-fn sums_from_the_bottom(system: &System<'_>, branchings: &[Branching<'_>], cost: impl Fn(&Rule) -> f64) -> Vec<f64> {
+fn sums_from_the_bottom(
+    system: &System<'_>,
+    branchings: &[Branching<'_>],
+    cost: impl Fn(&Rule) -> f64,
+) -> Vec<f64> {
     let mut sums = vec![f64::NAN; system.grammar.nonterminals().len()];
     for branching in branchings {
         let known = |rule: &Rule| {
-            let below: f64 = system.lower_children(rule).map(|child| sums[child.index()]).sum();
+            let below: f64 = system
+                .lower_children(rule)
+                .map(|child| sums[child.index()])
+                .sum();
             rule.weight * (cost(rule) + below)
         };
-        let inflow: Vec<f64> = branching.members.iter().map(|&lhs| system.rules_of(lhs).map(known).sum()).collect();
+        let inflow: Vec<f64> = branching
+            .members
+            .iter()
+            .map(|&lhs| system.rules_of(lhs).map(known).sum())
+            .collect();
         branching.accumulate(&branching.offspring, &inflow, &mut sums);
     }
     sums
@@ -196,11 +262,21 @@ fn counts_from_the_top(system: &System<'_>, branchings: &[Branching<'_>]) -> Vec
     let mut counts = vec![0.0; system.grammar.nonterminals().len()];
     counts[system.grammar.start().index()] = 1.0;
     for branching in branchings.iter().rev() {
-        let inflow: Vec<f64> = branching.members.iter().map(|id| counts[id.index()]).collect();
+        let inflow: Vec<f64> = branching
+            .members
+            .iter()
+            .map(|id| counts[id.index()])
+            .collect();
         branching.accumulate(&branching.offspring.transposed(), &inflow, &mut counts);
-        for rule in branching.members.iter().flat_map(|&lhs| system.rules_of(lhs)) {
+        for rule in branching
+            .members
+            .iter()
+            .flat_map(|&lhs| system.rules_of(lhs))
+        {
             let uses = rule.weight * counts[rule.lhs.index()];
-            system.lower_children(rule).for_each(|child| counts[child.index()] += uses);
+            system
+                .lower_children(rule)
+                .for_each(|child| counts[child.index()] += uses);
         }
     }
     counts

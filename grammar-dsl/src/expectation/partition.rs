@@ -15,22 +15,33 @@ pub fn inside_weights(grammar: &Grammar) -> Vec<f64> {
     let mut insides = vec![0.0; grammar.nonterminals().len()];
     for members in &system.components {
         if let Err(unsolved) = solve_insides(&system, members, &mut insides) {
-            members.iter().for_each(|id| insides[id.index()] = unsolved.value());
+            members
+                .iter()
+                .for_each(|id| insides[id.index()] = unsolved.value());
         }
     }
     insides
 }
 
-fn solve_insides(system: &System<'_>, members: &[NonterminalId], insides: &mut [f64]) -> Result<(), Unsolved> {
+fn solve_insides(
+    system: &System<'_>,
+    members: &[NonterminalId],
+    insides: &mut [f64],
+) -> Result<(), Unsolved> {
     for _ in 0..NEWTON_STEPS {
         let residual = |&lhs: &NonterminalId| {
             let live = system.rules_of(lhs).filter(|rule| system.is_live(rule));
-            let total: f64 = live.map(|rule| rule.weight * product_below(rule, insides)).sum();
+            let total: f64 = live
+                .map(|rule| rule.weight * product_below(rule, insides))
+                .sum();
             total - insides[lhs.index()]
         };
         let residuals: Vec<f64> = members.iter().map(residual).collect();
         let within = |error: f64| {
-            members.iter().zip(&residuals).all(|(id, residual)| residual.abs() <= error * insides[id.index()])
+            members
+                .iter()
+                .zip(&residuals)
+                .all(|(id, residual)| residual.abs() <= error * insides[id.index()])
         };
         if within(2.0 * f64::EPSILON) {
             break;
@@ -39,9 +50,14 @@ fn solve_insides(system: &System<'_>, members: &[NonterminalId], insides: &mut [
         let steps = jacobian.solve(1.0, &residuals);
         // Newton's method climbs to the least solution. A step down means that it has passed the
         // point where one could be: there is none, unless this is one but for rounding.
-        let climbs = |steps: &[f64]| steps.iter().sum::<f64>() > 0.0 && steps.iter().all(|step| step.is_finite());
+        let climbs = |steps: &[f64]| {
+            steps.iter().sum::<f64>() > 0.0 && steps.iter().all(|step| step.is_finite())
+        };
         match steps {
-            Ok(steps) if climbs(&steps) => members.iter().zip(steps).for_each(|(id, step)| insides[id.index()] += step),
+            Ok(steps) if climbs(&steps) => members
+                .iter()
+                .zip(steps)
+                .for_each(|(id, step)| insides[id.index()] += step),
             _ if within(CRITICAL_MARGIN) => break,
             failed => return Err(failed.err().unwrap_or(Unsolved::Divergent)),
         }
@@ -50,7 +66,9 @@ fn solve_insides(system: &System<'_>, members: &[NonterminalId], insides: &mut [
 }
 
 fn product_below(rule: &Rule, values: &[f64]) -> f64 {
-    rule.nonterminals().map(|child| values[child.index()]).product()
+    rule.nonterminals()
+        .map(|child| values[child.index()])
+        .product()
 }
 
 /// For a grammar whose weights sum to 1, the probability that each nonterminal does not end.
@@ -61,10 +79,15 @@ pub(super) fn escape_probabilities(system: &System<'_>) -> Vec<f64> {
     let mut escapes = vec![1.0; system.grammar.nonterminals().len()];
     for members in &system.components {
         let rules = members.iter().flat_map(|&lhs| system.rules_of(lhs));
-        let leaks = rules.flat_map(|rule| system.lower_children(rule)).any(|id| escapes[id.index()] != 0.0);
+        let leaks = rules
+            .flat_map(|rule| system.lower_children(rule))
+            .any(|id| escapes[id.index()] != 0.0);
         let always_ends = !leaks
             && (system.is_linear(members)
-                || system.jacobian(members, |_| 1.0).check_radius_below(1.0 + CRITICAL_MARGIN).is_ok());
+                || system
+                    .jacobian(members, |_| 1.0)
+                    .check_radius_below(1.0 + CRITICAL_MARGIN)
+                    .is_ok());
         if always_ends {
             members.iter().for_each(|id| escapes[id.index()] = 0.0);
         } else if solve_escapes(system, members, &mut escapes) == Err(Unsolved::TooHard) {
@@ -74,19 +97,30 @@ pub(super) fn escape_probabilities(system: &System<'_>) -> Vec<f64> {
     escapes
 }
 
-fn solve_escapes(system: &System<'_>, members: &[NonterminalId], escapes: &mut [f64]) -> Result<(), Unsolved> {
+fn solve_escapes(
+    system: &System<'_>,
+    members: &[NonterminalId],
+    escapes: &mut [f64],
+) -> Result<(), Unsolved> {
     for _ in 0..NEWTON_STEPS {
-        let any_child =
-            |rule: &Rule| rule.nonterminals().fold(0.0, |any, child| any + (1.0 - any) * escapes[child.index()]);
+        let any_child = |rule: &Rule| {
+            rule.nonterminals()
+                .fold(0.0, |any, child| any + (1.0 - any) * escapes[child.index()])
+        };
         let residual = |&lhs: &NonterminalId| {
             let own = escapes[lhs.index()];
-            system.rules_of(lhs).map(|rule| rule.weight * (own - any_child(rule))).sum()
+            system
+                .rules_of(lhs)
+                .map(|rule| rule.weight * (own - any_child(rule)))
+                .sum()
         };
         let residuals: Vec<f64> = members.iter().map(residual).collect();
         if residuals.iter().any(|residual| residual.is_nan()) {
             return Err(Unsolved::TooHard);
         }
-        let steps = system.jacobian(members, |id| 1.0 - escapes[id.index()]).solve(1.0, &residuals)?;
+        let steps = system
+            .jacobian(members, |id| 1.0 - escapes[id.index()])
+            .solve(1.0, &residuals)?;
         let mut settled = true;
         for (id, step) in members.iter().zip(steps) {
             let escape = &mut escapes[id.index()];
@@ -115,6 +149,7 @@ impl Grammar {
     /// [`inside_weights`]. This turns bottom-up weights into probabilities.
     #[must_use]
     pub fn renormalized_by(&self, insides: &[f64]) -> Self {
-        self.reweighted(|_, rule| rule.weight * product_below(rule, insides)).normalized()
+        self.reweighted(|_, rule| rule.weight * product_below(rule, insides))
+            .normalized()
     }
 }

@@ -21,9 +21,16 @@ impl<'a> System<'a> {
     pub(super) fn new(grammar: &'a Grammar) -> Self {
         let productive = derivable(grammar, |rule| rule.weight > 0.0);
         let places = vec![None; productive.len()];
-        let mut system = Self { grammar, productive, components: Vec::new(), places };
+        let mut system = Self {
+            grammar,
+            productive,
+            components: Vec::new(),
+            places,
+        };
         system.components = grammar.recursive_groups(|rule| system.is_live(rule));
-        system.components.retain(|members| system.productive[members[0].index()]);
+        system
+            .components
+            .retain(|members| system.productive[members[0].index()]);
         for (component, members) in system.components.iter().enumerate() {
             for (position, member) in members.iter().enumerate() {
                 system.places[member.index()] = Some((component, position));
@@ -40,18 +47,30 @@ impl<'a> System<'a> {
     /// The rules of positive weight, live or not.
     pub(super) fn rules_of(&self, lhs: NonterminalId) -> impl Iterator<Item = &'a Rule> + use<'a> {
         let grammar = self.grammar;
-        grammar.rules_of(lhs).iter().map(|&id| grammar.rule(id)).filter(|rule| rule.weight > 0.0)
+        grammar
+            .rules_of(lhs)
+            .iter()
+            .map(|&id| grammar.rule(id))
+            .filter(|rule| rule.weight > 0.0)
     }
 
     /// The position of `child` in the component of `parent`, if it is there.
-    pub(super) fn position_beside(&self, parent: NonterminalId, child: NonterminalId) -> Option<usize> {
+    pub(super) fn position_beside(
+        &self,
+        parent: NonterminalId,
+        child: NonterminalId,
+    ) -> Option<usize> {
         let (component, position) = self.places[child.index()]?;
         (self.places[parent.index()]?.0 == component).then_some(position)
     }
 
     /// The children of a rule that lie outside its own component.
-    pub(super) fn lower_children<'r>(&'r self, rule: &'r Rule) -> impl Iterator<Item = NonterminalId> + 'r {
-        rule.nonterminals().filter(|&child| self.position_beside(rule.lhs, child).is_none())
+    pub(super) fn lower_children<'r>(
+        &'r self,
+        rule: &'r Rule,
+    ) -> impl Iterator<Item = NonterminalId> + 'r {
+        rule.nonterminals()
+            .filter(|&child| self.position_beside(rule.lhs, child).is_none())
     }
 
     /// Whether no live rule has two children in the component.
@@ -63,7 +82,11 @@ impl<'a> System<'a> {
 
     /// The derivatives of the component's equations at `value`. Where every value is 1, an entry is
     /// the expected number of one member among the children of another.
-    pub(super) fn jacobian(&self, members: &[NonterminalId], value: impl Fn(NonterminalId) -> f64) -> SparseMatrix {
+    pub(super) fn jacobian(
+        &self,
+        members: &[NonterminalId],
+        value: impl Fn(NonterminalId) -> f64,
+    ) -> SparseMatrix {
         let mut matrix = SparseMatrix::zeros(members.len());
         let mut before: Vec<(NonterminalId, f64)> = Vec::new();
         for (row, &lhs) in members.iter().enumerate() {

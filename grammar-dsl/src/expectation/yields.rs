@@ -38,7 +38,8 @@ impl BestTrees {
         for (id, rule) in grammar.rule_ids().zip(grammar.rules()) {
             progress.push((cost(rule), rule.nonterminals().count()));
             if rule.weight > 0.0 {
-                rule.nonterminals().for_each(|child| parents[child.index()].push(id));
+                rule.nonterminals()
+                    .for_each(|child| parents[child.index()].push(id));
                 if let (total, 0) = progress[id.index()] {
                     agenda.push(Reverse((total.to_bits(), id)));
                 }
@@ -98,15 +99,29 @@ pub fn is_language_finite(grammar: &Grammar) -> bool {
     let system = System::new(grammar);
     let useful = reachable_from(grammar, grammar.start(), |rule| system.is_live(rule));
     let mut has_words = vec![false; useful.len()];
-    for members in system.components.iter().filter(|members| useful[members[0].index()]) {
-        let rules = || members.iter().flat_map(|&lhs| system.rules_of(lhs)).filter(|rule| system.is_live(rule));
+    for members in system
+        .components
+        .iter()
+        .filter(|members| useful[members[0].index()])
+    {
+        let rules = || {
+            members
+                .iter()
+                .flat_map(|&lhs| system.rules_of(lhs))
+                .filter(|rule| system.is_live(rule))
+        };
         let wordy_children = |rule: &Rule, has_words: &[bool]| {
-            rule.terminals().count() + rule.nonterminals().filter(|id| has_words[id.index()]).count()
+            rule.terminals().count()
+                + rule
+                    .nonterminals()
+                    .filter(|id| has_words[id.index()])
+                    .count()
         };
         if rules().any(|rule| wordy_children(rule, &has_words) > 0) {
             members.iter().for_each(|id| has_words[id.index()] = true);
         }
-        let recurses = |rule: &Rule| system.lower_children(rule).count() < rule.nonterminals().count();
+        let recurses =
+            |rule: &Rule| system.lower_children(rule).count() < rule.nonterminals().count();
         if rules().any(|rule| recurses(rule) && wordy_children(rule, &has_words) > 1) {
             return false;
         }

@@ -17,12 +17,25 @@ impl Analysis {
 
 fn recognize(document: &Document) -> Option<Result<Imported, ImportError>> {
     let syntax = document.syntax();
-    let mut weights = document.grammar().rule_ids().filter_map(|rule| document.alternative(rule).weight);
+    let mut weights = document
+        .grammar()
+        .rule_ids()
+        .filter_map(|rule| document.alternative(rule).weight);
     if !document.has_syntax_errors() && weights.all(|weight| weight.value.is_some()) {
         return None;
     }
-    let is_code = |line: &&Line| syntax.tokens_of(line).first().is_some_and(|token| !token.kind.is_comment());
-    let is_alien = |line: &&Line| syntax.tokens_of(line).iter().any(|token| is_alien(token.kind));
+    let is_code = |line: &&Line| {
+        syntax
+            .tokens_of(line)
+            .first()
+            .is_some_and(|token| !token.kind.is_comment())
+    };
+    let is_alien = |line: &&Line| {
+        syntax
+            .tokens_of(line)
+            .iter()
+            .any(|token| is_alien(token.kind))
+    };
     let code_lines = syntax.lines().iter().filter(is_code).count();
     let alien_lines = syntax.lines().iter().filter(is_alien).count();
     let is_mostly_alien = alien_lines >= 2 && 2 * alien_lines > code_lines;
@@ -44,5 +57,8 @@ fn recognize(document: &Document) -> Option<Result<Imported, ImportError>> {
 /// Whether a token is a sign of another notation. Curly quotes and the like are slips within ours.
 fn is_alien(kind: TokenKind) -> bool {
     use SyntaxError::{AfterStart, MissingArrow, NotAStatement, SecondArrow, Stray};
-    matches!(kind, TokenKind::Error(AfterStart | MissingArrow | NotAStatement | SecondArrow | Stray))
+    matches!(
+        kind,
+        TokenKind::Error(AfterStart | MissingArrow | NotAStatement | SecondArrow | Stray)
+    )
 }

@@ -8,7 +8,9 @@ use rustc_hash::FxBuildHasher;
 
 use crate::expectation::inside_weights;
 use crate::transform::{MAX_RULES, binarized};
-use crate::{Grammar, GrammarBuilder, Node, NonterminalId, RuleId, Structure, Symbol, TerminalId, Tree};
+use crate::{
+    Grammar, GrammarBuilder, Node, NonterminalId, RuleId, Structure, Symbol, TerminalId, Tree,
+};
 
 /// What a sentence must be like. The default asks nothing.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -30,7 +32,9 @@ pub enum ConditionError {
     #[error("no sentence meets these conditions")]
     NoSentence,
     /// The product grows with the square of the length.
-    #[error("these conditions take more than the limit of {MAX_RULES} rules; ask for shorter sentences")]
+    #[error(
+        "these conditions take more than the limit of {MAX_RULES} rules; ask for shorter sentences"
+    )]
     TooLarge,
 }
 
@@ -57,7 +61,11 @@ struct Product<'a> {
 impl Product<'_> {
     /// Past the prefix, and short of an open end, only the length matters.
     fn symbol(&mut self, (id, from, to): Stretch) -> NonterminalId {
-        let shift = if self.is_open && to == self.last { 0 } else { from.saturating_sub(self.prefix.len()) };
+        let shift = if self.is_open && to == self.last {
+            0
+        } else {
+            from.saturating_sub(self.prefix.len())
+        };
         let number = self.stretches.len();
         *self
             .stretches
@@ -70,7 +78,9 @@ impl Product<'_> {
     }
 
     fn reads(&self, word: TerminalId, from: usize, to: usize) -> bool {
-        self.may_be_words(from, to) && to <= from + 1 && self.prefix.get(from).is_none_or(|&wanted| wanted == word)
+        self.may_be_words(from, to)
+            && to <= from + 1
+            && self.prefix.get(from).is_none_or(|&wanted| wanted == word)
     }
 }
 
@@ -78,15 +88,25 @@ impl Conditioned {
     /// Conditions the trees of the start symbol, with each nonterminal's weights in proportion.
     pub fn new(original: &Grammar, conditions: &Conditions) -> Result<Self, ConditionError> {
         let binary = binarized(&original.normalized());
-        let (structure, shortest) =
-            (Structure::of_positive_rules(&binary), conditions.min_length.max(conditions.prefix.len()));
-        let (last, is_open) = (conditions.max_length.unwrap_or(shortest), conditions.max_length.is_none());
+        let (structure, shortest) = (
+            Structure::of_positive_rules(&binary),
+            conditions.min_length.max(conditions.prefix.len()),
+        );
+        let (last, is_open) = (
+            conditions.max_length.unwrap_or(shortest),
+            conditions.max_length.is_none(),
+        );
         if last.saturating_mul(last) > MAX_RULES {
             return Err(ConditionError::TooLarge);
         }
         let builder = GrammarBuilder::with_symbols_of(original);
-        let mut product =
-            Product { prefix: &conditions.prefix, last, is_open, stretches: IndexMap::default(), builder };
+        let mut product = Product {
+            prefix: &conditions.prefix,
+            last,
+            is_open,
+            stretches: IndexMap::default(),
+            builder,
+        };
         let (top, mut originals) = (product.builder.fresh_nonterminal("#top"), Vec::new());
         for length in shortest..=last {
             let whole = product.symbol((binary.start(), 0, length));
@@ -96,9 +116,14 @@ impl Conditioned {
         let mut next = 0;
         while let Some((&(id, from, to), &lhs)) = product.stretches.get_index(next) {
             next += 1;
-            for &rule in binary.rules_of(id).iter().filter(|&&rule| structure.is_useful(rule)) {
-                let is_possible =
-                    |&(id, from, to): &Stretch| product.may_be_words(from, to) || structure.is_nullable(id);
+            for &rule in binary
+                .rules_of(id)
+                .iter()
+                .filter(|&&rule| structure.is_useful(rule))
+            {
+                let is_possible = |&(id, from, to): &Stretch| {
+                    product.may_be_words(from, to) || structure.is_nullable(id)
+                };
                 let ways: Vec<Vec<Stretch>> = match *binary.rule(rule).rhs {
                     [Symbol::Nonterminal(left), Symbol::Nonterminal(right)] => (from..=to)
                         .map(|split| vec![(left, from, split), (right, split, to)])
@@ -110,8 +135,12 @@ impl Conditioned {
                     _ => Vec::new(),
                 };
                 for way in ways {
-                    let children = way.into_iter().map(|stretch| Symbol::from(product.symbol(stretch)));
-                    let rhs: Vec<Symbol> = children.chain(binary.rule(rule).terminals().map(Symbol::from)).collect();
+                    let children = way
+                        .into_iter()
+                        .map(|stretch| Symbol::from(product.symbol(stretch)));
+                    let rhs: Vec<Symbol> = children
+                        .chain(binary.rule(rule).terminals().map(Symbol::from))
+                        .collect();
                     product.builder.add_rule(lhs, rhs, binary.rule(rule).weight);
                     originals.push((rule.index() < original.rules().len()).then_some(rule));
                 }
@@ -125,7 +154,10 @@ impl Conditioned {
         if !insides[top.index()].is_normal() {
             return Err(ConditionError::NoSentence);
         }
-        Ok(Self { grammar: weighted.renormalized_by(&insides), originals })
+        Ok(Self {
+            grammar: weighted.renormalized_by(&insides),
+            originals,
+        })
     }
 
     /// The grammar to draw from. Its terminals have the ids of the original's.
@@ -136,7 +168,11 @@ impl Conditioned {
     /// One of its trees, in the rules of the original.
     pub fn original_tree(&self, tree: &Tree) -> Tree {
         let original = |&node: &Node| {
-            if let Node::Rule(id) = node { self.originals[id.index()].map(Node::Rule) } else { Some(node) }
+            if let Node::Rule(id) = node {
+                self.originals[id.index()].map(Node::Rule)
+            } else {
+                Some(node)
+            }
         };
         Tree::from_preorder(tree.nodes().iter().filter_map(original).collect())
     }

@@ -28,15 +28,25 @@ impl GrammarBuilder {
 
     /// A builder with no rules, in which every symbol of `grammar` keeps its id.
     pub fn with_symbols_of(grammar: &Grammar) -> Self {
-        Self { nonterminals: grammar.nonterminals.clone(), terminals: grammar.terminals.clone(), rules: Vec::new() }
+        Self {
+            nonterminals: grammar.nonterminals.clone(),
+            terminals: grammar.terminals.clone(),
+            rules: Vec::new(),
+        }
     }
 
     /// A builder with no symbols, and room for a few more than `grammar` has of everything.
     pub(crate) fn with_room_for(grammar: &Grammar) -> Self {
         const SPARE: usize = 64;
-        let names = |names: &Names| Names::with_capacity_and_hasher(names.len() + SPARE, Default::default());
+        let names = |names: &Names| {
+            Names::with_capacity_and_hasher(names.len() + SPARE, Default::default())
+        };
         let rules = Vec::with_capacity(grammar.rules.len() + SPARE);
-        Self { nonterminals: names(&grammar.nonterminals), terminals: names(&grammar.terminals), rules }
+        Self {
+            nonterminals: names(&grammar.nonterminals),
+            terminals: names(&grammar.terminals),
+            rules,
+        }
     }
 
     /// The nonterminal with this name, added if it is new.
@@ -46,7 +56,9 @@ impl GrammarBuilder {
 
     /// A new nonterminal named `stem` or, if that is taken, `stem_2`, `stem_3` and so on.
     pub fn fresh_nonterminal(&mut self, stem: &str) -> NonterminalId {
-        let name = unused_name(stem, self.nonterminals.len(), |name| self.nonterminals.contains(name));
+        let name = unused_name(stem, self.nonterminals.len(), |name| {
+            self.nonterminals.contains(name)
+        });
         self.nonterminal(&name)
     }
 
@@ -58,18 +70,28 @@ impl GrammarBuilder {
     /// The counterpart here of a symbol of another grammar, added if it is new.
     pub fn import(&mut self, grammar: &Grammar, symbol: Symbol) -> Symbol {
         match symbol {
-            Symbol::Nonterminal(id) => {
-                NonterminalId::from_index(self.nonterminals.insert_full(grammar.nonterminals[id.index()].clone()).0)
-                    .into()
-            }
-            Symbol::Terminal(id) => {
-                TerminalId::from_index(self.terminals.insert_full(grammar.terminals[id.index()].clone()).0).into()
-            }
+            Symbol::Nonterminal(id) => NonterminalId::from_index(
+                self.nonterminals
+                    .insert_full(grammar.nonterminals[id.index()].clone())
+                    .0,
+            )
+            .into(),
+            Symbol::Terminal(id) => TerminalId::from_index(
+                self.terminals
+                    .insert_full(grammar.terminals[id.index()].clone())
+                    .0,
+            )
+            .into(),
         }
     }
 
     /// Adds a rule over ids from this builder. An empty `rhs` is the empty string.
-    pub fn add_rule(&mut self, lhs: NonterminalId, rhs: impl IntoIterator<Item = Symbol>, weight: f64) -> RuleId {
+    pub fn add_rule(
+        &mut self,
+        lhs: NonterminalId,
+        rhs: impl IntoIterator<Item = Symbol>,
+        weight: f64,
+    ) -> RuleId {
         let rhs = rhs.into_iter().collect();
         self.rules.push(Rule { lhs, rhs, weight });
         RuleId::from_index(self.rules.len() - 1)
@@ -81,19 +103,38 @@ impl GrammarBuilder {
         for (index, rule) in self.rules.iter().enumerate() {
             rules_by_lhs[rule.lhs.index()].push(RuleId::from_index(index));
         }
-        Grammar { nonterminals: self.nonterminals, terminals: self.terminals, rules: self.rules, rules_by_lhs, start }
+        Grammar {
+            nonterminals: self.nonterminals,
+            terminals: self.terminals,
+            rules: self.rules,
+            rules_by_lhs,
+            start,
+        }
     }
 }
 
 /// A builder that holds the grammar's symbols and rules, under the same ids.
 impl From<Grammar> for GrammarBuilder {
-    fn from(Grammar { nonterminals, terminals, rules, .. }: Grammar) -> Self {
-        Self { nonterminals, terminals, rules }
+    fn from(
+        Grammar {
+            nonterminals,
+            terminals,
+            rules,
+            ..
+        }: Grammar,
+    ) -> Self {
+        Self {
+            nonterminals,
+            terminals,
+            rules,
+        }
     }
 }
 
 fn intern(names: &mut Names, name: &str) -> usize {
-    names.get_index_of(name).unwrap_or_else(|| names.insert_full(name.into()).0)
+    names
+        .get_index_of(name)
+        .unwrap_or_else(|| names.insert_full(name.into()).0)
 }
 
 /// The first of `stem`, `stem_2`, `stem_3`... that is free. After a few clashes the count jumps to

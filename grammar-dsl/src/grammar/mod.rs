@@ -140,7 +140,10 @@ impl Grammar {
     /// The same ids, with each nonterminal's weights scaled to sum to 1 (unless all are 0).
     #[must_use]
     pub fn normalized(&self) -> Self {
-        let totals: Vec<f64> = self.nonterminals().map(|id| self.total_weight(id)).collect();
+        let totals: Vec<f64> = self
+            .nonterminals()
+            .map(|id| self.total_weight(id))
+            .collect();
         self.reweighted(|_, rule| match totals[rule.lhs.index()] {
             total if total > 0.0 => rule.weight / total,
             _ => 0.0,
@@ -150,7 +153,10 @@ impl Grammar {
     /// The same grammar from another start symbol.
     #[must_use]
     pub fn with_start(&self, start: NonterminalId) -> Self {
-        Self { start, ..self.clone() }
+        Self {
+            start,
+            ..self.clone()
+        }
     }
 
     /// Only the rules that `keep` accepts, and the symbols that they or the start symbol need.
@@ -172,5 +178,7 @@ impl Grammar {
 }
 
 fn find(names: &Names, name: &str) -> Option<usize> {
-    names.get_index_of(name).or_else(|| names.get_index_of(composed(name).as_ref()))
+    names
+        .get_index_of(name)
+        .or_else(|| names.get_index_of(composed(name).as_ref()))
 }

@@ -64,11 +64,21 @@ fn title<S: Serializer>(fix: &Option<Fix>, serializer: S) -> Result<S::Ok, S::Er
 }
 
 fn fact(verdict: Verdict, span: Option<Span>, message: impl Into<String>) -> Evidence {
-    Evidence { verdict, message: message.into(), notes: Vec::new(), span, fix: None }
+    Evidence {
+        verdict,
+        message: message.into(),
+        notes: Vec::new(),
+        span,
+        fix: None,
+    }
 }
 
 fn options(analysis: &Analysis, is_brief: bool) -> Options {
-    Options { rank: analysis.document().pragmas().rank, is_brief, ..Options::default() }
+    Options {
+        rank: analysis.document().pragmas().rank,
+        is_brief,
+        ..Options::default()
+    }
 }
 
 /// Whether the grammar is in Clark's class. The costly searches run only if the cheap ones find no fault.
@@ -86,10 +96,20 @@ pub fn clark_report(analysis: &Analysis, cancel: &Cancel) -> Result<ClarkReport,
     check_errors(analysis)?;
     let (document, grammar) = (analysis.document(), analysis.grammar());
     let report = analysis.clark(options(analysis, false), cancel)?;
-    let settings = Settings { clark: true, rank: report.options.rank, ..Settings::default() };
+    let settings = Settings {
+        clark: true,
+        rank: report.options.rank,
+        ..Settings::default()
+    };
     let faults = |code: Code| {
         analysis.evidence(code, &settings, cancel).into_iter().map(
-            |Diagnostic { span, message, notes, fixes, .. }| Evidence {
+            |Diagnostic {
+                 span,
+                 message,
+                 notes,
+                 fixes,
+                 ..
+             }| Evidence {
                 notes,
                 fix: fixes.into_iter().next(),
                 ..fact(Verdict::Fails, Some(span), message)
@@ -98,58 +118,140 @@ pub fn clark_report(analysis: &Analysis, cancel: &Cancel) -> Result<ClarkReport,
     };
     let at_name = |id: NonterminalId| document.definition(id).map(|statement| statement.lhs_span);
     let of_rule = |verdict: Verdict, id: RuleId, says: &str| {
-        fact(verdict, Some(document.rule_span(id)), format!("{} {says}", grammar.rule_text(id)))
+        fact(
+            verdict,
+            Some(document.rule_span(id)),
+            format!("{} {says}", grammar.rule_text(id)),
+        )
     };
     let structure = analysis.structure();
 
-    let anchors =
-        grammar.nonterminals().filter(|&id| id != grammar.start()).filter_map(|id| match report.anchors.words(id) {
+    let anchors = grammar
+        .nonterminals()
+        .filter(|&id| id != grammar.start())
+        .filter_map(|id| match report.anchors.words(id) {
             [] if structure.is_reachable(id) && structure.is_productive(id) => None,
-            [] => Some(fact(Verdict::Fails, at_name(id), report.anchors.describe_lack(grammar, id))),
+            [] => Some(fact(
+                Verdict::Fails,
+                at_name(id),
+                report.anchors.describe_lack(grammar, id),
+            )),
             words => {
                 let words = listed(words.iter().map(|&word| grammar.symbol_text(word)));
-                Some(fact(Verdict::Holds, at_name(id), format!("{} is anchored by {words}", grammar.symbol_text(id))))
+                Some(fact(
+                    Verdict::Holds,
+                    at_name(id),
+                    format!("{} is anchored by {words}", grammar.symbol_text(id)),
+                ))
             }
         });
     let is_redundant = |id: RuleId| report.redundancy[id.index()].is_redundant();
-    let witnesses = report.rules(grammar).filter_map(|id| match &report.lua[id.index()] {
-        Lua::Rivalled { .. } if is_redundant(id) == Some(true) => {
-            Some(of_rule(Verdict::Fails, id, "is not locally unambiguous: it is redundant"))
-        }
-        Lua::Useless => Some(of_rule(Verdict::Fails, id, "is not locally unambiguous: no sentence uses it")),
-        Lua::Undecided => Some(of_rule(Verdict::Undecided, id, "is undecided: the search met its bound")),
-        lua => Some(of_rule(Verdict::Holds, id, &format!("has the witness: {}", grammar.sentence(lua.witness()?)))),
-    });
-    let open = (report.rules(grammar).filter(|&id| is_redundant(id).is_none()))
-        .map(|id| of_rule(Verdict::Undecided, id, "may be redundant: the search met its bound"))
-        .chain((!report.has_all_missing).then(|| fact(Verdict::Undecided, None, "more rules may be missing")));
+    let witnesses = report
+        .rules(grammar)
+        .filter_map(|id| match &report.lua[id.index()] {
+            Lua::Rivalled { .. } if is_redundant(id) == Some(true) => Some(of_rule(
+                Verdict::Fails,
+                id,
+                "is not locally unambiguous: it is redundant",
+            )),
+            Lua::Useless => Some(of_rule(
+                Verdict::Fails,
+                id,
+                "is not locally unambiguous: no sentence uses it",
+            )),
+            Lua::Undecided => Some(of_rule(
+                Verdict::Undecided,
+                id,
+                "is undecided: the search met its bound",
+            )),
+            lua => Some(of_rule(
+                Verdict::Holds,
+                id,
+                &format!("has the witness: {}", grammar.sentence(lua.witness()?)),
+            )),
+        });
+    let open = (report
+        .rules(grammar)
+        .filter(|&id| is_redundant(id).is_none()))
+    .map(|id| {
+        of_rule(
+            Verdict::Undecided,
+            id,
+            "may be redundant: the search met its bound",
+        )
+    })
+    .chain(
+        (!report.has_all_missing)
+            .then(|| fact(Verdict::Undecided, None, "more rules may be missing")),
+    );
     let useless = report.surplus.iter().filter_map(|&surplus| match surplus {
         Surplus::Useless(id) => Some(fact(Verdict::Fails, at_name(id), surplus.describe(grammar))),
         _ => None,
     });
-    let doubt = report.minimality_doubt.filter(|_| report.surplus.is_empty());
+    let doubt = report
+        .minimality_doubt
+        .filter(|_| report.surplus.is_empty());
     let evidence: [Vec<Evidence>; 5] = [
         faults(Code::NotNormalForm).collect(),
         faults(Code::NotAnchored).chain(anchors).collect(),
         faults(Code::NotLua).chain(witnesses).collect(),
-        faults(Code::RedundantRule).chain(faults(Code::MissingRule)).chain(open).collect(),
-        faults(Code::NotMinimal).chain(useless).chain(doubt.map(|why| fact(Verdict::Undecided, None, why))).collect(),
+        faults(Code::RedundantRule)
+            .chain(faults(Code::MissingRule))
+            .chain(open)
+            .collect(),
+        faults(Code::NotMinimal)
+            .chain(useless)
+            .chain(doubt.map(|why| fact(Verdict::Undecided, None, why)))
+            .collect(),
     ];
     cancel.check()?;
     let conditions = report.verdicts().into_iter().zip(CONDITIONS).zip(evidence);
     let conditions = conditions.map(|(((name, verdict), (title, meaning)), all)| {
-        let of = |verdict: Verdict| all.iter().filter(move |item| item.verdict == verdict).take(SHOWN).cloned();
-        let evidence: Vec<Evidence> =
-            [Verdict::Fails, Verdict::Undecided, Verdict::Holds].into_iter().flat_map(of).collect();
-        Condition { name, title, meaning, verdict, more: all.len() - evidence.len(), evidence }
+        let of = |verdict: Verdict| {
+            all.iter()
+                .filter(move |item| item.verdict == verdict)
+                .take(SHOWN)
+                .cloned()
+        };
+        let evidence: Vec<Evidence> = [Verdict::Fails, Verdict::Undecided, Verdict::Holds]
+            .into_iter()
+            .flat_map(of)
+            .collect();
+        Condition {
+            name,
+            title,
+            meaning,
+            verdict,
+            more: all.len() - evidence.len(),
+            evidence,
+        }
     });
-    Ok(ClarkReport { rank: report.rank, verdict: report.verdict(), conditions: conditions.collect() })
+    Ok(ClarkReport {
+        rank: report.rank,
+        verdict: report.verdict(),
+        conditions: conditions.collect(),
+    })
 }
 
 const CONDITIONS: [(&str, &str); 5] = [
-    ("Normal form", "A right-hand side is one word, or nonterminals up to the rank. The start symbol is on none."),
-    ("Anchored", "Each nonterminal but the start symbol has a word that no other rule uses."),
-    ("Locally unambiguous", "For each rule, some sentence needs it at one place in all its trees."),
-    ("Complete", "The grammar has exactly the valid rules that are not composed of others."),
-    ("Minimal", "No anchored grammar with fewer nonterminals has the same language."),
+    (
+        "Normal form",
+        "A right-hand side is one word, or nonterminals up to the rank. The start symbol is on none.",
+    ),
+    (
+        "Anchored",
+        "Each nonterminal but the start symbol has a word that no other rule uses.",
+    ),
+    (
+        "Locally unambiguous",
+        "For each rule, some sentence needs it at one place in all its trees.",
+    ),
+    (
+        "Complete",
+        "The grammar has exactly the valid rules that are not composed of others.",
+    ),
+    (
+        "Minimal",
+        "No anchored grammar with fewer nonterminals has the same language.",
+    ),
 ];

@@ -63,24 +63,48 @@ enum Wanted {
 /// Suggests symbols, the most used first; pragmas and their arguments; and the weight that is left.
 pub fn completions(analysis: &Analysis, offset: usize) -> Completions {
     let (document, syntax) = (analysis.document(), analysis.document().syntax());
-    let tokens = syntax.line_at(offset).map_or(&[][..], |line| syntax.tokens_of(line));
+    let tokens = syntax
+        .line_at(offset)
+        .map_or(&[][..], |line| syntax.tokens_of(line));
     let before = &tokens[..tokens.partition_point(|token| token.span.start < offset)];
-    let current = before.last().copied().filter(|token| offset <= token.span.end);
+    let current = before
+        .last()
+        .copied()
+        .filter(|token| offset <= token.span.end);
     let is_inside = |token: Token| offset < token.span.end;
-    let weight = |span: Span| Completions { span, items: weight_left(analysis, offset), is_incomplete: false };
+    let weight = |span: Span| Completions {
+        span,
+        items: weight_left(analysis, offset),
+        is_incomplete: false,
+    };
     let mut found = match current.map(|token| (token.kind, token)) {
-        Some((TokenKind::Comment | TokenKind::Pragma, token)) => in_pragma(analysis, token.span, offset),
-        Some((TokenKind::Weight, token)) if is_inside(token) => weight(token.span),
-        Some((TokenKind::Error(SyntaxError::UnclosedWeight), token)) => weight(Span::new(token.span.start, offset)),
-        Some((TokenKind::Terminal, token)) if is_inside(token) => symbols(analysis, token.span, offset, Wanted::Words),
-        Some((TokenKind::Error(SyntaxError::UnclosedTerminal), token)) => {
-            symbols(analysis, Span::new(token.span.start, offset), offset, Wanted::Words)
+        Some((TokenKind::Comment | TokenKind::Pragma, token)) => {
+            in_pragma(analysis, token.span, offset)
         }
+        Some((TokenKind::Weight, token)) if is_inside(token) => weight(token.span),
+        Some((TokenKind::Error(SyntaxError::UnclosedWeight), token)) => {
+            weight(Span::new(token.span.start, offset))
+        }
+        Some((TokenKind::Terminal, token)) if is_inside(token) => {
+            symbols(analysis, token.span, offset, Wanted::Words)
+        }
+        Some((TokenKind::Error(SyntaxError::UnclosedTerminal), token)) => symbols(
+            analysis,
+            Span::new(token.span.start, offset),
+            offset,
+            Wanted::Words,
+        ),
         Some((TokenKind::Error(SyntaxError::BadDirective), token)) => {
-            if syntax.slice(Span::new(token.span.start, offset)).ends_with("start ") {
+            if syntax
+                .slice(Span::new(token.span.start, offset))
+                .ends_with("start ")
+            {
                 symbols(analysis, Span::at(offset), offset, Wanted::Nonterminals)
             } else {
-                keywords(Span::new(token.span.start, offset), [("%start", "the start symbol")])
+                keywords(
+                    Span::new(token.span.start, offset),
+                    [("%start", "the start symbol")],
+                )
             }
         }
         Some((TokenKind::Name, token)) => match before[0].kind {
@@ -88,24 +112,32 @@ pub fn completions(analysis: &Analysis, offset: usize) -> Completions {
             TokenKind::StartKeyword => symbols(analysis, token.span, offset, Wanted::Nonterminals),
             _ => symbols(analysis, token.span, offset, Wanted::Any),
         },
-        Some((TokenKind::Arrow | TokenKind::Bar, _)) | None => match before.first().map(|token| token.kind) {
-            None => symbols(analysis, Span::at(offset), offset, Wanted::LeftSide),
-            Some(TokenKind::StartKeyword) => symbols(analysis, Span::at(offset), offset, Wanted::Nonterminals),
-            Some(_) => {
-                let mut found = symbols(analysis, Span::at(offset), offset, Wanted::Any);
-                let lacks_weight = |rule: RuleId| {
-                    document.alternative(rule).weight.is_none() && !document.alternative(rule).span.is_empty()
-                };
-                if rule_before(analysis, offset).is_some_and(lacks_weight) {
-                    found.items.splice(..0, weight_left(analysis, offset));
+        Some((TokenKind::Arrow | TokenKind::Bar, _)) | None => {
+            match before.first().map(|token| token.kind) {
+                None => symbols(analysis, Span::at(offset), offset, Wanted::LeftSide),
+                Some(TokenKind::StartKeyword) => {
+                    symbols(analysis, Span::at(offset), offset, Wanted::Nonterminals)
                 }
-                found
+                Some(_) => {
+                    let mut found = symbols(analysis, Span::at(offset), offset, Wanted::Any);
+                    let lacks_weight = |rule: RuleId| {
+                        document.alternative(rule).weight.is_none()
+                            && !document.alternative(rule).span.is_empty()
+                    };
+                    if rule_before(analysis, offset).is_some_and(lacks_weight) {
+                        found.items.splice(..0, weight_left(analysis, offset));
+                    }
+                    found
+                }
             }
-        },
+        }
         Some(_) => Completions::default(),
     };
     if !found.span.touches(offset) || syntax.slice(found.span).contains(['\n', '\r']) {
-        found = Completions { span: Span::at(offset), ..Completions::default() };
+        found = Completions {
+            span: Span::at(offset),
+            ..Completions::default()
+        };
     }
     found
 }
@@ -117,14 +149,27 @@ fn rule_before(analysis: &Analysis, offset: usize) -> Option<RuleId> {
 
 fn weight_left(analysis: &Analysis, offset: usize) -> Vec<Completion> {
     let (document, grammar) = (analysis.document(), analysis.grammar());
-    let rule = rule_before(analysis, offset).filter(|_| document.pragmas().weighting == Weighting::Probability);
+    let rule = rule_before(analysis, offset)
+        .filter(|_| document.pragmas().weighting == Weighting::Probability);
     let Some(rule) = rule else { return Vec::new() };
     let lhs = grammar.rule(rule).lhs;
-    let siblings = grammar.rules_of(lhs).iter().filter(|&&sibling| sibling != rule);
-    let taken: f64 = siblings.filter_map(|&sibling| document.alternative(sibling).weight?.value).sum();
+    let siblings = grammar
+        .rules_of(lhs)
+        .iter()
+        .filter(|&&sibling| sibling != rule);
+    let taken: f64 = siblings
+        .filter_map(|&sibling| document.alternative(sibling).weight?.value)
+        .sum();
     let left = ((1.0 - taken) * 1e12).round() / 1e12;
-    let detail = format!("what the other weights of {} leave", grammar.symbol_text(lhs));
-    let completion = Completion { text: format!("[{}]", format_weight(left)), kind: CompletionKind::Weight, detail };
+    let detail = format!(
+        "what the other weights of {} leave",
+        grammar.symbol_text(lhs)
+    );
+    let completion = Completion {
+        text: format!("[{}]", format_weight(left)),
+        kind: CompletionKind::Weight,
+        detail,
+    };
     (left > 0.0).then_some(completion).into_iter().collect()
 }
 
@@ -134,7 +179,11 @@ fn keywords<'a>(span: Span, choices: impl IntoIterator<Item = (&'a str, &'a str)
         kind: CompletionKind::Keyword,
         detail: detail.to_owned(),
     };
-    Completions { span, items: choices.into_iter().map(keyword).collect(), is_incomplete: false }
+    Completions {
+        span,
+        items: choices.into_iter().map(keyword).collect(),
+        is_incomplete: false,
+    }
 }
 
 fn in_pragma(analysis: &Analysis, token: Span, offset: usize) -> Completions {
@@ -143,20 +192,40 @@ fn in_pragma(analysis: &Analysis, token: Span, offset: usize) -> Completions {
     let span = Span::new(offset - word.len(), offset);
     match typed.split_once(char::is_whitespace).map(|(name, _)| name) {
         None if typed.starts_with("#@") => {
-            let names: Vec<String> = Pragmas::USAGE.iter().map(|(name, _)| format!("#@{name}")).collect();
-            keywords(span, names.iter().zip(Pragmas::USAGE).map(|(name, &(_, usage))| (name.as_str(), usage)))
+            let names: Vec<String> = Pragmas::USAGE
+                .iter()
+                .map(|(name, _)| format!("#@{name}"))
+                .collect();
+            keywords(
+                span,
+                names
+                    .iter()
+                    .zip(Pragmas::USAGE)
+                    .map(|(name, &(_, usage))| (name.as_str(), usage)),
+            )
         }
         Some("#@accept" | "#@reject") => symbols(analysis, span, offset, Wanted::UnquotedWords),
         Some("#@keep") => symbols(analysis, span, offset, Wanted::Nonterminals),
         Some("#@open") if typed[..typed.len() - word.len()].trim_end() == "#@open" => {
             symbols(analysis, span, offset, Wanted::Nonterminals)
         }
-        Some("#@allow") => keywords(span, Code::ALL.iter().map(|code| (code.name(), code.explanation().summary))),
-        Some("#@class") if typed.contains("clark ") => keywords(span, [("rank=", "the longest right-hand side")]),
+        Some("#@allow") => keywords(
+            span,
+            Code::ALL
+                .iter()
+                .map(|code| (code.name(), code.explanation().summary)),
+        ),
+        Some("#@class") if typed.contains("clark ") => {
+            keywords(span, [("rank=", "the longest right-hand side")])
+        }
         Some("#@class") => keywords(span, [("clark", "demand all of Clark's conditions")]),
         Some("#@weights") => keywords(
             span,
-            [("probability", "weights sum to 1"), ("count", "weights are counts"), ("bottom-up", "Clark's weights")],
+            [
+                ("probability", "weights sum to 1"),
+                ("count", "weights are counts"),
+                ("bottom-up", "Clark's weights"),
+            ],
         ),
         _ => Completions::default(),
     }
@@ -165,7 +234,11 @@ fn in_pragma(analysis: &Analysis, token: Span, offset: usize) -> Completions {
 fn symbols(analysis: &Analysis, span: Span, offset: usize, wanted: Wanted) -> Completions {
     let (document, grammar, index) = (analysis.document(), analysis.grammar(), analysis.index());
     let typed = &document.text()[span.start..offset];
-    let typed = if wanted == Wanted::UnquotedWords { typed } else { typed.trim_start_matches(['\'', '"', '`', '<']) };
+    let typed = if wanted == Wanted::UnquotedWords {
+        typed
+    } else {
+        typed.trim_start_matches(['\'', '"', '`', '<'])
+    };
     let typed: Vec<char> = typed.chars().map(lower).collect();
     let name = |symbol: Symbol| match symbol {
         Symbol::Nonterminal(id) => grammar.name(id),
@@ -173,34 +246,74 @@ fn symbols(analysis: &Analysis, span: Span, offset: usize, wanted: Wanted) -> Co
     };
     let fits = |&symbol: &Symbol| {
         let mut letters = name(symbol).chars().map(lower);
-        typed.iter().all(|&next| letters.any(|letter| letter == next))
+        typed
+            .iter()
+            .all(|&next| letters.any(|letter| letter == next))
     };
     // What is being typed is in the grammar already.
-    let half_typed = document.occurrence_at(offset).filter(|found| found.span == span).map(|found| found.symbol);
+    let half_typed = document
+        .occurrence_at(offset)
+        .filter(|found| found.span == span)
+        .map(|found| found.symbol);
     let half_typed = half_typed.filter(|&symbol| index.mentions(document, symbol).nth(1).is_none());
-    let has_rules = |symbol: Symbol| symbol.nonterminal().is_none_or(|id| !grammar.rules_of(id).is_empty());
-
-    let nonterminals = grammar.nonterminals().filter(|_| !matches!(wanted, Wanted::Words | Wanted::UnquotedWords));
-    let words = grammar.terminals().filter(|_| !matches!(wanted, Wanted::LeftSide | Wanted::Nonterminals));
-    let all = nonterminals.map(Symbol::from).chain(words.map(Symbol::from));
-    let rank = |symbol: Symbol| {
-        let begins_so = name(symbol).chars().map(lower).take(typed.len()).eq(typed.iter().copied());
-        (!begins_so, has_rules(symbol) == (wanted == Wanted::LeftSide), Reverse(index.use_count(symbol)), symbol)
+    let has_rules = |symbol: Symbol| {
+        symbol
+            .nonterminal()
+            .is_none_or(|id| !grammar.rules_of(id).is_empty())
     };
-    let mut ranked: Vec<(bool, bool, Reverse<usize>, Symbol)> =
-        all.filter(|&symbol| Some(symbol) != half_typed).filter(fits).map(rank).collect();
+
+    let nonterminals = grammar
+        .nonterminals()
+        .filter(|_| !matches!(wanted, Wanted::Words | Wanted::UnquotedWords));
+    let words = grammar
+        .terminals()
+        .filter(|_| !matches!(wanted, Wanted::LeftSide | Wanted::Nonterminals));
+    let all = nonterminals
+        .map(Symbol::from)
+        .chain(words.map(Symbol::from));
+    let rank = |symbol: Symbol| {
+        let begins_so = name(symbol)
+            .chars()
+            .map(lower)
+            .take(typed.len())
+            .eq(typed.iter().copied());
+        (
+            !begins_so,
+            has_rules(symbol) == (wanted == Wanted::LeftSide),
+            Reverse(index.use_count(symbol)),
+            symbol,
+        )
+    };
+    let mut ranked: Vec<(bool, bool, Reverse<usize>, Symbol)> = all
+        .filter(|&symbol| Some(symbol) != half_typed)
+        .filter(fits)
+        .map(rank)
+        .collect();
     let is_incomplete = ranked.len() > MOST_SYMBOLS || span.start < offset;
     if ranked.len() > MOST_SYMBOLS {
         ranked.select_nth_unstable(MOST_SYMBOLS);
         ranked.truncate(MOST_SYMBOLS);
     }
     ranked.sort_unstable();
-    let completion = |(_, _, Reverse(uses), symbol): (bool, bool, Reverse<usize>, Symbol)| Completion {
-        text: if wanted == Wanted::UnquotedWords { name(symbol).to_owned() } else { grammar.symbol_text(symbol) },
-        kind: if symbol.terminal().is_some() { CompletionKind::Word } else { CompletionKind::Nonterminal },
-        detail: counted(uses, "use") + if has_rules(symbol) { "" } else { ", no rules" },
-    };
-    Completions { span, items: ranked.into_iter().map(completion).collect(), is_incomplete }
+    let completion =
+        |(_, _, Reverse(uses), symbol): (bool, bool, Reverse<usize>, Symbol)| Completion {
+            text: if wanted == Wanted::UnquotedWords {
+                name(symbol).to_owned()
+            } else {
+                grammar.symbol_text(symbol)
+            },
+            kind: if symbol.terminal().is_some() {
+                CompletionKind::Word
+            } else {
+                CompletionKind::Nonterminal
+            },
+            detail: counted(uses, "use") + if has_rules(symbol) { "" } else { ", no rules" },
+        };
+    Completions {
+        span,
+        items: ranked.into_iter().map(completion).collect(),
+        is_incomplete,
+    }
 }
 
 fn lower(letter: char) -> char {

@@ -31,7 +31,12 @@ pub struct CorpusSentence {
 impl CorpusSentence {
     /// A sentence and its place.
     pub fn new(words: Vec<String>, count: u64, file: Arc<str>, line: usize) -> Self {
-        Self { words, count, file, line }
+        Self {
+            words,
+            count,
+            file,
+            line,
+        }
     }
 }
 
@@ -84,22 +89,36 @@ pub fn corpus_fit(
     cancel: &Cancel,
 ) -> Result<Arc<Fit>, RequestError> {
     check_errors(analysis)?;
-    analysis.try_remember(|fit: &Fit| fit.is_of(corpus), || Fit::of(&*analysis.parser()?, corpus, cancel))
+    analysis.try_remember(
+        |fit: &Fit| fit.is_of(corpus),
+        || Fit::of(&*analysis.parser()?, corpus, cancel),
+    )
 }
 
 impl Fit {
-    fn of(parser: &Parser, corpus: &Arc<[CorpusSentence]>, cancel: &Cancel) -> Result<Self, RequestError> {
+    fn of(
+        parser: &Parser,
+        corpus: &Arc<[CorpusSentence]>,
+        cancel: &Cancel,
+    ) -> Result<Self, RequestError> {
         let grammar = parser.grammar();
         let parse = |sentence: &CorpusSentence| {
             if cancel.is_cancelled() || sentence.words.len() > Parser::DEFAULT_MAX_WORDS {
                 return None;
             }
-            let words: Vec<TerminalId> =
-                sentence.words.iter().map(|word| grammar.find_terminal(word)).collect::<Option<_>>()?;
-            let counts =
-                Some(Counts::of(parser, &[(words, 1.0)], false, cancel)).filter(|counts| counts.unparsed == 0.0)?;
-            let used: Vec<(usize, f64)> =
-                counts.rules.into_iter().enumerate().filter(|&(_, uses)| uses > 0.0).collect();
+            let words: Vec<TerminalId> = sentence
+                .words
+                .iter()
+                .map(|word| grammar.find_terminal(word))
+                .collect::<Option<_>>()?;
+            let counts = Some(Counts::of(parser, &[(words, 1.0)], false, cancel))
+                .filter(|counts| counts.unparsed == 0.0)?;
+            let used: Vec<(usize, f64)> = counts
+                .rules
+                .into_iter()
+                .enumerate()
+                .filter(|&(_, uses)| uses > 0.0)
+                .collect();
             Some((counts.log_likelihood, used))
         };
         let rules = grammar.rules().len();
@@ -113,7 +132,10 @@ impl Fit {
             let results: Vec<_> = batch.par_iter().map(parse).collect();
             cancel.check()?;
             for result in results {
-                result.iter().flat_map(|(_, used)| used).for_each(|&(rule, uses)| fit.record_use(rule, uses));
+                result
+                    .iter()
+                    .flat_map(|(_, used)| used)
+                    .for_each(|&(rule, uses)| fit.record_use(rule, uses));
                 fit.log_probs.push(result.map(|(log_prob, _)| log_prob));
             }
         }
@@ -124,8 +146,15 @@ impl Fit {
     fn record_use(&mut self, rule: usize, uses: f64) {
         let (sentence, examples) = (self.log_probs.len(), &mut self.examples[rule]);
         self.uses[rule] += uses * self.corpus[sentence].count as f64;
-        let example = Example { is_doubtful: uses < 0.5, length: self.corpus[sentence].words.len(), sentence };
-        examples.insert(examples.partition_point(|&better| better < example), example);
+        let example = Example {
+            is_doubtful: uses < 0.5,
+            length: self.corpus[sentence].words.len(),
+            sentence,
+        };
+        examples.insert(
+            examples.partition_point(|&better| better < example),
+            example,
+        );
         examples.truncate(EXAMPLES);
     }
 
@@ -141,19 +170,38 @@ impl Fit {
 
     /// A few short sentences that use one of the rules.
     pub fn examples(&self, rules: &[RuleId]) -> Vec<&CorpusSentence> {
-        let mut all: Vec<Example> = rules.iter().flat_map(|rule| &self.examples[rule.index()]).copied().collect();
+        let mut all: Vec<Example> = rules
+            .iter()
+            .flat_map(|rule| &self.examples[rule.index()])
+            .copied()
+            .collect();
         all.sort_unstable();
         let mut seen = rustc_hash::FxHashSet::default();
-        let distinct = all.into_iter().filter(|example| seen.insert(example.sentence));
-        distinct.take(EXAMPLES).map(|example| &self.corpus[example.sentence]).collect()
+        let distinct = all
+            .into_iter()
+            .filter(|example| seen.insert(example.sentence));
+        distinct
+            .take(EXAMPLES)
+            .map(|example| &self.corpus[example.sentence])
+            .collect()
     }
 
     /// The text of the rules that no tree of any sentence uses. Neighbours under one name share a span.
     pub fn unused(&self, document: &Document) -> Vec<Span> {
         let grammar = document.grammar();
-        let unused: Vec<RuleId> = grammar.rule_ids().filter(|rule| self.examples[rule.index()].is_empty()).collect();
-        let runs = unused.chunk_by(|&a, &b| a.index() + 1 == b.index() && grammar.rule(a).lhs == grammar.rule(b).lhs);
-        runs.map(|run| document.rule_span(run[0]).cover(document.rule_span(run[run.len() - 1]))).collect()
+        let unused: Vec<RuleId> = grammar
+            .rule_ids()
+            .filter(|rule| self.examples[rule.index()].is_empty())
+            .collect();
+        let runs = unused.chunk_by(|&a, &b| {
+            a.index() + 1 == b.index() && grammar.rule(a).lhs == grammar.rule(b).lhs
+        });
+        runs.map(|run| {
+            document
+                .rule_span(run[0])
+                .cover(document.rule_span(run[run.len() - 1]))
+        })
+        .collect()
     }
 
     /// Coverage and perplexity.
@@ -167,23 +215,34 @@ impl Fit {
 
     /// The change from an earlier grammar's fit to the same corpus.
     pub fn change_from(&self, earlier: &Self) -> Change {
-        let (now, then) =
-            (self.perplexity(|index| earlier.parses(index)), earlier.perplexity(|index| self.parses(index)));
+        let (now, then) = (
+            self.perplexity(|index| earlier.parses(index)),
+            earlier.perplexity(|index| self.parses(index)),
+        );
         Change {
             gained: self.count(|index| self.parses(index) && !earlier.parses(index)),
             lost: self.count(|index| !self.parses(index) && earlier.parses(index)),
             // Weights are written in 12 digits, so a refactoring leaves a trace that is no change.
-            perplexity: now
-                .zip(then)
-                .map(|(now, then)| if (now - then).abs() < 1e-9 * then { 0.0 } else { now - then }),
+            perplexity: now.zip(then).map(|(now, then)| {
+                if (now - then).abs() < 1e-9 * then {
+                    0.0
+                } else {
+                    now - then
+                }
+            }),
         }
     }
 
     /// The sentences without a parse, each with whether it had one under `earlier`. Those come first.
     pub fn unparsed(&self, earlier: Option<&Self>) -> Vec<(&CorpusSentence, bool)> {
-        let failing = self.corpus.iter().enumerate().filter(|&(index, _)| !self.parses(index));
-        let mut unparsed: Vec<(&CorpusSentence, bool)> =
-            failing.map(|(index, sentence)| (sentence, earlier.is_some_and(|fit| fit.parses(index)))).collect();
+        let failing = self
+            .corpus
+            .iter()
+            .enumerate()
+            .filter(|&(index, _)| !self.parses(index));
+        let mut unparsed: Vec<(&CorpusSentence, bool)> = failing
+            .map(|(index, sentence)| (sentence, earlier.is_some_and(|fit| fit.parses(index))))
+            .collect();
         unparsed.sort_by_key(|&(_, is_lost)| !is_lost);
         unparsed
     }
@@ -193,14 +252,27 @@ impl Fit {
     }
 
     fn count(&self, takes: impl Fn(usize) -> bool) -> u64 {
-        let taken = self.corpus.iter().enumerate().filter(|&(index, _)| takes(index));
+        let taken = self
+            .corpus
+            .iter()
+            .enumerate()
+            .filter(|&(index, _)| takes(index));
         taken.fold(0, |sum, (_, sentence)| sum.saturating_add(sentence.count))
     }
 
     fn perplexity(&self, takes: impl Fn(usize) -> bool) -> Option<f64> {
         let mut sums = Likelihood::default();
-        for (index, sentence) in self.corpus.iter().enumerate().filter(|&(index, _)| takes(index)) {
-            sums.add(self.log_probs[index], sentence.words.len(), sentence.count as f64);
+        for (index, sentence) in self
+            .corpus
+            .iter()
+            .enumerate()
+            .filter(|&(index, _)| takes(index))
+        {
+            sums.add(
+                self.log_probs[index],
+                sentence.words.len(),
+                sentence.count as f64,
+            );
         }
         sums.perplexity()
     }

@@ -40,10 +40,17 @@ pub struct Track {
 pub fn tracks(document: &Document, id: NonterminalId) -> Vec<Track> {
     let grammar = document.grammar();
     let mention = |&Occurrence { symbol, span, .. }: &Occurrence| match symbol {
-        Symbol::Terminal(word) => Mention { text: grammar.word(word).to_owned(), is_word: true, span: Some(span) },
+        Symbol::Terminal(word) => Mention {
+            text: grammar.word(word).to_owned(),
+            is_word: true,
+            span: Some(span),
+        },
         Symbol::Nonterminal(id) => {
             let defined = node(document, id);
-            Mention { span: defined.span.or(Some(span)), ..defined }
+            Mention {
+                span: defined.span.or(Some(span)),
+                ..defined
+            }
         }
     };
     let track = |&rule: &RuleId| Track {
@@ -58,7 +65,11 @@ pub fn tracks(document: &Document, id: NonterminalId) -> Vec<Track> {
 
 fn node(document: &Document, id: NonterminalId) -> Mention {
     let span = document.definition(id).map(|statement| statement.lhs_span);
-    Mention { text: document.grammar().name(id).to_owned(), is_word: false, span }
+    Mention {
+        text: document.grammar().name(id).to_owned(),
+        is_word: false,
+        span,
+    }
 }
 
 /// The nonterminals around one.
@@ -88,30 +99,51 @@ pub struct Edge {
 /// The users of a nonterminal and those that it uses, up to `depth` steps away, the strongest first.
 pub fn graph_around(analysis: &Analysis, centre: NonterminalId, depth: usize) -> Graph {
     let (document, grammar) = (analysis.document(), analysis.grammar());
-    let weight_at = |span: &Span| document.rule_at(span.start).map_or(0.0, |rule| grammar.rule(rule).weight);
+    let weight_at = |span: &Span| {
+        document
+            .rule_at(span.start)
+            .map_or(0.0, |rule| grammar.rule(rule).weight)
+    };
     let (mut nodes, mut hidden) = (IndexSet::from([centre]), IndexSet::new());
     let mut edges: IndexMap<(usize, usize), f64> = IndexMap::new();
     let mut frontier = vec![(centre, true), (centre, false)];
     for _ in 0..depth {
         for (id, is_upward) in std::mem::take(&mut frontier) {
-            let calls = if is_upward { callers(analysis, id) } else { callees(analysis, id) };
-            let mut neighbours: Vec<(NonterminalId, f64)> =
-                calls.iter().map(|call| (call.other, call.spans.iter().map(weight_at).sum())).collect();
+            let calls = if is_upward {
+                callers(analysis, id)
+            } else {
+                callees(analysis, id)
+            };
+            let mut neighbours: Vec<(NonterminalId, f64)> = calls
+                .iter()
+                .map(|call| (call.other, call.spans.iter().map(weight_at).sum()))
+                .collect();
             neighbours.sort_by(|a, b| b.1.total_cmp(&a.1));
             for (rank, (other, weight)) in neighbours.into_iter().enumerate() {
-                if !nodes.contains(&other) && (rank >= MOST_NEIGHBOURS || nodes.len() >= MOST_NODES) {
+                if !nodes.contains(&other) && (rank >= MOST_NEIGHBOURS || nodes.len() >= MOST_NODES)
+                {
                     hidden.insert(other);
                     continue;
                 }
                 let (here, (there, is_new)) = (nodes.insert_full(id).0, nodes.insert_full(other));
                 frontier.extend(is_new.then_some((other, is_upward)));
-                edges.insert(if is_upward { (there, here) } else { (here, there) }, weight);
+                edges.insert(
+                    if is_upward {
+                        (there, here)
+                    } else {
+                        (here, there)
+                    },
+                    weight,
+                );
             }
         }
     }
     Graph {
         hidden: hidden.difference(&nodes).count(),
         nodes: nodes.into_iter().map(|id| node(document, id)).collect(),
-        edges: edges.into_iter().map(|((from, to), weight)| Edge { from, to, weight }).collect(),
+        edges: edges
+            .into_iter()
+            .map(|((from, to), weight)| Edge { from, to, weight })
+            .collect(),
     }
 }

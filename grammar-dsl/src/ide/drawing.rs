@@ -47,7 +47,9 @@ impl Drawing {
         let (placed, columns) = (tree.nodes().len() <= MOST_NODES).then(|| place(tree, grammar))?;
         let mut parents: Vec<Option<usize>> = vec![None; placed.len()];
         for (index, node) in placed.iter().enumerate() {
-            node.children.iter().for_each(|&child| parents[child] = Some(index));
+            node.children
+                .iter()
+                .for_each(|&child| parents[child] = Some(index));
         }
         let nodes = placed.iter().zip(parents).map(|(node, parent)| DrawnNode {
             text: node.text.clone(),
@@ -56,8 +58,14 @@ impl Drawing {
             column: node.centre,
             parent,
             probability: node.rule.map(|rule| grammar.rule(rule).weight),
-            span: node.rule.or(parent.and_then(|parent| placed[parent].rule)).map(|rule| document.rule_span(rule)),
+            span: node
+                .rule
+                .or(parent.and_then(|parent| placed[parent].rule))
+                .map(|rule| document.rule_span(rule)),
         });
-        Some(Self { columns, nodes: nodes.collect() })
+        Some(Self {
+            columns,
+            nodes: nodes.collect(),
+        })
     }
 }

@@ -28,17 +28,24 @@ pub enum Highlight {
 
 /// The meaning of each well-formed token that overlaps a span, in order.
 pub fn highlights(analysis: &Analysis, within: Span) -> Vec<(Span, Highlight)> {
-    let (document, grammar, anchors) = (analysis.document(), analysis.grammar(), analysis.anchors());
+    let (document, grammar, anchors) =
+        (analysis.document(), analysis.grammar(), analysis.anchors());
     let mut is_anchor = vec![false; grammar.terminals().len()];
     let anchored = grammar.nonterminals().filter(|&id| id != grammar.start());
-    anchored.flat_map(|id| anchors.words(id)).for_each(|word| is_anchor[word.index()] = true);
+    anchored
+        .flat_map(|id| anchors.words(id))
+        .for_each(|word| is_anchor[word.index()] = true);
 
     let (tokens, occurrences) = (document.syntax().tokens(), document.occurrences());
     let tokens = &tokens[tokens.partition_point(|token| token.span.end <= within.start)..];
-    let mut occurrences =
-        occurrences[occurrences.partition_point(|found| found.span.end <= within.start)..].iter().peekable();
+    let mut occurrences = occurrences
+        [occurrences.partition_point(|found| found.span.end <= within.start)..]
+        .iter()
+        .peekable();
     let meaning = |&Token { kind, mut span }: &Token| {
-        let occurrence = occurrences.next_if(|found| found.span == span).map(|found| (found.symbol, found.role));
+        let occurrence = occurrences
+            .next_if(|found| found.span == span)
+            .map(|found| (found.symbol, found.role));
         let highlight = match (kind, occurrence) {
             (TokenKind::Error(_), _) => return None,
             (_, Some((_, Role::Definition))) => Highlight::Definition,
@@ -49,13 +56,20 @@ pub fn highlights(analysis: &Analysis, within: Span) -> Vec<(Span, Highlight)> {
             (TokenKind::Arrow | TokenKind::Bar | TokenKind::Continuation, _) => Highlight::Operator,
             (TokenKind::Comment, _) => Highlight::Comment,
             (TokenKind::Pragma, _) => {
-                span.end =
-                    document.syntax().slice(span).find(char::is_whitespace).map_or(span.end, |at| span.start + at);
+                span.end = document
+                    .syntax()
+                    .slice(span)
+                    .find(char::is_whitespace)
+                    .map_or(span.end, |at| span.start + at);
                 Highlight::Keyword
             }
             (TokenKind::Name | TokenKind::StartKeyword, _) => Highlight::Keyword,
         };
         Some((span, highlight))
     };
-    tokens.iter().take_while(|token| token.span.start < within.end).filter_map(meaning).collect()
+    tokens
+        .iter()
+        .take_while(|token| token.span.start < within.end)
+        .filter_map(meaning)
+        .collect()
 }

@@ -21,7 +21,11 @@ pub fn implied_probabilities(document: &Document, within: Span) -> Vec<Hint> {
         let probability = format_number(grammar.rule(id).weight, 4);
         match document.pragmas().weighting {
             _ if grammar.rules_of(grammar.rule(id).lhs).len() == 1 => None,
-            Weighting::Probability => document.alternative(id).weight.is_none().then(|| format!("[{probability}]")),
+            Weighting::Probability => document
+                .alternative(id)
+                .weight
+                .is_none()
+                .then(|| format!("[{probability}]")),
             _ => Some(format!("p = {probability}")),
         }
     })
@@ -38,8 +42,20 @@ pub fn expected_counts(analysis: &Analysis, within: Span) -> Vec<Hint> {
 
 fn hints(document: &Document, within: Span, label: impl Fn(RuleId) -> Option<String>) -> Vec<Hint> {
     let statements = document.statements();
-    let from = &statements[statements.partition_point(|statement| statement.span.end < within.start)..];
-    let rules = from.iter().take_while(|statement| statement.span.start <= within.end).flat_map(|found| found.rules());
-    let ends = rules.map(|id| (id, document.alternative(id).span.end)).filter(|&(_, end)| within.touches(end));
-    ends.filter_map(|(id, offset)| Some(Hint { offset, label: label(id)? })).collect()
+    let from =
+        &statements[statements.partition_point(|statement| statement.span.end < within.start)..];
+    let rules = from
+        .iter()
+        .take_while(|statement| statement.span.start <= within.end)
+        .flat_map(|found| found.rules());
+    let ends = rules
+        .map(|id| (id, document.alternative(id).span.end))
+        .filter(|&(_, end)| within.touches(end));
+    ends.filter_map(|(id, offset)| {
+        Some(Hint {
+            offset,
+            label: label(id)?,
+        })
+    })
+    .collect()
 }

@@ -26,14 +26,19 @@ pub struct Hover {
 /// Describes the alternative at an offset, and the symbol there.
 pub fn hover(analysis: &Analysis, offset: usize) -> Option<Hover> {
     let document = analysis.document();
-    document.statement_at(offset).map(drop).or(document.occurrence_at(offset).map(drop))?;
+    document
+        .statement_at(offset)
+        .map(drop)
+        .or(document.occurrence_at(offset).map(drop))?;
     let occurrence = document.occurrence_at(offset);
     let rule = match occurrence.map(|occurrence| occurrence.role) {
         Some(Role::Use(rule)) => Some(rule),
         Some(_) => None,
         None => document.rule_at(offset),
     };
-    let span = occurrence.map(|occurrence| occurrence.span).or(rule.map(|rule| document.rule_span(rule)))?;
+    let span = occurrence
+        .map(|occurrence| occurrence.span)
+        .or(rule.map(|rule| document.rule_span(rule)))?;
     let about_symbol = occurrence.map(|occurrence| match occurrence.symbol {
         Symbol::Nonterminal(id) => {
             let mut paragraphs = about_nonterminal(analysis, id);
@@ -43,34 +48,58 @@ pub fn hover(analysis: &Analysis, offset: usize) -> Option<Hover> {
         }
         Symbol::Terminal(id) => about_word(analysis, id),
     });
-    let sections = rule.map(|rule| about_rule(analysis, rule)).into_iter().chain(about_symbol);
-    let markdown = sections.map(|paragraphs| paragraphs.join("\n\n")).collect::<Vec<String>>().join("\n\n---\n\n");
+    let sections = rule
+        .map(|rule| about_rule(analysis, rule))
+        .into_iter()
+        .chain(about_symbol);
+    let markdown = sections
+        .map(|paragraphs| paragraphs.join("\n\n"))
+        .collect::<Vec<String>>()
+        .join("\n\n---\n\n");
     Some(Hover { span, markdown })
 }
 
 /// A hover on a large grammar does not wait for its equations to be solved.
 fn expectations(analysis: &Analysis) -> Option<Arc<Expectations>> {
-    if is_large(analysis) { analysis.ready() } else { Some(analysis.expectations()) }
+    if is_large(analysis) {
+        analysis.ready()
+    } else {
+        Some(analysis.expectations())
+    }
 }
 
 fn about_rule(analysis: &Analysis, id: RuleId) -> Vec<String> {
     let grammar = analysis.grammar();
-    let mut figures = format!("Probability **{}**", format_number(grammar.rule(id).weight, 6));
+    let mut figures = format!(
+        "Probability **{}**",
+        format_number(grammar.rule(id).weight, 6)
+    );
     if analysis.document().alternative(id).weight.is_none() {
         figures += " (implied)";
     }
     if let Some(expectations) = expectations(analysis) {
-        figures += &format!(" · expected uses per sentence {}", format_number(expectations.rule_count(id), DIGITS));
+        figures += &format!(
+            " · expected uses per sentence {}",
+            format_number(expectations.rule_count(id), DIGITS)
+        );
         let bottom_up = expectations.bottom_up_weight(id);
-        figures.extend(bottom_up.map(|weight| format!(" · bottom-up weight {}", format_number(weight, DIGITS))));
+        figures.extend(
+            bottom_up
+                .map(|weight| format!(" · bottom-up weight {}", format_number(weight, DIGITS))),
+        );
     }
     let mut paragraphs = vec![code(&grammar.rule_text(id)), figures];
-    paragraphs.extend(analysis.ready::<Report>().and_then(|report| match &report.lua[id.index()] {
-        Lua::Witnessed { sentence, .. } => {
-            Some(format!("Locally unambiguous (LUA), with the witness {}", code(&grammar.sentence(sentence))))
+    paragraphs.extend(analysis.ready::<Report>().and_then(|report| {
+        match &report.lua[id.index()] {
+            Lua::Witnessed { sentence, .. } => Some(format!(
+                "Locally unambiguous (LUA), with the witness {}",
+                code(&grammar.sentence(sentence))
+            )),
+            Lua::Rivalled { .. } => {
+                Some("Not locally unambiguous (LUA): every use has a rival".to_owned())
+            }
+            _ => None,
         }
-        Lua::Rivalled { .. } => Some("Not locally unambiguous (LUA): every use has a rival".to_owned()),
-        _ => None,
     }));
     paragraphs.extend(analysis.ready::<Fit>().map(|fit| in_corpus(&fit, &[id])));
     paragraphs
@@ -78,7 +107,11 @@ fn about_rule(analysis: &Analysis, id: RuleId) -> Vec<String> {
 
 fn in_corpus(fit: &Fit, rules: &[RuleId]) -> String {
     let uses: f64 = rules.iter().map(|&rule| fit.uses(rule)).sum();
-    let examples = list(fit.examples(rules).into_iter().map(|sentence| code(&sentence.words.join(" "))));
+    let examples = list(
+        fit.examples(rules)
+            .into_iter()
+            .map(|sentence| code(&sentence.words.join(" "))),
+    );
     match format_number(uses, DIGITS).as_str() {
         _ if examples.is_empty() => "No corpus sentence uses it".to_owned(),
         "1" => format!("Used once in the corpus:\n\n{examples}"),
@@ -94,35 +127,74 @@ fn about_nonterminal(analysis: &Analysis, id: NonterminalId) -> Vec<String> {
     }
     let mut heading = format!("{name} · {}", counted(rules.len(), "alternative"));
     let length = expectations(analysis).map_or(f64::NAN, |expectations| expectations.length(id));
-    heading.extend((!length.is_nan()).then(|| format!(" · expected length {}", format_number(length, DIGITS))));
-    let mut paragraphs =
-        vec![heading, by_probability(grammar, rules.to_vec(), |rule| grammar.symbols_text(&grammar.rule(rule).rhs))];
-    let sampler = if is_large(analysis) { analysis.ready_sampler() } else { Some(analysis.sampler()) };
-    let yields = sampler.iter().flat_map(|sampler| sampler.typical_yields(id, 4));
-    let yields: Vec<String> = yields.map(|words| code(&grammar.sentence(&words))).collect();
-    paragraphs.extend((!yields.is_empty()).then(|| format!("Typical yields: {}", yields.join(", "))));
-    let anchors = listed(analysis.anchors().words(id).iter().map(|&word| code(&grammar.symbol_text(word))));
-    paragraphs.extend(
-        (id != grammar.start()).then(|| format!("Anchors: {}", if anchors.is_empty() { "none" } else { &anchors })),
+    heading.extend(
+        (!length.is_nan()).then(|| format!(" · expected length {}", format_number(length, DIGITS))),
     );
+    let mut paragraphs = vec![
+        heading,
+        by_probability(grammar, rules.to_vec(), |rule| {
+            grammar.symbols_text(&grammar.rule(rule).rhs)
+        }),
+    ];
+    let sampler = if is_large(analysis) {
+        analysis.ready_sampler()
+    } else {
+        Some(analysis.sampler())
+    };
+    let yields = sampler
+        .iter()
+        .flat_map(|sampler| sampler.typical_yields(id, 4));
+    let yields: Vec<String> = yields
+        .map(|words| code(&grammar.sentence(&words)))
+        .collect();
+    paragraphs
+        .extend((!yields.is_empty()).then(|| format!("Typical yields: {}", yields.join(", "))));
+    let anchors = listed(
+        analysis
+            .anchors()
+            .words(id)
+            .iter()
+            .map(|&word| code(&grammar.symbol_text(word))),
+    );
+    paragraphs.extend((id != grammar.start()).then(|| {
+        format!(
+            "Anchors: {}",
+            if anchors.is_empty() { "none" } else { &anchors }
+        )
+    }));
     paragraphs
 }
 
 fn about_word(analysis: &Analysis, id: TerminalId) -> Vec<String> {
     let grammar = analysis.grammar();
     let producers: Vec<RuleId> = analysis.index().users(analysis.document(), id.into());
-    let count = expectations(analysis).map(|expectations| format_number(expectations.word_count(id), DIGITS));
-    let count = count.map(|count| format!(" · expected {count} per sentence")).unwrap_or_default();
-    let heading =
-        format!("{}{count} · produced by {}", code(&grammar.symbol_text(id)), counted(producers.len(), "rule"));
-    vec![heading, by_probability(grammar, producers, |rule| grammar.rule_text(rule))]
+    let count = expectations(analysis)
+        .map(|expectations| format_number(expectations.word_count(id), DIGITS));
+    let count = count
+        .map(|count| format!(" · expected {count} per sentence"))
+        .unwrap_or_default();
+    let heading = format!(
+        "{}{count} · produced by {}",
+        code(&grammar.symbol_text(id)),
+        counted(producers.len(), "rule")
+    );
+    vec![
+        heading,
+        by_probability(grammar, producers, |rule| grammar.rule_text(rule)),
+    ]
 }
 
-fn by_probability(grammar: &Grammar, mut rules: Vec<RuleId>, text: impl Fn(RuleId) -> String) -> String {
+fn by_probability(
+    grammar: &Grammar,
+    mut rules: Vec<RuleId>,
+    text: impl Fn(RuleId) -> String,
+) -> String {
     rules.sort_by(|&a, &b| grammar.rule(b).weight.total_cmp(&grammar.rule(a).weight));
-    list(
-        rules
-            .into_iter()
-            .map(|rule| format!("{} {}", format_number(grammar.rule(rule).weight, DIGITS), code(&text(rule)))),
-    )
+    list(rules.into_iter().map(|rule| {
+        format!(
+            "{} {}",
+            format_number(grammar.rule(rule).weight, DIGITS),
+            code(&text(rule))
+        )
+    }))
 }

@@ -45,10 +45,16 @@ impl Index {
         }
     }
 
-    pub(super) fn mentions(&self, document: &Document, symbol: Symbol) -> impl Iterator<Item = Occurrence> {
+    pub(super) fn mentions(
+        &self,
+        document: &Document,
+        symbol: Symbol,
+    ) -> impl Iterator<Item = Occurrence> {
         let slot = self.slot(symbol);
         let positions = &self.positions[self.starts[slot] as usize..self.starts[slot + 1] as usize];
-        positions.iter().map(|&position| document.occurrences()[position as usize])
+        positions
+            .iter()
+            .map(|&position| document.occurrences()[position as usize])
     }
 
     /// How often the symbol stands on a right-hand side.
@@ -58,7 +64,13 @@ impl Index {
 
     /// The rules with the symbol on their right, each once.
     pub(super) fn users(&self, document: &Document, symbol: Symbol) -> Vec<RuleId> {
-        let user = |occurrence: Occurrence| if let Role::Use(rule) = occurrence.role { Some(rule) } else { None };
+        let user = |occurrence: Occurrence| {
+            if let Role::Use(rule) = occurrence.role {
+                Some(rule)
+            } else {
+                None
+            }
+        };
         let mut rules: Vec<RuleId> = self.mentions(document, symbol).filter_map(user).collect();
         rules.dedup();
         rules

@@ -102,15 +102,29 @@ pub fn prepare(analysis: &Analysis, cancel: &Cancel) -> Result<(), Cancelled> {
 
 /// Fails with the first of [`Analysis::errors`].
 pub fn check_errors(analysis: &Analysis) -> Result<(), RequestError> {
-    let Some(error) = analysis.errors().into_iter().next() else { return Ok(()) };
-    Err(RequestError::Invalid(LineIndex::new(analysis.document().text()).line(error.span.start), error.message))
+    let Some(error) = analysis.errors().into_iter().next() else {
+        return Ok(());
+    };
+    Err(RequestError::Invalid(
+        LineIndex::new(analysis.document().text()).line(error.span.start),
+        error.message,
+    ))
 }
 
 /// The nonterminal with this name.
 pub fn nonterminal(analysis: &Analysis, name: &str) -> Result<NonterminalId, RequestError> {
-    analysis.grammar().find_nonterminal(name).ok_or_else(|| RequestError::UnknownSymbol(name.to_owned()))
+    analysis
+        .grammar()
+        .find_nonterminal(name)
+        .ok_or_else(|| RequestError::UnknownSymbol(name.to_owned()))
 }
 
-fn offsets<S: Serializer>(span: &(impl Into<Option<Span>> + Copy), serializer: S) -> Result<S::Ok, S::Error> {
-    (*span).into().map(|span| [span.start, span.end]).serialize(serializer)
+fn offsets<S: Serializer>(
+    span: &(impl Into<Option<Span>> + Copy),
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    (*span)
+        .into()
+        .map(|span| [span.start, span.end])
+        .serialize(serializer)
 }

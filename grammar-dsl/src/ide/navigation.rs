@@ -10,7 +10,10 @@ use crate::{Analysis, Edit, NonterminalId, Span, Symbol};
 
 /// Every mention of a symbol, in order.
 pub fn mentions(analysis: &Analysis, symbol: Symbol) -> Vec<Occurrence> {
-    analysis.index().mentions(analysis.document(), symbol).collect()
+    analysis
+        .index()
+        .mentions(analysis.document(), symbol)
+        .collect()
 }
 
 /// How often a symbol stands on a right-hand side.
@@ -20,8 +23,13 @@ pub fn use_count(analysis: &Analysis, symbol: Symbol) -> usize {
 
 /// The name at the head of each [`Block`](super::Block) of a nonterminal.
 pub fn definitions(analysis: &Analysis, id: NonterminalId) -> Vec<Span> {
-    let runs = analysis.document().statements().chunk_by(|a, b| a.lhs == b.lhs);
-    runs.filter(|run| run[0].lhs == id).map(|run| run[0].lhs_span).collect()
+    let runs = analysis
+        .document()
+        .statements()
+        .chunk_by(|a, b| a.lhs == b.lhs);
+    runs.filter(|run| run[0].lhs == id)
+        .map(|run| run[0].lhs_span)
+        .collect()
 }
 
 /// A nonterminal that uses another, or is used by it.
@@ -36,58 +44,112 @@ pub struct Call {
 
 /// The nonterminals whose rules use this one.
 pub fn callers(analysis: &Analysis, id: NonterminalId) -> Vec<Call> {
-    calls(mentions(analysis, id.into()).into_iter().filter_map(|occurrence| match occurrence.role {
-        Role::Use(rule) => Some((analysis.grammar().rule(rule).lhs, occurrence.span)),
-        _ => None,
-    }))
+    calls(mentions(analysis, id.into()).into_iter().filter_map(
+        |occurrence| match occurrence.role {
+            Role::Use(rule) => Some((analysis.grammar().rule(rule).lhs, occurrence.span)),
+            _ => None,
+        },
+    ))
 }
 
 /// The nonterminals that the rules of this one use.
 pub fn callees(analysis: &Analysis, id: NonterminalId) -> Vec<Call> {
-    let used = analysis.grammar().rules_of(id).iter().flat_map(|&rule| analysis.document().occurrences_in(rule));
+    let used = analysis
+        .grammar()
+        .rules_of(id)
+        .iter()
+        .flat_map(|&rule| analysis.document().occurrences_in(rule));
     calls(used.filter_map(|occurrence| Some((occurrence.symbol.nonterminal()?, occurrence.span))))
 }
 
 fn calls(uses: impl Iterator<Item = (NonterminalId, Span)>) -> Vec<Call> {
     let mut grouped: IndexMap<NonterminalId, Vec<Span>> = IndexMap::new();
     uses.for_each(|(other, span)| grouped.entry(other).or_default().push(span));
-    grouped.into_iter().map(|(other, spans)| Call { other, spans }).collect()
+    grouped
+        .into_iter()
+        .map(|(other, spans)| Call { other, spans })
+        .collect()
 }
 
 /// Renames the nonterminal or word at a caret. `typed` may be quoted, and gets quotes if it needs them.
 /// A word changes in the inline tests too, and a nonterminal in `#@keep` and `#@open`.
 pub fn rename(analysis: &Analysis, offset: usize, typed: &str) -> Result<Vec<Edit>, RequestError> {
     let (document, grammar) = (analysis.document(), analysis.grammar());
-    let symbol = document.occurrence_at(offset).ok_or_else(|| refused("there is no symbol here to rename"))?.symbol;
+    let symbol = document
+        .occurrence_at(offset)
+        .ok_or_else(|| refused("there is no symbol here to rename"))?
+        .symbol;
     let is_word = symbol.terminal().is_some();
-    let name = spelled(typed.trim(), if is_word { TokenKind::Terminal } else { TokenKind::Name });
-    if name.is_empty() || name.contains(|character: char| character.is_whitespace() || character.is_control()) {
-        return Err(refused("the new name must not be empty, or have white space in it"));
+    let name = spelled(
+        typed.trim(),
+        if is_word {
+            TokenKind::Terminal
+        } else {
+            TokenKind::Name
+        },
+    );
+    if name.is_empty()
+        || name.contains(|character: char| character.is_whitespace() || character.is_control())
+    {
+        return Err(refused(
+            "the new name must not be empty, or have white space in it",
+        ));
     }
     let (source, holder) = if is_word {
-        (quote_word(&name), grammar.find_terminal(&name).map(Symbol::from))
+        (
+            quote_word(&name),
+            grammar.find_terminal(&name).map(Symbol::from),
+        )
     } else {
-        (quote_name(&name).into_owned(), grammar.find_nonterminal(&name).map(Symbol::from))
+        (
+            quote_name(&name).into_owned(),
+            grammar.find_nonterminal(&name).map(Symbol::from),
+        )
     };
     // A name that is used but has no rules is most likely a misspelling of this one, or this one of it.
-    let is_defined = |symbol: Symbol| symbol.nonterminal().is_none_or(|id| document.definition(id).is_some());
+    let is_defined = |symbol: Symbol| {
+        symbol
+            .nonterminal()
+            .is_none_or(|id| document.definition(id).is_some())
+    };
     if let Some(holder) = holder.filter(|&holder| holder != symbol && is_defined(symbol)) {
-        let advice = if is_word || !is_defined(holder) { "" } else { "; to make the two one, merge them" };
-        return Err(refused(format!("{source} is already in the grammar{advice}")));
+        let advice = if is_word || !is_defined(holder) {
+            ""
+        } else {
+            "; to make the two one, merge them"
+        };
+        return Err(refused(format!(
+            "{source} is already in the grammar{advice}"
+        )));
     }
     let replace = |Occurrence { span, .. }: Occurrence| {
         // Angle brackets kept the old name apart from its neighbours, and an arrow in the new one needs a real one.
-        let may_stick = !is_word && (document.syntax().slice(span).starts_with('<') || source.contains("->"));
-        let gap =
-            |next: Option<char>| if may_stick && next.is_some_and(|next| !next.is_whitespace()) { " " } else { "" };
-        let (before, after) =
-            (document.text()[..span.start].chars().last(), document.text()[span.end..].chars().next());
+        let may_stick =
+            !is_word && (document.syntax().slice(span).starts_with('<') || source.contains("->"));
+        let gap = |next: Option<char>| {
+            if may_stick && next.is_some_and(|next| !next.is_whitespace()) {
+                " "
+            } else {
+                ""
+            }
+        };
+        let (before, after) = (
+            document.text()[..span.start].chars().last(),
+            document.text()[span.end..].chars().next(),
+        );
         Edit::replace(span, format!("{}{source}{}", gap(before), gap(after)))
     };
-    let mut edits: Vec<Edit> = mentions(analysis, symbol).into_iter().map(replace).collect();
+    let mut edits: Vec<Edit> = mentions(analysis, symbol)
+        .into_iter()
+        .map(replace)
+        .collect();
     let tested = document.pragmas().tests.iter().flat_map(|test| &test.words);
-    let same =
-        tested.filter(|&&word| grammar.find_terminal(document.syntax().slice(word)).map(Symbol::from) == Some(symbol));
+    let same = tested.filter(|&&word| {
+        grammar
+            .find_terminal(document.syntax().slice(word))
+            .map(Symbol::from)
+            == Some(symbol)
+    });
     edits.extend(same.map(|&word| Edit::replace(word, &name)));
     for span in document.pragmas().names() {
         if document.nonterminal_named_at(span).map(Symbol::from) == Some(symbol) {
@@ -102,5 +164,10 @@ pub fn rename(analysis: &Analysis, offset: usize, typed: &str) -> Result<Vec<Edi
 fn spelled(typed: &str, kind: TokenKind) -> String {
     let syntax = Syntax::parse(format!("|{typed}"));
     let is_token = matches!(syntax.tokens(), [_, token] if token.kind == kind);
-    if is_token { unquote(typed) } else { composed(typed) }.into_owned()
+    if is_token {
+        unquote(typed)
+    } else {
+        composed(typed)
+    }
+    .into_owned()
 }

@@ -35,20 +35,30 @@ struct Predictor {
 impl Predictor {
     fn of(grammar: &Grammar) -> Option<Self> {
         let totals = inside_weights(grammar);
-        let size: usize = grammar.rules().iter().map(|rule| rule.rhs.len().pow(2) / 2).sum();
+        let size: usize = grammar
+            .rules()
+            .iter()
+            .map(|rule| rule.rhs.len().pow(2) / 2)
+            .sum();
         if size > MOST_SYMBOLS || totals.iter().any(|total| !total.is_finite()) {
             return None;
         }
         let mut builder = GrammarBuilder::with_symbols_of(grammar);
-        let mark = builder.terminal(&unused_name(" ", 0, |word| grammar.find_terminal(word).is_some()));
-        let twins: Vec<NonterminalId> =
-            grammar.nonterminals().map(|id| builder.fresh_nonterminal(&format!("{} ", grammar.name(id)))).collect();
+        let mark = builder.terminal(&unused_name(" ", 0, |word| {
+            grammar.find_terminal(word).is_some()
+        }));
+        let twins: Vec<NonterminalId> = grammar
+            .nonterminals()
+            .map(|id| builder.fresh_nonterminal(&format!("{} ", grammar.name(id))))
+            .collect();
         let mut marking = Vec::new();
         for rule in grammar.rules() {
             builder.add_rule(rule.lhs, rule.rhs.iter().copied(), rule.weight);
             let mut weight = rule.weight;
             for (position, &symbol) in rule.rhs.iter().enumerate().rev() {
-                let last = symbol.nonterminal().map_or(Symbol::from(mark), |id| twins[id.index()].into());
+                let last = symbol
+                    .nonterminal()
+                    .map_or(Symbol::from(mark), |id| twins[id.index()].into());
                 let rhs = rule.rhs[..position].iter().copied().chain([last]);
                 let twin = builder.add_rule(twins[rule.lhs.index()], rhs, weight.min(1.0));
                 match symbol {
@@ -57,18 +67,33 @@ impl Predictor {
                 }
             }
         }
-        Some(Self { parser: Parser::new(&builder.build(twins[grammar.start().index()])).ok()?, mark, marking })
+        Some(Self {
+            parser: Parser::new(&builder.build(twins[grammar.start().index()])).ok()?,
+            mark,
+            marking,
+        })
     }
 }
 
 /// Every way to go on, the likeliest first. `log_prob` is that of the words as a whole sentence, if they
 /// are one. `None` if the sums cannot be worked out for this grammar.
-pub(super) fn next_words(analysis: &Analysis, words: &[&str], log_prob: Option<f64>) -> Option<Vec<NextWord>> {
+pub(super) fn next_words(
+    analysis: &Analysis,
+    words: &[&str],
+    log_prob: Option<f64>,
+) -> Option<Vec<NextWord>> {
     let grammar = analysis.grammar();
     let predictor = analysis.remember(|| Predictor::of(grammar));
-    let Predictor { parser, mark, marking } = predictor.as_ref().as_ref()?;
-    let marked: Vec<TerminalId> =
-        words.iter().map(|word| grammar.find_terminal(word)).chain([Some(*mark)]).collect::<Option<_>>()?;
+    let Predictor {
+        parser,
+        mark,
+        marking,
+    } = predictor.as_ref().as_ref()?;
+    let marked: Vec<TerminalId> = words
+        .iter()
+        .map(|word| grammar.find_terminal(word))
+        .chain([Some(*mark)])
+        .collect::<Option<_>>()?;
     let counts = Counts::of(parser, &[(marked, 1.0)], false, &Cancel::new());
     let ending = match log_prob {
         Some(_) if counts.unparsed > 0.0 => 1.0,
@@ -76,11 +101,20 @@ pub(super) fn next_words(analysis: &Analysis, words: &[&str], log_prob: Option<f
         None => 0.0,
     };
     let mut shares = vec![0.0; grammar.terminals().len()];
-    marking.iter().for_each(|&(rule, word)| shares[word.index()] += counts.rules[rule.index()] * (1.0 - ending));
-    let choices = grammar.terminals().map(|word| Some(grammar.word(word))).zip(shares).chain([(None, ending)]);
+    marking.iter().for_each(|&(rule, word)| {
+        shares[word.index()] += counts.rules[rule.index()] * (1.0 - ending)
+    });
+    let choices = grammar
+        .terminals()
+        .map(|word| Some(grammar.word(word)))
+        .zip(shares)
+        .chain([(None, ending)]);
     let mut next: Vec<NextWord> = choices
         .filter(|&(_, probability)| probability > 0.0)
-        .map(|(word, probability)| NextWord { word: word.map(str::to_owned), probability })
+        .map(|(word, probability)| NextWord {
+            word: word.map(str::to_owned),
+            probability,
+        })
         .collect();
     next.sort_by(|a, b| b.probability.total_cmp(&a.probability));
     Some(next)

@@ -44,16 +44,29 @@ pub struct RankedTree {
 }
 
 /// Up to `count` trees of a sentence or where it fails, and what may come next.
-pub fn explore(analysis: &Analysis, sentence: &str, count: usize, cancel: &Cancel) -> Result<Explored, RequestError> {
+pub fn explore(
+    analysis: &Analysis,
+    sentence: &str,
+    count: usize,
+    cancel: &Cancel,
+) -> Result<Explored, RequestError> {
     check_errors(analysis)?;
     let (grammar, parser) = (analysis.grammar(), analysis.parser()?);
     let words: Vec<&str> = sentence.split_whitespace().collect();
-    let mut explored = Explored { words: words.iter().map(|&word| word.to_owned()).collect(), ..Explored::default() };
+    let mut explored = Explored {
+        words: words.iter().map(|&word| word.to_owned()).collect(),
+        ..Explored::default()
+    };
 
     // A word out of place may come before the first unknown one.
-    let known = words.iter().take_while(|word| grammar.find_terminal(word).is_some()).count();
+    let known = words
+        .iter()
+        .take_while(|word| grammar.find_terminal(word).is_some())
+        .count();
     let whole = match parser.log_prob(&words[..known]) {
-        Ok(_) | Err(ParseFailure::NoParse { found: None, .. }) if known < words.len() => parser.log_prob(&words),
+        Ok(_) | Err(ParseFailure::NoParse { found: None, .. }) if known < words.len() => {
+            parser.log_prob(&words)
+        }
         result => result,
     };
     cancel.check()?;
@@ -67,7 +80,10 @@ pub fn explore(analysis: &Analysis, sentence: &str, count: usize, cancel: &Cance
             };
             cancel.check()?;
             explored.trees = trees.iter().map(ranked).collect();
-            explored.parses = parser.count_trees(&words).ok().map(|count| count.to_string());
+            explored.parses = parser
+                .count_trees(&words)
+                .ok()
+                .map(|count| count.to_string());
             (explored.log_prob, explored.viable) = (Some(log_prob), words.len());
         }
         Err(failure) => {
@@ -75,13 +91,25 @@ pub fn explore(analysis: &Analysis, sentence: &str, count: usize, cancel: &Cance
             explored.viable = match failure {
                 ParseFailure::UnknownWord { position, .. } => position,
                 ParseFailure::NoParse { viable, .. } => viable,
-                _ => return Ok(Explored { viable: words.len(), ..explored }),
+                _ => {
+                    return Ok(Explored {
+                        viable: words.len(),
+                        ..explored
+                    });
+                }
             };
         }
     }
     cancel.check()?;
     let viable = &words[..explored.viable];
-    explored.next = next_words(analysis, viable, explored.log_prob.or_else(|| parser.log_prob(viable).ok()));
-    explored.next.iter_mut().for_each(|next| next.truncate(MOST_NEXT_WORDS));
+    explored.next = next_words(
+        analysis,
+        viable,
+        explored.log_prob.or_else(|| parser.log_prob(viable).ok()),
+    );
+    explored
+        .next
+        .iter_mut()
+        .for_each(|next| next.truncate(MOST_NEXT_WORDS));
     Ok(explored)
 }

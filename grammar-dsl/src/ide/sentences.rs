@@ -56,47 +56,86 @@ pub struct GenerateOptions {
 
 impl Default for GenerateOptions {
     fn default() -> Self {
-        Self { symbol: None, count: 10, seed: 0, min_length: 0, max_length: None, drawings: false }
+        Self {
+            symbol: None,
+            count: 10,
+            seed: 0,
+            min_length: 0,
+            max_length: None,
+            drawings: false,
+        }
     }
 }
 
 /// What to generate from at a caret: the nonterminal under it, or that of its rule, or the start symbol.
 pub fn symbol_at(document: &Document, offset: usize) -> NonterminalId {
-    let under_caret = document.occurrence_at(offset).and_then(|occurrence| occurrence.symbol.nonterminal());
-    under_caret.or(document.statement_at(offset).map(|statement| statement.lhs)).unwrap_or(document.grammar().start())
+    let under_caret = document
+        .occurrence_at(offset)
+        .and_then(|occurrence| occurrence.symbol.nonterminal());
+    under_caret
+        .or(document.statement_at(offset).map(|statement| statement.lhs))
+        .unwrap_or(document.grammar().start())
 }
 
 /// Draws sentences from a nonterminal, or from the start symbol.
-pub fn generate(analysis: &Analysis, options: &GenerateOptions, cancel: &Cancel) -> Result<Generated, RequestError> {
+pub fn generate(
+    analysis: &Analysis,
+    options: &GenerateOptions,
+    cancel: &Cancel,
+) -> Result<Generated, RequestError> {
     check_errors(analysis)?;
     let grammar = analysis.grammar();
-    let from = options.symbol.as_ref().map_or(Ok(grammar.start()), |name| nonterminal(analysis, name))?;
+    let from = options
+        .symbol
+        .as_ref()
+        .map_or(Ok(grammar.start()), |name| nonterminal(analysis, name))?;
     let symbol = grammar.name(from).to_owned();
     let plain = analysis.sampler();
     if !plain.can_sample(from) {
         return Err(RequestError::Unproductive(symbol));
     }
-    let conditions =
-        Conditions { min_length: options.min_length, max_length: options.max_length, ..Conditions::default() };
-    let conditioned =
-        (conditions != Conditions::default()).then(|| Conditioned::new(&grammar.with_start(from), &conditions));
+    let conditions = Conditions {
+        min_length: options.min_length,
+        max_length: options.max_length,
+        ..Conditions::default()
+    };
+    let conditioned = (conditions != Conditions::default())
+        .then(|| Conditioned::new(&grammar.with_start(from), &conditions));
     let conditioned = conditioned.transpose()?;
     let (sampler, root) = match &conditioned {
-        Some(conditioned) => (Sampler::new(conditioned.grammar()), conditioned.grammar().start()),
+        Some(conditioned) => (
+            Sampler::new(conditioned.grammar()),
+            conditioned.grammar().start(),
+        ),
         None => (plain, from),
     };
     let mut samples = sampler.trees(root, random::seeded(options.seed));
     let sentence = |tree: Tree| {
-        let tree = conditioned.as_ref().map(|conditioned| conditioned.original_tree(&tree)).unwrap_or(tree);
+        let tree = conditioned
+            .as_ref()
+            .map(|conditioned| conditioned.original_tree(&tree))
+            .unwrap_or(tree);
         cancel.check().map(|()| GeneratedSentence {
             text: grammar.sentence(&tree.words()),
             log_prob: tree.log_prob(grammar),
             tree: tree.bracketed(grammar),
-            drawing: options.drawings.then(|| Drawing::of(analysis.document(), &tree)).flatten(),
+            drawing: options
+                .drawings
+                .then(|| Drawing::of(analysis.document(), &tree))
+                .flatten(),
         })
     };
-    let sentences = samples.by_ref().take(options.count).map(sentence).collect::<Result<_, _>>()?;
-    Ok(Generated { sentences, symbol, seed: options.seed, abandoned: samples.abandoned() })
+    let sentences = samples
+        .by_ref()
+        .take(options.count)
+        .map(sentence)
+        .collect::<Result<_, _>>()?;
+    Ok(Generated {
+        sentences,
+        symbol,
+        seed: options.seed,
+        abandoned: samples.abandoned(),
+    })
 }
 
 /// The best tree of a sentence, or why it has none.
@@ -104,5 +143,9 @@ pub fn parse(analysis: &Analysis, sentence: &str) -> Result<Parsed, RequestError
     check_errors(analysis)?;
     let words: Vec<&str> = sentence.split_whitespace().collect();
     let trees = analysis.parser()?.best_trees(&words, 1);
-    Ok(Parsed::new(analysis.grammar(), words.join(" "), trees.as_ref().map(|trees| &trees[0])))
+    Ok(Parsed::new(
+        analysis.grammar(),
+        words.join(" "),
+        trees.as_ref().map(|trees| &trees[0]),
+    ))
 }

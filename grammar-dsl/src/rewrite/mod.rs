@@ -77,7 +77,12 @@ pub struct Rewrite<'a> {
 impl<'a> Rewrite<'a> {
     /// No changes yet.
     pub fn new(document: &'a Document) -> Self {
-        Self { document, groups: IndexMap::new(), start: None, direct: Vec::new() }
+        Self {
+            document,
+            groups: IndexMap::new(),
+            start: None,
+            direct: Vec::new(),
+        }
     }
 
     /// The document as it is before the changes.
@@ -91,7 +96,10 @@ impl<'a> Rewrite<'a> {
         let group = self.groups.get(grammar.name(grammar.rule(rule).lhs));
         match group.and_then(|group| group.changes.get(&rule)) {
             Some(Change { removed: true, .. }) => 0.0,
-            Some(&Change { probability: Some(probability), .. }) => probability,
+            Some(&Change {
+                probability: Some(probability),
+                ..
+            }) => probability,
             _ => grammar.rule(rule).weight,
         }
     }
@@ -113,7 +121,11 @@ impl<'a> Rewrite<'a> {
 
     /// Adds a rule on a line of its own: after the last of `lhs`, or at the end if the name is new.
     pub fn add(&mut self, lhs: &str, rhs: Vec<Term>, probability: f64) {
-        self.groups.entry(lhs.to_owned()).or_default().additions.push((rhs, probability));
+        self.groups
+            .entry(lhs.to_owned())
+            .or_default()
+            .additions
+            .push((rhs, probability));
     }
 
     /// Scales the rules that a nonterminal has in the text, and keeps, so that they sum to `total`.
@@ -142,7 +154,10 @@ impl<'a> Rewrite<'a> {
     pub fn finish(self) -> Vec<Edit> {
         let mut edits = Vec::new();
         let changes = self.groups.values().flat_map(|group| &group.changes);
-        let removed = changes.filter(|(_, change)| change.removed).map(|(&rule, _)| rule).collect();
+        let removed = changes
+            .filter(|(_, change)| change.removed)
+            .map(|(&rule, _)| rule)
+            .collect();
         self.write_start(&removed, &mut edits);
         removal::remove_rules(self.document, &removed, &mut edits);
         let mut groups: Vec<(&String, &Group)> = self.groups.iter().collect();
@@ -152,7 +167,10 @@ impl<'a> Rewrite<'a> {
         }
         let mut taken: BTreeMap<usize, usize> = BTreeMap::new();
         let mut claim = |span: Span| {
-            let clashes = taken.range(..span.end).next_back().is_some_and(|(_, &end)| end > span.start);
+            let clashes = taken
+                .range(..span.end)
+                .next_back()
+                .is_some_and(|(_, &end)| end > span.start);
             if !clashes && !span.is_empty() {
                 taken.insert(span.start, span.end);
             }
@@ -167,12 +185,20 @@ impl<'a> Rewrite<'a> {
     fn change(&mut self, rule: RuleId) -> &mut Change {
         let grammar = self.document.grammar();
         let name = grammar.name(grammar.rule(rule).lhs).to_owned();
-        self.groups.entry(name).or_default().changes.entry(rule).or_default()
+        self.groups
+            .entry(name)
+            .or_default()
+            .changes
+            .entry(rule)
+            .or_default()
     }
 
     fn last_rule_of(&self, name: &str) -> Option<RuleId> {
         let grammar = self.document.grammar();
-        grammar.rules_of(grammar.find_nonterminal(name)?).last().copied()
+        grammar
+            .rules_of(grammar.find_nonterminal(name)?)
+            .last()
+            .copied()
     }
 
     /// Without `%start`, removing the first statement would change the start symbol.
@@ -180,20 +206,35 @@ impl<'a> Rewrite<'a> {
         let (document, grammar) = (self.document, self.document.grammar());
         let old_name = grammar.name(grammar.start());
         let name = self.start.as_deref().unwrap_or(old_name);
-        let extended = self.groups.iter().filter(|(_, group)| !group.additions.is_empty());
-        let extended: BTreeSet<RuleId> = extended.filter_map(|(name, _)| self.last_rule_of(name)).collect();
+        let extended = self
+            .groups
+            .iter()
+            .filter(|(_, group)| !group.additions.is_empty());
+        let extended: BTreeSet<RuleId> = extended
+            .filter_map(|(name, _)| self.last_rule_of(name))
+            .collect();
         // A line with a name and no arrow has no rules, yet it too can name the start symbol.
         let stays = |statement: &&Statement| {
             statement.rules().next().is_none()
-                || statement.rules().any(|rule| !removed.contains(&rule) || extended.contains(&rule))
+                || statement
+                    .rules()
+                    .any(|rule| !removed.contains(&rule) || extended.contains(&rule))
         };
-        let implied = document.statements().iter().find(stays).map_or(old_name, |first| grammar.name(first.lhs));
+        let implied = document
+            .statements()
+            .iter()
+            .find(stays)
+            .map_or(old_name, |first| grammar.name(first.lhs));
         match document.start_span() {
             Some(span) if name != old_name => edits.push(Edit::replace(span, quote_name(name))),
             None if name != implied => {
                 let first = document.statements().first();
                 let line = first.and_then(|first| document.syntax().line_at(first.span.start));
-                let text = format!("%start {}{}", quote_name(name), line_ending(document.text()));
+                let text = format!(
+                    "%start {}{}",
+                    quote_name(name),
+                    line_ending(document.text())
+                );
                 edits.push(Edit::insert(line.map_or(0, |line| line.span.start), text));
             }
             _ => {}
@@ -218,11 +259,17 @@ impl<'a> Rewrite<'a> {
             let weight = match &change.rhs {
                 _ if change.removed => continue,
                 Some(rhs) => written_for(rhs, probability),
-                None => document.written_weight(lhs, grammar.rule(rule).nonterminals(), probability),
+                None => {
+                    document.written_weight(lhs, grammar.rule(rule).nonterminals(), probability)
+                }
             };
             kept.push((rule, change, weight));
         }
-        let added: Vec<f64> = group.additions.iter().map(|(rhs, probability)| written_for(rhs, *probability)).collect();
+        let added: Vec<f64> = group
+            .additions
+            .iter()
+            .map(|(rhs, probability)| written_for(rhs, *probability))
+            .collect();
 
         // Rules go without a weight as long as that still says the right thing for all of them.
         let has_weight = |rule: RuleId| document.alternative(rule).weight.is_some();
@@ -230,20 +277,38 @@ impl<'a> Rewrite<'a> {
             Some(rules @ [_, ..]) => rules.iter().any(|&rule| has_weight(rule)),
             _ => grammar.rule_ids().any(has_weight),
         };
-        let weights = kept.iter().map(|&(rule, _, weight)| (has_weight(rule), weight));
+        let weights = kept
+            .iter()
+            .map(|&(rule, _, weight)| (has_weight(rule), weight));
         let weights = weights.chain(added.iter().map(|&weight| (weighs_additions, weight)));
         let implied = match document.pragmas().weighting {
-            Weighting::Probability => equal_share(weights.clone().map(|(shown, weight)| shown.then_some(weight))),
+            Weighting::Probability => equal_share(
+                weights
+                    .clone()
+                    .map(|(shown, weight)| shown.then_some(weight)),
+            ),
             Weighting::Count | Weighting::BottomUp => 1.0,
         };
-        let shows_all = weights.clone().any(|(shown, weight)| !shown && !is_close(weight, implied));
+        let shows_all = weights
+            .clone()
+            .any(|(shown, weight)| !shown && !is_close(weight, implied));
 
         for (rule, change, weight) in kept {
-            edits.extend(self.alternative_edit(rule, change, (shows_all || has_weight(rule)).then_some(weight)));
+            edits.extend(self.alternative_edit(
+                rule,
+                change,
+                (shows_all || has_weight(rule)).then_some(weight),
+            ));
         }
         let lines = group.additions.iter().zip(added).map(|((rhs, _), weight)| {
             let weight = (shows_all || weighs_additions).then(|| weight_source(weight));
-            format!("{} -> {}", quote_name(name), alternative_source(rhs, weight)).trim_end().to_owned()
+            format!(
+                "{} -> {}",
+                quote_name(name),
+                alternative_source(rhs, weight)
+            )
+            .trim_end()
+            .to_owned()
         });
         self.insert_lines(name, lines, edits);
     }
@@ -251,7 +316,10 @@ impl<'a> Rewrite<'a> {
     fn alternative_edit(&self, rule: RuleId, change: &Change, weight: Option<f64>) -> Option<Edit> {
         let alternative = self.document.alternative(rule);
         let old = alternative.weight;
-        let is_new = |&weight: &f64| !old.and_then(|old| old.value).is_some_and(|old| is_close(old, weight));
+        let is_new = |&weight: &f64| {
+            !old.and_then(|old| old.value)
+                .is_some_and(|old| is_close(old, weight))
+        };
         let new_weight = weight.filter(is_new).map(weight_source);
         let Some(rhs) = &change.rhs else {
             return new_weight.map(|text| match old {
@@ -259,9 +327,13 @@ impl<'a> Rewrite<'a> {
                 None => Edit::insert(alternative.span.end, format!(" {text}")),
             });
         };
-        let weight = new_weight.or(old.map(|old| self.document.syntax().slice(old.span).to_owned()));
+        let weight =
+            new_weight.or(old.map(|old| self.document.syntax().slice(old.span).to_owned()));
         let space = if alternative.span.is_empty() { " " } else { "" };
-        Some(Edit::replace(alternative.span, format!("{space}{}", alternative_source(rhs, weight))))
+        Some(Edit::replace(
+            alternative.span,
+            format!("{space}{}", alternative_source(rhs, weight)),
+        ))
     }
 
     fn insert_lines(&self, name: &str, lines: impl Iterator<Item = String>, edits: &mut Vec<Edit>) {
@@ -271,8 +343,11 @@ impl<'a> Rewrite<'a> {
         if inserted.is_empty() {
             return;
         }
-        let last_statement = self.last_rule_of(name).map(|rule| document.statement_of(rule));
-        let last_line = last_statement.and_then(|statement| document.syntax().line_at(statement.span.end));
+        let last_statement = self
+            .last_rule_of(name)
+            .map(|rule| document.statement_of(rule));
+        let last_line =
+            last_statement.and_then(|statement| document.syntax().line_at(statement.span.end));
         let offset = last_line.map_or(text.len(), |line| line.next);
         let is_ended = |edit: &Edit| edit.span.end == offset && edit.text.ends_with(ending);
         if offset > 0 && !text[..offset].ends_with(['\n', '\r']) && !edits.iter().any(is_ended) {

@@ -43,8 +43,15 @@ impl Syntax {
         // A line is parsed with one byte of look-ahead, for CRLF and for a backslash at the very end.
         let kept = self.lines.partition_point(|line| line.next < same_start);
         let kept_tokens = self.lines[..kept].last().map_or(0, |line| line.tokens.end);
-        let (lines, tokens) = (Vec::with_capacity(self.lines.len() + 8), Vec::with_capacity(self.tokens.len() + 64));
-        let mut new = Self { text, lines, tokens };
+        let (lines, tokens) = (
+            Vec::with_capacity(self.lines.len() + 8),
+            Vec::with_capacity(self.tokens.len() + 64),
+        );
+        let mut new = Self {
+            text,
+            lines,
+            tokens,
+        };
         new.lines.extend_from_slice(&self.lines[..kept]);
         new.tokens.extend_from_slice(&self.tokens[..kept_tokens]);
         let mut offset = new.lines.last().map_or(0, |line| line.next);
@@ -95,12 +102,16 @@ impl Syntax {
 
     /// The token under a caret, or else the one that ends at it.
     pub fn token_at(&self, offset: usize) -> Option<Token> {
-        let after = self.tokens.partition_point(|token| token.span.start <= offset);
+        let after = self
+            .tokens
+            .partition_point(|token| token.span.start <= offset);
         Some(self.tokens[after.checked_sub(1)?]).filter(|token| token.span.touches(offset))
     }
 
     fn line_starting_at(&self, offset: usize) -> Option<usize> {
-        let found = self.lines.binary_search_by_key(&offset, |line| line.span.start);
+        let found = self
+            .lines
+            .binary_search_by_key(&offset, |line| line.span.start);
         found.ok()
     }
 
@@ -122,14 +133,17 @@ impl Syntax {
         let moved_span = |span: Span| Span::new(moved(span.start), moved(span.end));
         let (new_first, old_first) = (self.tokens.len(), old.lines[first_line].tokens.start);
         let renumbered = |token: usize| token + new_first - old_first;
-        self.lines.extend(old.lines[first_line..].iter().map(|line| Line {
-            span: moved_span(line.span),
-            next: moved(line.next),
-            tokens: renumbered(line.tokens.start)..renumbered(line.tokens.end),
-        }));
-        self.tokens.extend(
-            old.tokens[old_first..].iter().map(|token| Token { kind: token.kind, span: moved_span(token.span) }),
-        );
+        self.lines
+            .extend(old.lines[first_line..].iter().map(|line| Line {
+                span: moved_span(line.span),
+                next: moved(line.next),
+                tokens: renumbered(line.tokens.start)..renumbered(line.tokens.end),
+            }));
+        self.tokens
+            .extend(old.tokens[old_first..].iter().map(|token| Token {
+                kind: token.kind,
+                span: moved_span(token.span),
+            }));
     }
 }
 
@@ -144,5 +158,8 @@ pub(crate) fn common_ends(old: &[u8], new: &[u8]) -> (usize, usize) {
     let start = blocks + shared(old[blocks..].iter(), new[blocks..].iter());
     let (old, new) = (&old[start..], &new[start..]);
     let blocks = BLOCK * shared(old.rchunks_exact(BLOCK), new.rchunks_exact(BLOCK));
-    (start, blocks + shared(old.iter().rev().skip(blocks), new.iter().rev().skip(blocks)))
+    (
+        start,
+        blocks + shared(old.iter().rev().skip(blocks), new.iter().rev().skip(blocks)),
+    )
 }

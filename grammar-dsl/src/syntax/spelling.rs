@@ -2,22 +2,32 @@
 
 use std::borrow::Cow;
 
-use pest::unicode::{ALPHABETIC, CONNECTOR_PUNCTUATION, DECIMAL_NUMBER, JOIN_CONTROL, LETTER, MARK, NUMBER};
+use pest::unicode::{
+    ALPHABETIC, CONNECTOR_PUNCTUATION, DECIMAL_NUMBER, JOIN_CONTROL, LETTER, MARK, NUMBER,
+};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 /// The bare name that stands for the empty string, unless a rule defines it.
 pub(crate) const EPSILON: &str = "ε";
 
 fn begins_name(character: char) -> bool {
-    let classes = [ALPHABETIC, NUMBER, MARK, CONNECTOR_PUNCTUATION, JOIN_CONTROL];
-    begins_nltk_name(character) || (!character.is_ascii() && classes.iter().any(|class| class(character)))
+    let classes = [
+        ALPHABETIC,
+        NUMBER,
+        MARK,
+        CONNECTOR_PUNCTUATION,
+        JOIN_CONTROL,
+    ];
+    begins_nltk_name(character)
+        || (!character.is_ascii() && classes.iter().any(|class| class(character)))
 }
 
 /// Only what every version of NLTK allows.
 fn begins_nltk_name(character: char) -> bool {
     character.is_ascii_alphanumeric()
         || matches!(character, '_' | '/')
-        || (!character.is_ascii() && ((LETTER(character) && ALPHABETIC(character)) || DECIMAL_NUMBER(character)))
+        || (!character.is_ascii()
+            && ((LETTER(character) && ALPHABETIC(character)) || DECIMAL_NUMBER(character)))
 }
 
 /// Whether NLTK allows the character in a name, after the first.
@@ -81,7 +91,11 @@ pub fn unquote(token: &str) -> Cow<'_, str> {
 /// The text in Unicode's composed form (NFC), so that `é` is one word however it was typed.
 pub fn composed<'a>(text: impl Into<Cow<'a, str>>) -> Cow<'a, str> {
     let text = text.into();
-    if text.is_ascii() || is_nfc(&text) { text } else { Cow::Owned(text.nfc().collect()) }
+    if text.is_ascii() || is_nfc(&text) {
+        text
+    } else {
+        Cow::Owned(text.nfc().collect())
+    }
 }
 
 fn unescaped(inside: &str) -> String {
@@ -122,7 +136,11 @@ fn joined(inside: &str) -> String {
 pub fn format_weight(weight: f64) -> String {
     let rounded: f64 = format!("{weight:.11e}").parse().unwrap_or(weight);
     let text = (rounded + 0.0).to_string();
-    if text.contains('.') { text } else { text + ".0" }
+    if text.contains('.') {
+        text
+    } else {
+        text + ".0"
+    }
 }
 
 /// A number for people to read, in at most `digits` significant digits.
@@ -140,7 +158,12 @@ pub fn format_number(number: f64, digits: usize) -> String {
 /// The value of what stands between a weight's brackets: a decimal, with or without an exponent, or
 /// a fraction. It may be negative, but is never infinite.
 pub fn parse_weight(text: &str) -> Option<f64> {
-    let number = |text: &str| text.trim().parse::<f64>().ok().filter(|value| value.is_finite());
+    let number = |text: &str| {
+        text.trim()
+            .parse::<f64>()
+            .ok()
+            .filter(|value| value.is_finite())
+    };
     let value = match text.split_once('/') {
         Some((numerator, denominator)) => number(numerator)? / number(denominator)?,
         None => number(text)?,

@@ -24,16 +24,21 @@ pub(super) fn binarized_where(grammar: &Grammar, splits: impl Fn(&Rule) -> bool)
             continue;
         }
         let mut lift = |symbol: Symbol| match symbol {
-            Symbol::Terminal(_) => {
-                helpers.named(&mut builder, vec![symbol], || format!("T_{}", label(grammar, symbol)))
-            }
+            Symbol::Terminal(_) => helpers.named(&mut builder, vec![symbol], || {
+                format!("T_{}", label(grammar, symbol))
+            }),
             Symbol::Nonterminal(_) => symbol,
         };
         let lifted: Vec<Symbol> = rule.rhs.iter().map(|&symbol| lift(symbol)).collect();
         let mut tail = lifted[lifted.len() - 1];
         for from in (1..lifted.len() - 1).rev() {
-            let labels = rule.rhs[from..].iter().take(NAMED_SYMBOLS).map(|&symbol| label(grammar, symbol));
-            tail = helpers.named(&mut builder, vec![lifted[from], tail], || labels.collect::<Vec<_>>().join("-"));
+            let labels = rule.rhs[from..]
+                .iter()
+                .take(NAMED_SYMBOLS)
+                .map(|&symbol| label(grammar, symbol));
+            tail = helpers.named(&mut builder, vec![lifted[from], tail], || {
+                labels.collect::<Vec<_>>().join("-")
+            });
         }
         builder.add_rule(rule.lhs, [lifted[0], tail], rule.weight);
     }
@@ -57,7 +62,12 @@ struct Helpers {
 }
 
 impl Helpers {
-    fn named(&mut self, builder: &mut GrammarBuilder, rhs: Vec<Symbol>, name: impl FnOnce() -> String) -> Symbol {
+    fn named(
+        &mut self,
+        builder: &mut GrammarBuilder,
+        rhs: Vec<Symbol>,
+        name: impl FnOnce() -> String,
+    ) -> Symbol {
         let helper = self.by_rhs.entry(rhs).or_insert_with_key(|rhs| {
             let helper = builder.fresh_nonterminal(&name());
             self.rules.push((helper, rhs.clone()));

@@ -30,19 +30,27 @@ fn nonempty_part(grammar: &Grammar) -> Result<(Grammar, f64), TransformError> {
     let useful = useful_part(grammar)?;
     let structure = Structure::of(&useful);
     let grammar = binarized_where(&useful, |rule| {
-        rule.nonterminals().filter(|&id| structure.is_nullable(id)).count() > MAX_NULLABLE
+        rule.nonterminals()
+            .filter(|&id| structure.is_nullable(id))
+            .count()
+            > MAX_NULLABLE
     });
     let empties = empty_weights(&grammar)?;
     let mut builder = GrammarBuilder::with_symbols_of(&grammar);
     for rule in grammar.rules() {
         // Dividing by the parent's share, and multiplying by the children's, cancels within a tree,
         // and keeps weights that summed to 1 doing so.
-        let mut variants = vec![(Vec::new(), rule.weight / nonempty_share(empties[rule.lhs.index()]))];
+        let mut variants = vec![(
+            Vec::new(),
+            rule.weight / nonempty_share(empties[rule.lhs.index()]),
+        )];
         for &symbol in &rule.rhs {
             let empty = symbol.nonterminal().map_or(0.0, |id| empties[id.index()]);
             let vanishing = if empty > 0.0 { &variants[..] } else { &[] };
-            let without: Vec<(Vec<Symbol>, f64)> =
-                vanishing.iter().map(|(rhs, weight)| (rhs.clone(), weight * empty)).collect();
+            let without: Vec<(Vec<Symbol>, f64)> = vanishing
+                .iter()
+                .map(|(rhs, weight)| (rhs.clone(), weight * empty))
+                .collect();
             for (rhs, weight) in &mut variants {
                 rhs.push(symbol);
                 *weight *= nonempty_share(empty);
@@ -53,7 +61,10 @@ fn nonempty_part(grammar: &Grammar) -> Result<(Grammar, f64), TransformError> {
             builder.add_rule(rule.lhs, rhs, weight);
         }
     }
-    Ok((merged(&builder.build(grammar.start()).trimmed()), empties[grammar.start().index()]))
+    Ok((
+        merged(&builder.build(grammar.start()).trimmed()),
+        empties[grammar.start().index()],
+    ))
 }
 
 /// For each nonterminal, the total weight of its trees without a word.

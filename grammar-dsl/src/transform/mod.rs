@@ -71,7 +71,9 @@ pub fn and_or_form(grammar: &Grammar) -> Result<Grammar, TransformError> {
         };
         let is_new = !ands.contains_key(&*rule.rhs);
         let name = || format!("AND_{}_{}", normal.name(left), normal.name(right));
-        let and = *ands.entry(&rule.rhs).or_insert_with(|| builder.fresh_nonterminal(&name()));
+        let and = *ands
+            .entry(&rule.rhs)
+            .or_insert_with(|| builder.fresh_nonterminal(&name()));
         builder.add_rule(rule.lhs, [and.into()], rule.weight);
         if is_new {
             builder.add_rule(and, rule.rhs.iter().copied(), 1.0);
@@ -87,9 +89,15 @@ pub fn bottom_up(grammar: &Grammar) -> Result<(Grammar, f64), TransformError> {
     let useful = useful_part(grammar)?;
     let insides = finite(&useful, inside_weights(&useful))?;
     let expectations = Expectations::of(&useful.renormalized_by(&insides));
-    let weights: Option<Vec<f64>> = useful.rule_ids().map(|id| expectations.bottom_up_weight(id)).collect();
+    let weights: Option<Vec<f64>> = useful
+        .rule_ids()
+        .map(|id| expectations.bottom_up_weight(id))
+        .collect();
     let weights = weights.ok_or(TransformError::InfiniteExpectation)?;
-    Ok((useful.reweighted(|id, _| weights[id.index()]), insides[useful.start().index()]))
+    Ok((
+        useful.reweighted(|id, _| weights[id.index()]),
+        insides[useful.start().index()],
+    ))
 }
 
 /// The grammar with each repeated rule written once, with the sum of its weights. Symbols keep their
@@ -110,14 +118,19 @@ pub fn merged(grammar: &Grammar) -> Grammar {
 fn useful_part(grammar: &Grammar) -> Result<Grammar, TransformError> {
     let useful = merged(&grammar.trimmed());
     if useful.rules().is_empty() {
-        return Err(TransformError::NoSentences(grammar.symbol_text(grammar.start())));
+        return Err(TransformError::NoSentences(
+            grammar.symbol_text(grammar.start()),
+        ));
     }
     Ok(useful)
 }
 
 /// The values, one for each nonterminal, if all are finite.
 fn finite(grammar: &Grammar, values: Vec<f64>) -> Result<Vec<f64>, TransformError> {
-    match grammar.nonterminals().find(|id| !values[id.index()].is_finite()) {
+    match grammar
+        .nonterminals()
+        .find(|id| !values[id.index()].is_finite())
+    {
         Some(id) => Err(TransformError::Divergent(grammar.symbol_text(id))),
         None => Ok(values),
     }

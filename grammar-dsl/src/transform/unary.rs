@@ -19,12 +19,17 @@ pub(super) fn without_unary_rules(grammar: &Grammar) -> Result<Grammar, Transfor
         if size > LARGEST_CYCLE {
             return Err(TransformError::CycleTooLarge(size));
         }
-        let (mut steps, mut leaving) = (vec![0.0; size * size], vec![Alternatives::default(); size]);
+        let (mut steps, mut leaving) =
+            (vec![0.0; size * size], vec![Alternatives::default(); size]);
         for (from, &lhs) in group.iter().enumerate() {
             for rule in grammar.rules_of(lhs).iter().map(|&id| grammar.rule(id)) {
                 match unary_child(rule).map(|child| (child, group.binary_search(&child))) {
                     Some((_, Ok(to))) => steps[from * size + to] += rule.weight,
-                    Some((child, Err(_))) => add(&mut leaving[from], &alternatives[child.index()], rule.weight),
+                    Some((child, Err(_))) => add(
+                        &mut leaving[from],
+                        &alternatives[child.index()],
+                        rule.weight,
+                    ),
                     None => *leaving[from].entry(&rule.rhs).or_default() += rule.weight,
                 }
             }
@@ -33,7 +38,10 @@ pub(super) fn without_unary_rules(grammar: &Grammar) -> Result<Grammar, Transfor
             if paths.iter().any(|path| !path.is_finite()) {
                 return Err(TransformError::Divergent(grammar.symbol_text(lhs)));
             }
-            leaving.iter().zip(paths).for_each(|(more, &path)| add(&mut alternatives[lhs.index()], more, path));
+            leaving
+                .iter()
+                .zip(paths)
+                .for_each(|(more, &path)| add(&mut alternatives[lhs.index()], more, path));
             rule_count += alternatives[lhs.index()].len();
             if rule_count > MAX_RULES {
                 return Err(TransformError::TooManyRules);
@@ -50,9 +58,14 @@ pub(super) fn without_unary_rules(grammar: &Grammar) -> Result<Grammar, Transfor
 }
 
 fn unary_child(rule: &Rule) -> Option<NonterminalId> {
-    if let [only] = *rule.rhs { only.nonterminal() } else { None }
+    if let [only] = *rule.rhs {
+        only.nonterminal()
+    } else {
+        None
+    }
 }
 
 fn add<'a>(sum: &mut Alternatives<'a>, more: &Alternatives<'a>, factor: f64) {
-    more.iter().for_each(|(rhs, weight)| *sum.entry(rhs).or_default() += factor * weight);
+    more.iter()
+        .for_each(|(rhs, weight)| *sum.entry(rhs).or_default() += factor * weight);
 }

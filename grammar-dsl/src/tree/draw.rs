@@ -17,7 +17,8 @@ struct Row {
 
 impl Row {
     fn put(&mut self, column: usize, text: &str) {
-        self.text.extend(std::iter::repeat_n(' ', column.saturating_sub(self.width)));
+        self.text
+            .extend(std::iter::repeat_n(' ', column.saturating_sub(self.width)));
         self.text.push_str(text);
         self.width = self.width.max(column) + text.width();
     }
@@ -46,15 +47,25 @@ impl Tree {
                 rows[2 * node.depth + 1].put(nodes[first].centre, &branches(node, &nodes));
             }
         }
-        rows.into_iter().map(|row| row.text).collect::<Vec<String>>().join("\n")
+        rows.into_iter()
+            .map(|row| row.text)
+            .collect::<Vec<String>>()
+            .join("\n")
     }
 }
 
 /// The line from the first child's column to the last's.
 fn branches(parent: &Placed, nodes: &[Placed]) -> String {
-    let columns: Vec<usize> = parent.children.iter().map(|&child| nodes[child].centre).collect();
+    let columns: Vec<usize> = parent
+        .children
+        .iter()
+        .map(|&child| nodes[child].centre)
+        .collect();
     let (first, last) = (columns[0], columns[columns.len() - 1]);
-    let joint = |column: usize| match (column == parent.centre, columns.binary_search(&column).is_ok()) {
+    let joint = |column: usize| match (
+        column == parent.centre,
+        columns.binary_search(&column).is_ok(),
+    ) {
         _ if first == last => '│',
         _ if column == first => '┌',
         _ if column == last => '┐',

@@ -39,11 +39,15 @@ pub(crate) fn place(tree: &Tree, grammar: &Grammar) -> (Vec<Placed>, usize) {
             nodes[child].left = next;
             next += nodes[child].width + GAP;
         }
-        let centre_of = |child: Option<&usize>| child.map_or(0, |&child| nodes[child].left + nodes[child].centre);
+        let centre_of = |child: Option<&usize>| {
+            child.map_or(0, |&child| nodes[child].left + nodes[child].centre)
+        };
         let middle = centre_of(children.first()).midpoint(centre_of(children.last()));
         let text_width = nodes[index].text.width().max(1);
         let shift = ((text_width - 1) / 2).saturating_sub(middle);
-        children.iter().for_each(|&child| nodes[child].left += shift);
+        children
+            .iter()
+            .for_each(|&child| nodes[child].left += shift);
         let node = &mut nodes[index];
         node.centre = middle + shift;
         node.width = (next.saturating_sub(GAP) + shift).max(node.text_start() + text_width);
@@ -67,13 +71,25 @@ fn unplaced(tree: &Tree, grammar: &Grammar) -> Vec<Placed> {
     for visit in tree.walk(grammar) {
         let (index, parent) = (nodes.len(), open.last().copied());
         let shown = match visit {
-            Visit::Open(id, _) | Visit::Leaf(Symbol::Nonterminal(id)) => Some((grammar.name(id), false)),
+            Visit::Open(id, _) | Visit::Leaf(Symbol::Nonterminal(id)) => {
+                Some((grammar.name(id), false))
+            }
             Visit::Leaf(Symbol::Terminal(id)) => Some((grammar.word(id), true)),
-            Visit::Close => parent.filter(|&parent| nodes[parent].children.is_empty()).map(|_| (EPSILON, true)),
+            Visit::Close => parent
+                .filter(|&parent| nodes[parent].children.is_empty())
+                .map(|_| (EPSILON, true)),
         };
         if let Some((text, is_word)) = shown {
-            let text = if text.contains(char::is_control) { text.escape_debug().to_string() } else { text.to_owned() };
-            let rule = if let Visit::Open(_, rule) = visit { rule } else { None };
+            let text = if text.contains(char::is_control) {
+                text.escape_debug().to_string()
+            } else {
+                text.to_owned()
+            };
+            let rule = if let Visit::Open(_, rule) = visit {
+                rule
+            } else {
+                None
+            };
             nodes.push(Placed {
                 text,
                 is_word,
@@ -84,7 +100,9 @@ fn unplaced(tree: &Tree, grammar: &Grammar) -> Vec<Placed> {
                 width: 0,
                 left: 0,
             });
-            parent.into_iter().for_each(|parent| nodes[parent].children.push(index));
+            parent
+                .into_iter()
+                .for_each(|parent| nodes[parent].children.push(index));
         }
         match visit {
             Visit::Open(..) => open.push(index),

@@ -23,10 +23,20 @@ impl Tree {
         let (mut edges, mut labels) = (String::new(), String::new());
         for node in &nodes {
             for child in node.children.iter().map(|&child| &nodes[child]) {
-                let _ =
-                    write!(edges, "M{} {}L{} {}", x(node), baseline(node) + 5, x(child), baseline(child) - FONT_SIZE);
+                let _ = write!(
+                    edges,
+                    "M{} {}L{} {}",
+                    x(node),
+                    baseline(node) + 5,
+                    x(child),
+                    baseline(child) - FONT_SIZE
+                );
             }
-            let style = if node.is_word { r#"font-style="italic""# } else { r#"font-weight="bold""# };
+            let style = if node.is_word {
+                r#"font-style="italic""#
+            } else {
+                r#"font-weight="bold""#
+            };
             let _ = write!(
                 labels,
                 r#"<text x="{}" y="{}" {style}>{}</text>"#,
@@ -42,5 +52,8 @@ impl Tree {
 }
 
 fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
 }

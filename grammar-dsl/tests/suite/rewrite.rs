@@ -18,7 +18,9 @@ fn rewritten(text: &str, change: impl FnOnce(&mut Rewrite)) -> String {
 #[track_caller]
 fn check_removal(text: &str, rules: &[usize], expected: &str) {
     assert_eq!(
-        rewritten(text, |rewrite| rules.iter().for_each(|&index| rewrite.remove(RuleId::from_index(index)))),
+        rewritten(text, |rewrite| rules
+            .iter()
+            .for_each(|&index| rewrite.remove(RuleId::from_index(index)))),
         expected
     );
 }
@@ -26,14 +28,26 @@ fn check_removal(text: &str, rules: &[usize], expected: &str) {
 #[test]
 fn removal_keeps_comments_and_layout() {
     let text = "S  -> 'a' [0.2]  | 'b' [0.3]  # one\n    | 'c' [0.4]  # two\n    | 'd' [0.1]\n";
-    check_removal(text, &[0], "S  -> 'b' [0.3]  # one\n    | 'c' [0.4]  # two\n    | 'd' [0.1]\n");
-    check_removal(text, &[1, 3], "S  -> 'a' [0.2]  # one\n    | 'c' [0.4]  # two\n");
+    check_removal(
+        text,
+        &[0],
+        "S  -> 'b' [0.3]  # one\n    | 'c' [0.4]  # two\n    | 'd' [0.1]\n",
+    );
+    check_removal(
+        text,
+        &[1, 3],
+        "S  -> 'a' [0.2]  # one\n    | 'c' [0.4]  # two\n",
+    );
     check_removal(text, &[0, 1, 2], "# one\n# two\nS  -> 'd' [0.1]\n");
 }
 
 #[test]
 fn removing_the_first_statement_keeps_the_start_symbol() {
-    check_removal("S -> 'a' [0.5]\nA -> 'b'\nS -> A [0.5]", &[0], "%start S\nA -> 'b'\nS -> A [0.5]");
+    check_removal(
+        "S -> 'a' [0.5]\nA -> 'b'\nS -> A [0.5]",
+        &[0],
+        "%start S\nA -> 'b'\nS -> A [0.5]",
+    );
 }
 
 #[test]
@@ -53,7 +67,10 @@ fn counts_stay_counts() {
         rewrite.set_probability(RuleId::from_index(0), 0.5);
         rewrite.add("S", vec![Term::Word("it's".into())], 0.25);
     });
-    assert_eq!(text, "#@weights count\r\nS -> 'a' [20.0] | 'b' [10]\r\nS -> \"it's\" [10.0]\r\n");
+    assert_eq!(
+        text,
+        "#@weights count\r\nS -> 'a' [20.0] | 'b' [10]\r\nS -> \"it's\" [10.0]\r\n"
+    );
 }
 
 fn random_layout(rng: &mut impl Rng) -> String {
@@ -61,9 +78,21 @@ fn random_layout(rng: &mut impl Rng) -> String {
     for (index, name) in ["S", "A", "S"].into_iter().enumerate() {
         text += &format!("{name} ->");
         for alternative in 0..rng.random_range(1..4) {
-            let separators = [" |", "|", "\n  |", "  # kept\n|", " \\\n |", "\n\n# kept\n |"];
-            text += if alternative == 0 { "" } else { separators[rng.random_range(0..separators.len())] };
-            text += ["", " 'a'", "'b' [0.1]", " [0.05] 'c' 'd'", " [0.1]", " ''"][rng.random_range(0..6)];
+            let separators = [
+                " |",
+                "|",
+                "\n  |",
+                "  # kept\n|",
+                " \\\n |",
+                "\n\n# kept\n |",
+            ];
+            text += if alternative == 0 {
+                ""
+            } else {
+                separators[rng.random_range(0..separators.len())]
+            };
+            text += ["", " 'a'", "'b' [0.1]", " [0.05] 'c' 'd'", " [0.1]", " ''"]
+                [rng.random_range(0..6)];
         }
         text += ["\n", " # kept\n", if index == 2 { "" } else { "\n\n" }][rng.random_range(0..3)];
     }
@@ -98,20 +127,38 @@ fn the_new_text_means_the_changed_grammar() {
             }
         });
         let new = grammar(&new_text);
-        let mut actual: Vec<_> = new.rule_ids().map(|id| (new.rule_text(id), new.rule(id).weight)).collect();
-        [&mut actual, &mut expected].into_iter().for_each(|rules| rules.sort_by(|a, b| a.partial_cmp(b).unwrap()));
-        assert_eq!((actual.len(), new.name(new.start())), (expected.len(), "S"), "{text}\n--\n{new_text}");
+        let mut actual: Vec<_> = new
+            .rule_ids()
+            .map(|id| (new.rule_text(id), new.rule(id).weight))
+            .collect();
+        [&mut actual, &mut expected]
+            .into_iter()
+            .for_each(|rules| rules.sort_by(|a, b| a.partial_cmp(b).unwrap()));
+        assert_eq!(
+            (actual.len(), new.name(new.start())),
+            (expected.len(), "S"),
+            "{text}\n--\n{new_text}"
+        );
         for (actual, expected) in actual.iter().zip(&expected) {
             assert_eq!(actual.0, expected.0, "{text}\n--\n{new_text}");
             assert_close(actual.1, expected.1, 1e-10);
         }
-        assert_eq!(new_text.matches("# kept").count(), text.matches("# kept").count());
+        assert_eq!(
+            new_text.matches("# kept").count(),
+            text.matches("# kept").count()
+        );
     }
 }
 
 #[test]
 fn a_line_without_an_arrow_brings_no_start_directive() {
-    let changed = rewritten("Heading\nS -> 'a' [1]\n", |rewrite| rewrite.set_probability(RuleId::from_index(0), 0.5));
+    let changed = rewritten("Heading\nS -> 'a' [1]\n", |rewrite| {
+        rewrite.set_probability(RuleId::from_index(0), 0.5)
+    });
     assert_eq!(changed, "Heading\nS -> 'a' [0.5]\n");
-    check_removal("S -> 'a'\nHeading\nS -> 'b'\n", &[0], "%start S\nHeading\nS -> 'b' [0.5]\n");
+    check_removal(
+        "S -> 'a'\nHeading\nS -> 'b'\n",
+        &[0],
+        "%start S\nHeading\nS -> 'b' [0.5]\n",
+    );
 }

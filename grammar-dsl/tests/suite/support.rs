@@ -5,12 +5,14 @@ use grammar_dsl::{Analysis, Grammar, GrammarBuilder, Symbol, random};
 use rand::Rng;
 
 pub(crate) fn grammar(text: &str) -> Grammar {
-    text.parse().unwrap_or_else(|error| panic!("{error}\n{text}"))
+    text.parse()
+        .unwrap_or_else(|error| panic!("{error}\n{text}"))
 }
 
 #[track_caller]
 pub(crate) fn assert_close(actual: f64, expected: f64, tolerance: f64) {
-    let close = actual == expected || (actual - expected).abs() <= tolerance * expected.abs().max(1.0);
+    let close =
+        actual == expected || (actual - expected).abs() <= tolerance * expected.abs().max(1.0);
     assert!(close, "{actual} is not within {tolerance} of {expected}");
 }
 
@@ -28,22 +30,33 @@ pub(crate) fn random_grammar(seed: u64) -> Grammar {
     let mut builder = GrammarBuilder::new();
     let names = &["S", "A", "B", "C"][..rng.random_range(1..=4)];
     let nonterminals: Vec<_> = names.iter().map(|name| builder.nonterminal(name)).collect();
-    let mut symbols: Vec<Symbol> = WORDS.iter().map(|word| builder.terminal(word).into()).collect();
+    let mut symbols: Vec<Symbol> = WORDS
+        .iter()
+        .map(|word| builder.terminal(word).into())
+        .collect();
     symbols.extend(nonterminals.iter().map(|&id| Symbol::from(id)));
     for &lhs in &nonterminals {
         for _ in 0..rng.random_range(1..=3) {
             let length = [0, 1, 1, 2, 2, 2, 3, 4][rng.random_range(0..8)];
-            let rhs: Vec<Symbol> = (0..length).map(|_| symbols[rng.random_range(0..symbols.len())]).collect();
+            let rhs: Vec<Symbol> = (0..length)
+                .map(|_| symbols[rng.random_range(0..symbols.len())])
+                .collect();
             builder.add_rule(lhs, rhs, rng.random_range(0.2..1.0));
         }
-        builder.add_rule(lhs, [symbols[rng.random_range(0..WORDS.len())]], rng.random_range(2.0..4.0));
+        builder.add_rule(
+            lhs,
+            [symbols[rng.random_range(0..WORDS.len())]],
+            rng.random_range(2.0..4.0),
+        );
     }
     builder.build(nonterminals[0]).normalized()
 }
 
 /// Every string over [`WORDS`] up to a length, the empty one first.
 pub(crate) fn all_sentences(longest: usize) -> Vec<Vec<&'static str>> {
-    let spell = |length: usize| (0..1 << length).map(move |bits| (0..length).map(|at| WORDS[bits >> at & 1]).collect());
+    let spell = |length: usize| {
+        (0..1 << length).map(move |bits| (0..length).map(|at| WORDS[bits >> at & 1]).collect())
+    };
     (0..=longest).flat_map(spell).collect()
 }
 
@@ -51,11 +64,14 @@ pub(crate) fn all_sentences(longest: usize) -> Vec<Vec<&'static str>> {
 pub(crate) fn slow_probability(grammar: &Grammar, words: &[&str]) -> f64 {
     let size = words.len() + 1;
     let mut inside = vec![vec![vec![0.0; grammar.nonterminals().len()]; size]; size];
-    for (start, end) in (0..size).flat_map(|length| (0..size - length).map(move |start| (start, start + length))) {
+    for (start, end) in
+        (0..size).flat_map(|length| (0..size - length).map(move |start| (start, start + length)))
+    {
         for _ in 0..10_000 {
             let mut cell = vec![0.0; grammar.nonterminals().len()];
             for rule in grammar.rules() {
-                cell[rule.lhs.index()] += rule.weight * sequence(grammar, &inside, words, &rule.rhs, start, end);
+                cell[rule.lhs.index()] +=
+                    rule.weight * sequence(grammar, &inside, words, &rule.rhs, start, end);
             }
             if std::mem::replace(&mut inside[start][end], cell) == inside[start][end] {
                 break;
@@ -76,18 +92,26 @@ fn sequence(
     let rest = |from| sequence(grammar, inside, words, &rhs[1..], from, end);
     match rhs.first() {
         None => f64::from(start == end),
-        Some(&Symbol::Terminal(id)) if start < end && words[start] == grammar.word(id) => rest(start + 1),
-        Some(Symbol::Terminal(_)) => 0.0,
-        Some(Symbol::Nonterminal(id)) => {
-            (start..=end).map(|split| inside[start][split][id.index()] * rest(split)).sum()
+        Some(&Symbol::Terminal(id)) if start < end && words[start] == grammar.word(id) => {
+            rest(start + 1)
         }
+        Some(Symbol::Terminal(_)) => 0.0,
+        Some(Symbol::Nonterminal(id)) => (start..=end)
+            .map(|split| inside[start][split][id.index()] * rest(split))
+            .sum(),
     }
 }
 
 #[track_caller]
 pub(crate) fn assert_same_probabilities(before: &Grammar, after: &Grammar, longest: usize) {
     for words in all_sentences(longest) {
-        let (old, new) = (slow_probability(before, &words), slow_probability(after, &words));
-        assert!((old - new).abs() <= 1e-9 * old, "{words:?}: {old} became {new}\n{before}\n{after}");
+        let (old, new) = (
+            slow_probability(before, &words),
+            slow_probability(after, &words),
+        );
+        assert!(
+            (old - new).abs() <= 1e-9 * old,
+            "{words:?}: {old} became {new}\n{before}\n{after}"
+        );
     }
 }

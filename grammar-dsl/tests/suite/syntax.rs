@@ -9,7 +9,10 @@ use rand::Rng;
 use crate::support::{assert_close, findings, grammar, random_grammar};
 
 fn rules(grammar: &Grammar) -> Vec<String> {
-    grammar.rule_ids().map(|id| format!("{} [{:.4}]", grammar.rule_text(id), grammar.rule(id).weight)).collect()
+    grammar
+        .rule_ids()
+        .map(|id| format!("{} [{:.4}]", grammar.rule_text(id), grammar.rule(id).weight))
+        .collect()
 }
 
 #[track_caller]
@@ -19,10 +22,19 @@ fn check_means(text: &str, expected: &[&str]) {
 
 #[test]
 fn reads_nltk_notation() {
-    check_means("S -> [0.25] 'a' \"b's\" | 'c' [.75] 'd'", &["S -> 'a' \"b's\" [0.2500]", "S -> 'c' 'd' [0.7500]"]);
-    check_means("S -> 'a' \\\n  'b' | \\\n\n", &["S -> 'a' 'b' [0.5000]", "S -> '' [0.5000]"]);
+    check_means(
+        "S -> [0.25] 'a' \"b's\" | 'c' [.75] 'd'",
+        &["S -> 'a' \"b's\" [0.2500]", "S -> 'c' 'd' [0.7500]"],
+    );
+    check_means(
+        "S -> 'a' \\\n  'b' | \\\n\n",
+        &["S -> 'a' 'b' [0.5000]", "S -> '' [0.5000]"],
+    );
     check_means("S -> 'New \\\n   York'", &["S -> 'New York' [1.0000]"]);
-    check_means("S/NP^<VP>-1 -> '\\' '#' '|'", &["S/NP^<VP>-1 -> '\\' '#' '|' [1.0000]"]);
+    check_means(
+        "S/NP^<VP>-1 -> '\\' '#' '|'",
+        &["S/NP^<VP>-1 -> '\\' '#' '|' [1.0000]"],
+    );
     check_means("A->B -> 'x'", &["A->B -> 'x' [1.0000]"]);
     check_means("# a comment \\\nS -> 'x'", &["S -> 'x' [1.0000]"]);
 }
@@ -35,30 +47,45 @@ fn reads_our_additions() {
     );
     check_means(
         "S→<PRP$> <,>\n<PRP$> -> `5'11\"`\n<,> -> `a\\`\\\\`",
-        &["S -> <PRP$> <,> [1.0000]", "<PRP$> -> `5'11\"` [1.0000]", "<,> -> 'a`\\' [1.0000]"],
+        &[
+            "S -> <PRP$> <,> [1.0000]",
+            "<PRP$> -> `5'11\"` [1.0000]",
+            "<,> -> 'a`\\' [1.0000]",
+        ],
     );
     check_means("S->A\nA->'x'", &["S -> A [1.0000]", "A -> 'x' [1.0000]"]);
     check_means("संज्ञा -> 'x'", &["संज्ञा -> 'x' [1.0000]"]);
-    check_means("\u{feff}S\u{a0}->\t'a'\r|\u{2003}'b'\r\n", &["S -> 'a' [0.5000]", "S -> 'b' [0.5000]"]);
+    check_means(
+        "\u{feff}S\u{a0}->\t'a'\r|\u{2003}'b'\r\n",
+        &["S -> 'a' [0.5000]", "S -> 'b' [0.5000]"],
+    );
 }
 
 #[test]
 fn a_defined_epsilon_is_a_name_as_in_nltk() {
-    check_means("S -> ε\nε -> 'x'", &["S -> <ε> [1.0000]", "<ε> -> 'x' [1.0000]"]);
+    check_means(
+        "S -> ε\nε -> 'x'",
+        &["S -> <ε> [1.0000]", "<ε> -> 'x' [1.0000]"],
+    );
 }
 
 #[test]
 fn accents_are_one_word_however_they_were_typed() {
     let grammar = grammar("S -> 'caf\u{e9}' 'cafe\u{301}' E\u{301}\n\u{c9} -> 'x'");
     assert_eq!(grammar.terminals().len(), 2);
-    assert_eq!(grammar.find_terminal("cafe\u{301}"), grammar.find_terminal("caf\u{e9}"));
+    assert_eq!(
+        grammar.find_terminal("cafe\u{301}"),
+        grammar.find_terminal("caf\u{e9}")
+    );
 }
 
 #[test]
 fn the_start_symbol_is_declared_or_first() {
-    for (text, start) in
-        [("A -> B\nB -> 'x'", "A"), ("% start B\nA -> B\nB -> 'x'", "B"), ("A -> B\nB -> 'x'\n%start B", "B")]
-    {
+    for (text, start) in [
+        ("A -> B\nB -> 'x'", "A"),
+        ("% start B\nA -> B\nB -> 'x'", "B"),
+        ("A -> B\nB -> 'x'\n%start B", "B"),
+    ] {
         let grammar = grammar(text);
         assert_eq!(grammar.name(grammar.start()), start);
     }
@@ -66,14 +93,25 @@ fn the_start_symbol_is_declared_or_first() {
 
 #[test]
 fn alternatives_without_a_weight_share_what_is_left() {
-    check_means("T -> 'x' [0.4] | 'y'\nT -> 'z'", &["T -> 'x' [0.4000]", "T -> 'y' [0.3000]", "T -> 'z' [0.3000]"]);
+    check_means(
+        "T -> 'x' [0.4] | 'y'\nT -> 'z'",
+        &[
+            "T -> 'x' [0.4000]",
+            "T -> 'y' [0.3000]",
+            "T -> 'z' [0.3000]",
+        ],
+    );
 }
 
 #[test]
 fn counts_become_probabilities() {
     check_means(
         "#@weights count\nS -> 'a' [30] | 'b' [9] | 'c'",
-        &["S -> 'a' [0.7500]", "S -> 'b' [0.2250]", "S -> 'c' [0.0250]"],
+        &[
+            "S -> 'a' [0.7500]",
+            "S -> 'b' [0.2250]",
+            "S -> 'c' [0.0250]",
+        ],
     );
 }
 
@@ -83,7 +121,10 @@ fn an_error_stays_on_its_line() {
     let analysis = Analysis::parse(text);
     let found = analysis.diagnostics(&Default::default());
     assert_eq!(
-        found.iter().map(|found| (found.code, &text[found.span.range()])).collect::<Vec<_>>(),
+        found
+            .iter()
+            .map(|found| (found.code, &text[found.span.range()]))
+            .collect::<Vec<_>>(),
         [(Code::Syntax, "[0.")]
     );
     let rule = analysis.document().rule_at(text.len() - 1).unwrap();
@@ -111,7 +152,14 @@ fn nothing_is_dropped_in_silence() {
         ("# nothing", ""),
     ] {
         let found = findings(text, Code::Syntax);
-        assert_eq!(found.iter().map(|found| &text[found.span.range()]).collect::<Vec<_>>(), [at], "{text}");
+        assert_eq!(
+            found
+                .iter()
+                .map(|found| &text[found.span.range()])
+                .collect::<Vec<_>>(),
+            [at],
+            "{text}"
+        );
     }
 }
 
@@ -120,13 +168,22 @@ fn formats_spacing_and_nothing_else() {
     let text = "\n\n% start   S\n#@accept a\n\n\n\nS->NP   VP[1.0]#top  \nNP→\"a\"[1/2]\n|'b' \\\n'c'|\nbroken   line\n\n  # end\n\n";
     let expected = "%start S\n#@accept a\n\nS      -> NP VP [1.0]  #top\nNP     → \"a\" [1/2]\n        | 'b' \\\n          'c' |\nbroken   line\n\n# end\n";
     assert_eq!(format_text(text), expected);
-    assert_eq!(format_text("S -> 'a' [0.5] # common\r\n| 'b' [0.5]"), "S -> 'a' [0.5]  # common\r\n   | 'b' [0.5]\r\n");
+    assert_eq!(
+        format_text("S -> 'a' [0.5] # common\r\n| 'b' [0.5]"),
+        "S -> 'a' [0.5]  # common\r\n   | 'b' [0.5]\r\n"
+    );
 }
 
 #[test]
 fn a_blank_line_survives_below_a_broken_line_with_another_ending() {
     let formatted = format_text("<|\n\n\n/0|-\r\r/||\n|\n");
-    assert_eq!((format_text(&formatted), Syntax::parse(&formatted).lines().len()), (formatted.clone(), 6));
+    assert_eq!(
+        (
+            format_text(&formatted),
+            Syntax::parse(&formatted).lines().len()
+        ),
+        (formatted.clone(), 6)
+    );
 }
 
 const PIECES: &[&str] = &[
@@ -171,7 +228,9 @@ const PIECES: &[&str] = &[
 ];
 
 fn random_text(rng: &mut impl Rng) -> String {
-    (0..rng.random_range(0..25)).map(|_| PIECES[rng.random_range(0..PIECES.len())]).collect()
+    (0..rng.random_range(0..25))
+        .map(|_| PIECES[rng.random_range(0..PIECES.len())])
+        .collect()
 }
 
 #[test]
@@ -181,7 +240,12 @@ fn only_white_space_lies_between_tokens() {
         let syntax = Syntax::parse(random_text(&mut rng));
         let mut covered = 0;
         for token in syntax.tokens() {
-            assert_eq!(syntax.text()[covered..token.span.start].trim(), "", "{:?}", syntax.text());
+            assert_eq!(
+                syntax.text()[covered..token.span.start].trim(),
+                "",
+                "{:?}",
+                syntax.text()
+            );
             covered = token.span.end;
         }
         assert_eq!(syntax.text()[covered..].trim(), "", "{:?}", syntax.text());
@@ -196,20 +260,37 @@ fn reparsing_agrees_with_parsing_afresh() {
         let (old, new) = if rng.random() {
             (old, new)
         } else {
-            (String::new(), PIECES[rng.random_range(0..PIECES.len())].to_owned())
+            (
+                String::new(),
+                PIECES[rng.random_range(0..PIECES.len())].to_owned(),
+            )
         };
         let tail = if rng.random_ratio(1, 4) { "" } else { &tail };
         let (before, after) = (format!("{head}{old}{tail}"), format!("{head}{new}{tail}"));
-        assert_eq!(Syntax::parse(&before).reparse(&after), Syntax::parse(&after), "{before:?}");
-        assert_eq!(Syntax::parse(&after).reparse(&before), Syntax::parse(&before), "{after:?}");
+        assert_eq!(
+            Syntax::parse(&before).reparse(&after),
+            Syntax::parse(&after),
+            "{before:?}"
+        );
+        assert_eq!(
+            Syntax::parse(&after).reparse(&before),
+            Syntax::parse(&before),
+            "{after:?}"
+        );
     }
 }
 
 #[test]
 fn formatting_is_idempotent_and_keeps_comments_and_meaning() {
     let comments = |document: &Document| -> Vec<String> {
-        let tokens = document.syntax().tokens().iter().filter(|token| token.kind.is_comment());
-        tokens.map(|token| document.syntax().slice(token.span).trim_end().to_owned()).collect()
+        let tokens = document
+            .syntax()
+            .tokens()
+            .iter()
+            .filter(|token| token.kind.is_comment());
+        tokens
+            .map(|token| document.syntax().slice(token.span).trim_end().to_owned())
+            .collect()
     };
     let mut rng = random::seeded(3);
     for _ in 0..20_000 {
@@ -217,8 +298,16 @@ fn formatting_is_idempotent_and_keeps_comments_and_meaning() {
         let formatted = format_text(&text);
         assert_eq!(format_text(&formatted), formatted, "{text:?}");
         let (before, after) = (Document::parse(&text), Document::parse(&formatted));
-        assert_eq!(before.grammar().to_string(), after.grammar().to_string(), "{text:?}");
-        assert_eq!(before.has_syntax_errors(), after.has_syntax_errors(), "{text:?}");
+        assert_eq!(
+            before.grammar().to_string(),
+            after.grammar().to_string(),
+            "{text:?}"
+        );
+        assert_eq!(
+            before.has_syntax_errors(),
+            after.has_syntax_errors(),
+            "{text:?}"
+        );
         assert_eq!(comments(&before), comments(&after), "{text:?}");
     }
 }
@@ -239,26 +328,44 @@ fn any_name_and_word_survive_writing() {
     for _ in 0..3000 {
         let token = random_text(&mut rng) + PIECES[rng.random_range(0..PIECES.len())];
         let mut builder = GrammarBuilder::new();
-        let (start, inner, word) = (builder.nonterminal("Top"), builder.nonterminal(&token), builder.terminal(&token));
+        let (start, inner, word) = (
+            builder.nonterminal("Top"),
+            builder.nonterminal(&token),
+            builder.terminal(&token),
+        );
         builder.add_rule(start, [inner.into(), word.into()], 1.0);
         builder.add_rule(inner, [word.into()], 1.0);
         let read = grammar(&builder.build(start).to_string());
-        assert_eq!((read.name(inner), read.word(word), read.rules().len()), (token.as_str(), token.as_str(), 2));
+        assert_eq!(
+            (read.name(inner), read.word(word), read.rules().len()),
+            (token.as_str(), token.as_str(), 2)
+        );
     }
 }
 
 #[test]
 fn names_are_respelled_for_nltk_without_clashes() {
-    let grammar =
-        grammar("S -> <PRP$> PRP_DOLLAR <,> <-LRB->\n<PRP$> -> 'a'\nPRP_DOLLAR -> 'b'\n<,> -> ','\n<-LRB-> -> '('");
+    let grammar = grammar(
+        "S -> <PRP$> PRP_DOLLAR <,> <-LRB->\n<PRP$> -> 'a'\nPRP_DOLLAR -> 'b'\n<,> -> ','\n<-LRB-> -> '('",
+    );
     let renamed = grammar.with_nltk_names();
-    assert_eq!(renamed.symbols_text(&renamed.rules()[0].rhs), "PRP_DOLLAR_2 PRP_DOLLAR COMMA _-LRB-");
+    assert_eq!(
+        renamed.symbols_text(&renamed.rules()[0].rhs),
+        "PRP_DOLLAR_2 PRP_DOLLAR COMMA _-LRB-"
+    );
 }
 
 #[test]
 fn weights_are_plain_decimals_and_never_round_to_zero() {
-    assert_eq!([1.0, 0.1 + 0.2, 2e-5, 0.0].map(format_weight), ["1.0", "0.3", "0.00002", "0.0"]);
+    assert_eq!(
+        [1.0, 0.1 + 0.2, 2e-5, 0.0].map(format_weight),
+        ["1.0", "0.3", "0.00002", "0.0"]
+    );
     for weight in [1e-30, 1.0 / 3.0, 7.123456789e-200] {
-        assert_close(parse_weight(&format_weight(weight)).unwrap() / weight, 1.0, 1e-11);
+        assert_close(
+            parse_weight(&format_weight(weight)).unwrap() / weight,
+            1.0,
+            1e-11,
+        );
     }
 }

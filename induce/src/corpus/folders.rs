@@ -9,17 +9,25 @@ const ABOUT_THE_CORPUS: [&str; 5] = ["readme", "license", "licence", "copying", 
 
 /// Each folder gives way to the files below it, in order of name. Hidden files and links to folders
 /// are passed over; so are the likes of README, with a note.
-pub(super) fn expand(sources: &[Source], notes: &mut Vec<String>) -> Result<Vec<Source>, FileError> {
+pub(super) fn expand(
+    sources: &[Source],
+    notes: &mut Vec<String>,
+) -> Result<Vec<Source>, FileError> {
     let mut files = Vec::new();
     for source in sources {
         match source {
             Source::Path(folder) if folder.is_dir() => {
-                let (about, found): (Vec<PathBuf>, Vec<PathBuf>) =
-                    files_below(folder)?.into_iter().partition(|path| is_about(path));
+                let (about, found): (Vec<PathBuf>, Vec<PathBuf>) = files_below(folder)?
+                    .into_iter()
+                    .partition(|path| is_about(path));
                 if found.is_empty() {
                     return Err(source.error(None, "the folder holds no corpus file"));
                 }
-                notes.extend(about.iter().map(|path| format!("{} was not read as part of the corpus", path.display())));
+                notes.extend(
+                    about.iter().map(|path| {
+                        format!("{} was not read as part of the corpus", path.display())
+                    }),
+                );
                 files.extend(found.into_iter().map(Source::Path));
             }
             _ => files.push(source.clone()),
@@ -29,7 +37,11 @@ pub(super) fn expand(sources: &[Source], notes: &mut Vec<String>) -> Result<Vec<
 }
 
 fn is_about(path: &Path) -> bool {
-    path.file_stem().is_some_and(|stem| ABOUT_THE_CORPUS.iter().any(|name| stem.eq_ignore_ascii_case(name)))
+    path.file_stem().is_some_and(|stem| {
+        ABOUT_THE_CORPUS
+            .iter()
+            .any(|name| stem.eq_ignore_ascii_case(name))
+    })
 }
 
 fn files_below(root: &Path) -> Result<Vec<PathBuf>, FileError> {

@@ -45,7 +45,11 @@ impl LabelledTree {
             match step {
                 Step::Open(label) => open.push((label, end)),
                 Step::Word => end += 1,
-                Step::Close => closed.extend(open.pop().map(|(label, start)| Constituent { label, start, end })),
+                Step::Close => closed.extend(open.pop().map(|(label, start)| Constituent {
+                    label,
+                    start,
+                    end,
+                })),
             }
         }
         closed
@@ -59,7 +63,9 @@ impl LabelledTree {
         for step in &self.steps {
             let child = match step {
                 Step::Open(label) => Some(Term::Name(label.to_string())),
-                Step::Word => words.next().map(|word| Term::Word(word.as_ref().to_owned())),
+                Step::Word => words
+                    .next()
+                    .map(|word| Term::Word(word.as_ref().to_owned())),
                 Step::Close => open.pop().and(None),
             };
             if let Some(&parent) = open.last() {
@@ -80,8 +86,13 @@ impl LabelledTree {
         for step in std::mem::take(&mut self.steps) {
             let opens = matches!(step, Step::Open(_));
             match step {
-                Step::Word => self.steps.extend(std::iter::repeat_n(Step::Word, widths.next().copied().unwrap_or(0))),
-                Step::Close if !was_empty && matches!(self.steps.last(), Some(Step::Open(_))) => drop(self.steps.pop()),
+                Step::Word => self.steps.extend(std::iter::repeat_n(
+                    Step::Word,
+                    widths.next().copied().unwrap_or(0),
+                )),
+                Step::Close if !was_empty && matches!(self.steps.last(), Some(Step::Open(_))) => {
+                    drop(self.steps.pop())
+                }
                 step => self.steps.push(step),
             }
             was_empty = opens;
@@ -93,8 +104,13 @@ impl LabelledTree {
         let steps = std::mem::take(&mut self.steps);
         let mut rest = steps.as_slice();
         while let Some(first) = rest.first() {
-            let is_preterminal = !self.steps.is_empty() && matches!(rest, [Step::Open(_), Step::Word, Step::Close, ..]);
-            self.steps.push(if is_preterminal { Step::Word } else { first.clone() });
+            let is_preterminal = !self.steps.is_empty()
+                && matches!(rest, [Step::Open(_), Step::Word, Step::Close, ..]);
+            self.steps.push(if is_preterminal {
+                Step::Word
+            } else {
+                first.clone()
+            });
             rest = &rest[if is_preterminal { 3 } else { 1 }..];
         }
     }

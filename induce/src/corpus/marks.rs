@@ -37,7 +37,10 @@ pub(super) fn origins_of(words: &[String]) -> Vec<Origin> {
     let mut origins = Vec::new();
     let mut start = 0;
     for (position, word) in words.iter().enumerate() {
-        origins.push(Origin { position, bytes: start..start + word.len() });
+        origins.push(Origin {
+            position,
+            bytes: start..start + word.len(),
+        });
         start += word.len();
     }
     origins
@@ -50,7 +53,11 @@ pub(super) fn placed(written: Vec<WrittenMark>, origins: &[Origin]) -> Vec<Mark>
         let first = origins.partition_point(|origin| origin.bytes.end <= bytes.start);
         let past_last = origins.partition_point(|origin| origin.bytes.start < bytes.end);
         if first < past_last {
-            marks.push(Mark { start: origins[first].position, end: origins[past_last - 1].position + 1, name });
+            marks.push(Mark {
+                start: origins[first].position,
+                end: origins[past_last - 1].position + 1,
+                name,
+            });
         }
     }
     marks.sort_by_key(|mark| (mark.start, Reverse(mark.end)));

@@ -94,10 +94,27 @@ impl Corpus {
     pub fn from_reader(mut reader: CorpusReader) -> Result<Self, FileError> {
         let mut corpus = Self::default();
         for sentence in reader.by_ref() {
-            let Sentence { words, tree, marks, count, file, line, .. } = sentence?;
-            if count.saturating_mul(words.len() as u64) > MAX_TOKENS.saturating_sub(corpus.tokens.len() as u64) {
-                let cause = format!("the corpus is larger than the limit of {} million tokens", MAX_TOKENS / 1_000_000);
-                return Err(FileError { file: file.to_string(), line: Some(line), cause });
+            let Sentence {
+                words,
+                tree,
+                marks,
+                count,
+                file,
+                line,
+                ..
+            } = sentence?;
+            if count.saturating_mul(words.len() as u64)
+                > MAX_TOKENS.saturating_sub(corpus.tokens.len() as u64)
+            {
+                let cause = format!(
+                    "the corpus is larger than the limit of {} million tokens",
+                    MAX_TOKENS / 1_000_000
+                );
+                return Err(FileError {
+                    file: file.to_string(),
+                    line: Some(line),
+                    cause,
+                });
             }
             let first = corpus.len();
             for _ in 0..count {
@@ -129,7 +146,10 @@ impl Corpus {
     /// # Ok::<(), pcfg_induce::files::FileError>(())
     /// ```
     pub fn from_marked_text(text: &str) -> Result<Self, FileError> {
-        let options = CorpusOptions { corpus_format: Some(CorpusFormat::Marked), ..CorpusOptions::default() };
+        let options = CorpusOptions {
+            corpus_format: Some(CorpusFormat::Marked),
+            ..CorpusOptions::default()
+        };
         Self::from_reader(CorpusReader::from_bytes("the text", text.into(), &options)?)
     }
 
@@ -148,7 +168,8 @@ impl Corpus {
         let start = self.tokens.len();
         for word in words {
             let known = self.vocabulary.get_index_of(word.as_ref());
-            let index = known.unwrap_or_else(|| self.vocabulary.insert_full(word.as_ref().into()).0);
+            let index =
+                known.unwrap_or_else(|| self.vocabulary.insert_full(word.as_ref().into()).0);
             self.tokens.push(TerminalId::from_index(index));
         }
         if self.tokens.len() > start {
@@ -178,19 +199,25 @@ impl Corpus {
 
     /// One sentence. None is empty.
     pub fn sentence(&self, index: usize) -> &[TerminalId] {
-        let start = index.checked_sub(1).map_or(0, |previous| self.ends[previous]);
+        let start = index
+            .checked_sub(1)
+            .map_or(0, |previous| self.ends[previous]);
         &self.tokens[start..self.ends[index]]
     }
 
     /// Every sentence, in order.
-    pub fn sentences(&self) -> impl ExactSizeIterator<Item = &[TerminalId]> + DoubleEndedIterator + Clone {
+    pub fn sentences(
+        &self,
+    ) -> impl ExactSizeIterator<Item = &[TerminalId]> + DoubleEndedIterator + Clone {
         (0..self.len()).map(|index| self.sentence(index))
     }
 
     /// Each distinct sentence with its count, in order of first occurrence.
     pub fn distinct_sentences(&self) -> Vec<(&[TerminalId], usize)> {
-        let mut counts: indexmap::IndexMap<&[TerminalId], usize, FxBuildHasher> = indexmap::IndexMap::default();
-        self.sentences().for_each(|sentence| *counts.entry(sentence).or_default() += 1);
+        let mut counts: indexmap::IndexMap<&[TerminalId], usize, FxBuildHasher> =
+            indexmap::IndexMap::default();
+        self.sentences()
+            .for_each(|sentence| *counts.entry(sentence).or_default() += 1);
         counts.into_iter().collect()
     }
 
@@ -201,7 +228,9 @@ impl Corpus {
 
     /// The slots and partial brackets that a sentence was read with.
     pub fn marks(&self, index: usize) -> &[Mark] {
-        let run = self.marks.partition_point(|(sentences, _)| sentences.end <= index);
+        let run = self
+            .marks
+            .partition_point(|(sentences, _)| sentences.end <= index);
         match self.marks.get(run) {
             Some((sentences, marks)) if sentences.contains(&index) => marks,
             _ => &[],
@@ -220,7 +249,9 @@ impl Corpus {
 
     /// The id of a word, if the corpus has it.
     pub fn find_word(&self, word: &str) -> Option<TerminalId> {
-        self.vocabulary.get_index_of(word).map(TerminalId::from_index)
+        self.vocabulary
+            .get_index_of(word)
+            .map(TerminalId::from_index)
     }
 
     /// The texts of a sentence's words.
@@ -240,10 +271,16 @@ impl Corpus {
     /// Each distinct sentence in the terminals of `grammar`, with its count. Those with a word that the
     /// grammar lacks are left out.
     pub fn weighted_for(&self, grammar: &Grammar) -> Vec<Weighted> {
-        let terminals: Vec<Option<TerminalId>> =
-            self.vocabulary.iter().map(|word| grammar.find_terminal(word)).collect();
+        let terminals: Vec<Option<TerminalId>> = self
+            .vocabulary
+            .iter()
+            .map(|word| grammar.find_terminal(word))
+            .collect();
         let encoded = |sentence: &[TerminalId]| {
-            sentence.iter().map(|id| terminals[id.index()]).collect::<Option<Vec<TerminalId>>>()
+            sentence
+                .iter()
+                .map(|id| terminals[id.index()])
+                .collect::<Option<Vec<TerminalId>>>()
         };
         self.distinct_sentences()
             .into_iter()

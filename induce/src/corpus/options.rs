@@ -82,7 +82,10 @@ impl CorpusOptions {
     /// The flags that change tokens, as a grammar's `#@prepare` line records them. Empty if none does.
     pub fn preparation(&self) -> String {
         let mut options = self.clone();
-        let set = options.token_flags().into_iter().filter(|(_, is_set)| **is_set);
+        let set = options
+            .token_flags()
+            .into_iter()
+            .filter(|(_, is_set)| **is_set);
         set.map(|(name, _)| name).collect::<Vec<&str>>().join(" ")
     }
 
@@ -90,12 +93,18 @@ impl CorpusOptions {
     /// message, on a flag that is none.
     pub fn prepared_for(&self, document: &Document) -> Result<Self, String> {
         let mut options = self.clone();
-        let flags = document.pragmas().prepare.map_or("", |span| document.syntax().slice(span));
+        let flags = document
+            .pragmas()
+            .prepare
+            .map_or("", |span| document.syntax().slice(span));
         for flag in flags.split_whitespace() {
             let known = options.token_flags();
             let names = known.each_ref().map(|(name, _)| *name);
             let Some((_, is_set)) = known.into_iter().find(|(name, _)| *name == flag) else {
-                return Err(format!("`#@prepare` does not take {flag}; it takes {}", names.join(", ")));
+                return Err(format!(
+                    "`#@prepare` does not take {flag}; it takes {}",
+                    names.join(", ")
+                ));
             };
             *is_set = true;
             options.may_be_prepared = true;

@@ -20,7 +20,9 @@ pub(super) fn split(line: &str) -> impl Iterator<Item = &str> {
 
 /// The tokens of a line, with their accents composed.
 pub(super) fn tokens(line: &str) -> Vec<String> {
-    split(line).map(|token| composed(token).into_owned()).collect()
+    split(line)
+        .map(|token| composed(token).into_owned())
+        .collect()
 }
 
 fn is_punctuation_mark(character: char) -> bool {
@@ -31,7 +33,11 @@ fn is_punctuation_mark(character: char) -> bool {
 
 /// Whether a token is all punctuation marks, or a treebank's name for a bracket.
 pub fn is_punctuation(token: &str) -> bool {
-    token.chars().all(is_punctuation_mark) || matches!(token, "-LRB-" | "-RRB-" | "-LSB-" | "-RSB-" | "-LCB-" | "-RCB-")
+    token.chars().all(is_punctuation_mark)
+        || matches!(
+            token,
+            "-LRB-" | "-RRB-" | "-LSB-" | "-RSB-" | "-LCB-" | "-RCB-"
+        )
 }
 
 /// A tag decides: `%` may be a noun and `'` a possessive. Brown's `*` is the tag of "not".
@@ -49,7 +55,8 @@ pub(super) fn prepare(sentence: &mut Sentence, options: &CorpusOptions) -> Resul
     if options.tags {
         take_tags(sentence, options)?;
     }
-    let is_spelled_out = options.may_be_prepared && sentence.words.iter().all(|word| word.chars().count() == 1);
+    let is_spelled_out =
+        options.may_be_prepared && sentence.words.iter().all(|word| word.chars().count() == 1);
     let in_characters = options.chars && !is_spelled_out;
     if options.split_punctuation || options.drop_punctuation || in_characters {
         let origins = retokenize(sentence, options, in_characters);
@@ -59,7 +66,10 @@ pub(super) fn prepare(sentence: &mut Sentence, options: &CorpusOptions) -> Resul
         sentence.marks = marks::placed(std::mem::take(&mut sentence.written_marks), &origins);
     }
     if options.lowercase && !options.tags {
-        sentence.words.iter_mut().for_each(|word| *word = composed(word.to_lowercase()).into_owned());
+        sentence
+            .words
+            .iter_mut()
+            .for_each(|word| *word = composed(word.to_lowercase()).into_owned());
     }
     Ok(())
 }
@@ -80,12 +90,19 @@ fn take_tags(sentence: &mut Sentence, options: &CorpusOptions) -> Result<(), Str
             return Err(format!("`{word}` has no tag"));
         }
     }
-    sentence.tree.iter_mut().for_each(|tree| tree.drop_preterminals());
+    sentence
+        .tree
+        .iter_mut()
+        .for_each(|tree| tree.drop_preterminals());
     Ok(())
 }
 
 /// Returns where the new tokens came from.
-fn retokenize(sentence: &mut Sentence, options: &CorpusOptions, in_characters: bool) -> Vec<Origin> {
+fn retokenize(
+    sentence: &mut Sentence,
+    options: &CorpusOptions,
+    in_characters: bool,
+) -> Vec<Origin> {
     // Whoever tagged a corpus has tokenised it too, so there a token stays or goes whole.
     let is_tokenized = sentence.tags.is_some() || options.tags;
     let mut words: Vec<String> = Vec::new();
@@ -100,7 +117,11 @@ fn retokenize(sentence: &mut Sentence, options: &CorpusOptions, in_characters: b
         };
         let is_dropped = |piece: &str| {
             options.drop_punctuation
-                && if is_tokenized { sentence.is_punctuation(position) } else { is_punctuation(piece) }
+                && if is_tokenized {
+                    sentence.is_punctuation(position)
+                } else {
+                    is_punctuation(piece)
+                }
         };
         let before = words.len();
         for piece in pieces {
@@ -113,7 +134,10 @@ fn retokenize(sentence: &mut Sentence, options: &CorpusOptions, in_characters: b
             }
             // A token ends after each character, or else only with the piece.
             for token in piece.split_inclusive(|_| in_characters) {
-                origins.push(Origin { position: words.len(), bytes: offset..offset + token.len() });
+                origins.push(Origin {
+                    position: words.len(),
+                    bytes: offset..offset + token.len(),
+                });
                 words.push(token.to_owned());
                 offset += token.len();
             }
@@ -122,9 +146,16 @@ fn retokenize(sentence: &mut Sentence, options: &CorpusOptions, in_characters: b
     }
     sentence.words = words;
     if let Some(tags) = &mut sentence.tags {
-        *tags = tags.drain(..).zip(&widths).flat_map(|(tag, &width)| std::iter::repeat_n(tag, width)).collect();
+        *tags = tags
+            .drain(..)
+            .zip(&widths)
+            .flat_map(|(tag, &width)| std::iter::repeat_n(tag, width))
+            .collect();
     }
-    sentence.tree.iter_mut().for_each(|tree| tree.respace(&widths));
+    sentence
+        .tree
+        .iter_mut()
+        .for_each(|tree| tree.respace(&widths));
     origins
 }
 
@@ -135,15 +166,25 @@ fn peeled(word: &str) -> Vec<&str> {
     }
     let after_marks = word.trim_start_matches(is_punctuation_mark);
     let core = after_marks.trim_end_matches(is_punctuation_mark);
-    let (before, after) = (&word[..word.len() - after_marks.len()], &after_marks[core.len()..]);
-    runs(before).chain(Some(core).filter(|core| !core.is_empty())).chain(runs(after)).collect()
+    let (before, after) = (
+        &word[..word.len() - after_marks.len()],
+        &after_marks[core.len()..],
+    );
+    runs(before)
+        .chain(Some(core).filter(|core| !core.is_empty()))
+        .chain(runs(after))
+        .collect()
 }
 
 /// Each mark alone, except that those written in runs, like `...` and `--`, stay together.
 fn runs(mut marks: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
         let first = marks.chars().next()?;
-        let rest = if ".-`'!?".contains(first) { marks.trim_start_matches(first) } else { &marks[first.len_utf8()..] };
+        let rest = if ".-`'!?".contains(first) {
+            marks.trim_start_matches(first)
+        } else {
+            &marks[first.len_utf8()..]
+        };
         let run = &marks[..marks.len() - rest.len()];
         marks = rest;
         Some(run)

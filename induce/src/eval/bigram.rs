@@ -10,10 +10,14 @@ use crate::corpus::Corpus;
 /// goes on from it, and another for each that ends a sentence after it. Its terminals have the corpus's ids.
 pub fn bigram_automaton(corpus: &Corpus) -> Grammar {
     let mut counts: IndexMap<Step<TerminalId>, f64, FxBuildHasher> = IndexMap::default();
-    corpus.sentences().flat_map(steps).for_each(|step| *counts.entry(step).or_default() += 1.0);
+    corpus
+        .sentences()
+        .flat_map(steps)
+        .for_each(|step| *counts.entry(step).or_default() += 1.0);
     let mut builder = corpus.grammar_builder();
-    let states: Vec<NonterminalId> =
-        (0..=corpus.vocabulary_size()).map(|number| builder.nonterminal(&format!("After{number}"))).collect();
+    let states: Vec<NonterminalId> = (0..=corpus.vocabulary_size())
+        .map(|number| builder.nonterminal(&format!("After{number}")))
+        .collect();
     let state = |word: Option<TerminalId>| states[word.map_or(0, |word| word.index() + 1)];
     for ((before, word, goes_on), count) in counts {
         builder.add_rule(
@@ -29,5 +33,11 @@ pub fn bigram_automaton(corpus: &Corpus) -> Grammar {
 pub(crate) type Step<T> = (Option<T>, T, bool);
 
 pub(crate) fn steps<T: Copy>(words: &[T]) -> impl Iterator<Item = Step<T>> {
-    (0..words.len()).map(|at| (words.get(at.wrapping_sub(1)).copied(), words[at], at + 1 < words.len()))
+    (0..words.len()).map(|at| {
+        (
+            words.get(at.wrapping_sub(1)).copied(),
+            words[at],
+            at + 1 < words.len(),
+        )
+    })
 }

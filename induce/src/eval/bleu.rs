@@ -16,7 +16,9 @@ pub struct References<'a> {
 
 fn counts<'s, 'a>(words: &'s [&'a str], order: usize) -> FxHashMap<&'s [&'a str], usize> {
     let mut counts = FxHashMap::default();
-    words.windows(order).for_each(|gram| *counts.entry(gram).or_default() += 1);
+    words
+        .windows(order)
+        .for_each(|gram| *counts.entry(gram).or_default() += 1);
     counts
 }
 
@@ -37,13 +39,25 @@ impl<'a> FromIterator<Vec<&'a str>> for References<'a> {
 impl<'a> References<'a> {
     /// The score, from 0 to 1. It is 0 for a sentence of under four words.
     pub fn bleu(&self, words: &[&'a str]) -> f64 {
-        let nearest = self.lengths.iter().min_by_key(|length| length.abs_diff(words.len()));
-        let Some(&nearest) = nearest.filter(|_| words.len() >= ORDER) else { return 0.0 };
+        let nearest = self
+            .lengths
+            .iter()
+            .min_by_key(|length| length.abs_diff(words.len()));
+        let Some(&nearest) = nearest.filter(|_| words.len() >= ORDER) else {
+            return 0.0;
+        };
         let precision = |order: usize| {
-            let clipped = |(gram, count): (&[&'a str], usize)| self.most.get(gram).map_or(0, |&most| count.min(most));
-            counts(words, order).into_iter().map(clipped).sum::<usize>() as f64 / (words.len() + 1 - order) as f64
+            let clipped = |(gram, count): (&[&'a str], usize)| {
+                self.most.get(gram).map_or(0, |&most| count.min(most))
+            };
+            counts(words, order).into_iter().map(clipped).sum::<usize>() as f64
+                / (words.len() + 1 - order) as f64
         };
         let brevity = (1.0 - nearest as f64 / words.len() as f64).min(0.0).exp();
-        brevity * (1..=ORDER).map(precision).product::<f64>().powf(1.0 / ORDER as f64)
+        brevity
+            * (1..=ORDER)
+                .map(precision)
+                .product::<f64>()
+                .powf(1.0 / ORDER as f64)
     }
 }

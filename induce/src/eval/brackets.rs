@@ -67,14 +67,20 @@ impl BracketScores {
 
     /// Both lists are sorted.
     fn add(&mut self, proposed: &[Span], gold: &[Span]) {
-        let times_in_gold =
-            |span: &Span| gold.partition_point(|other| other <= span) - gold.partition_point(|other| other < span);
+        let times_in_gold = |span: &Span| {
+            gold.partition_point(|other| other <= span) - gold.partition_point(|other| other < span)
+        };
         let overlaps = |a: &Span, b: &Span| a.0 < b.0 && b.0 < a.1 && a.1 < b.1;
-        let crosses = |span: &&Span| gold.iter().any(|other| overlaps(span, other) || overlaps(other, span));
+        let crosses = |span: &&Span| {
+            gold.iter()
+                .any(|other| overlaps(span, other) || overlaps(other, span))
+        };
         let crossing = proposed.iter().filter(crosses).count();
         self.sentences += 1;
-        self.matched +=
-            proposed.chunk_by(PartialEq::eq).map(|same| same.len().min(times_in_gold(&same[0]))).sum::<usize>();
+        self.matched += proposed
+            .chunk_by(PartialEq::eq)
+            .map(|same| same.len().min(times_in_gold(&same[0])))
+            .sum::<usize>();
         self.proposed += proposed.len();
         self.gold += gold.len();
         self.crossing += crossing;
@@ -104,22 +110,39 @@ pub struct GoldScores {
 impl GoldScores {
     /// Parses the sentences that have a tree.
     pub fn of(parser: &Parser, sentences: &[Sentence], options: BracketOptions) -> Self {
-        let extended = parser.with_words(sentences.iter().flat_map(|sentence| &sentence.words), false);
+        let extended =
+            parser.with_words(sentences.iter().flat_map(|sentence| &sentence.words), false);
         let parser = extended.as_ref().unwrap_or(parser);
         // A start symbol that no rule holds is never a phrase, so it is no fragment either.
-        let is_recursive =
-            parser.grammar().rules().iter().any(|rule| rule.rhs.contains(&parser.grammar().start().into()));
+        let is_recursive = parser
+            .grammar()
+            .rules()
+            .iter()
+            .any(|rule| rule.rhs.contains(&parser.grammar().start().into()));
         let judge = |sentence: &Sentence| {
-            let (tree, offsets) = (sentence.tree.as_ref()?, offsets_without_punctuation(sentence));
+            let (tree, offsets) = (
+                sentence.tree.as_ref()?,
+                offsets_without_punctuation(sentence),
+            );
             let length = offsets[sentence.words.len()];
             if length == 0 || options.max_length.is_some_and(|most| length > most) {
                 return None;
             }
             let mut constituents = tree.constituents();
             constituents.pop_if(|root| matches!(root.label, "ROOT" | "TOP" | ""));
-            let gold = options.counted(constituents.iter().map(|node| (node.start, node.end)).collect(), &offsets);
+            let gold = options.counted(
+                constituents
+                    .iter()
+                    .map(|node| (node.start, node.end))
+                    .collect(),
+                &offsets,
+            );
             let proposal = best_spans(parser, &sentence.words, is_recursive);
-            Some((length, gold, proposal.map(|(spans, is_whole)| (options.counted(spans, &offsets), is_whole))))
+            Some((
+                length,
+                gold,
+                proposal.map(|(spans, is_whole)| (options.counted(spans, &offsets), is_whole)),
+            ))
         };
         let mut scores = Self::default();
         for (length, gold, proposal) in sentences.par_iter().filter_map(judge).collect::<Vec<_>>() {
@@ -131,10 +154,17 @@ impl GoldScores {
             scores.sentences += 1;
             scores.parsed += usize::from(is_whole);
             scores.grammar.add(&proposed, &gold);
-            scores
-                .right_branching
-                .add(&widths().rev().map(|width| (length - width, length)).collect::<Vec<Span>>(), &gold);
-            scores.left_branching.add(&widths().map(|width| (0, width)).collect::<Vec<Span>>(), &gold);
+            scores.right_branching.add(
+                &widths()
+                    .rev()
+                    .map(|width| (length - width, length))
+                    .collect::<Vec<Span>>(),
+                &gold,
+            );
+            scores.left_branching.add(
+                &widths().map(|width| (0, width)).collect::<Vec<Span>>(),
+                &gold,
+            );
         }
         scores
     }
@@ -145,7 +175,9 @@ impl BracketOptions {
     fn counted(self, mut spans: Vec<Span>, offsets: &[usize]) -> Vec<Span> {
         if self.evalb && !self.over_tags {
             let mut is_tagged = vec![false; offsets.len()];
-            spans.retain(|&(start, end)| end != start + 1 || std::mem::replace(&mut is_tagged[start], true));
+            spans.retain(|&(start, end)| {
+                end != start + 1 || std::mem::replace(&mut is_tagged[start], true)
+            });
         }
         spans = spans
             .into_iter()
@@ -164,19 +196,30 @@ impl BracketOptions {
 /// For each position, how many of the tokens before it are words.
 fn offsets_without_punctuation(sentence: &Sentence) -> Vec<usize> {
     let mut offsets = vec![0];
-    (0..sentence.words.len()).for_each(|at| offsets.push(offsets[at] + usize::from(!sentence.is_punctuation(at))));
+    (0..sentence.words.len())
+        .for_each(|at| offsets.push(offsets[at] + usize::from(!sentence.is_punctuation(at))));
     offsets
 }
 
 /// The spans of the best tree, or else of the best fragments, and which of the two it is.
 fn best_spans(parser: &Parser, words: &[String], is_recursive: bool) -> Option<(Vec<Span>, bool)> {
-    let known: Option<Vec<TerminalId>> = words.iter().map(|word| parser.grammar().find_terminal(word)).collect();
-    let whole = parser.best_tree_of(&known.filter(|words| words.len() <= Parser::DEFAULT_MAX_WORDS)?);
+    let known: Option<Vec<TerminalId>> = words
+        .iter()
+        .map(|word| parser.grammar().find_terminal(word))
+        .collect();
+    let whole =
+        parser.best_tree_of(&known.filter(|words| words.len() <= Parser::DEFAULT_MAX_WORDS)?);
     let is_whole = whole.is_some();
     Some((
         spans_of(
-            &whole
-                .or_else(|| if is_recursive { parser.partial_tree(words) } else { parser.phrases_tree(words) }.ok())?,
+            &whole.or_else(|| {
+                if is_recursive {
+                    parser.partial_tree(words)
+                } else {
+                    parser.phrases_tree(words)
+                }
+                .ok()
+            })?,
             parser.grammar(),
         ),
         is_whole,

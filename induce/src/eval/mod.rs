@@ -31,7 +31,11 @@ pub use text_fit::{TextFit, phrase_rules};
 pub use trigram::TrigramModel;
 
 fn harmonic_mean(precision: f64, recall: f64) -> f64 {
-    if precision == 0.0 { 0.0 } else { 2.0 * precision * recall / (precision + recall) }
+    if precision == 0.0 {
+        0.0
+    } else {
+        2.0 * precision * recall / (precision + recall)
+    }
 }
 
 /// `part` over `whole`, and 0 of nothing.

@@ -23,11 +23,17 @@ pub struct SlotScores {
 
 impl SlotScores {
     /// Parses the sentences of `corpus` that have such a slot.
-    pub fn of<'a>(language: impl Into<Language<'a>>, corpus: &Corpus) -> Result<Self, UnsuitableGrammar> {
+    pub fn of<'a>(
+        language: impl Into<Language<'a>>,
+        corpus: &Corpus,
+    ) -> Result<Self, UnsuitableGrammar> {
         let language = language.into();
         let parser = Parser::new(language.grammar())?;
         let judge = |index: usize| Self::of_sentence(&language, &parser, corpus, index);
-        Ok((0..corpus.len()).into_par_iter().map(judge).reduce(Self::default, Self::plus))
+        Ok((0..corpus.len())
+            .into_par_iter()
+            .map(judge)
+            .reduce(Self::default, Self::plus))
     }
 
     /// The share of the slots that are phrases, if there are any. One in a sentence without a parse is a miss.
@@ -40,19 +46,41 @@ impl SlotScores {
         (self.parsed > 0).then(|| share(self.phrases, self.parsed))
     }
 
-    fn of_sentence(language: &Language<'_>, parser: &Parser, corpus: &Corpus, index: usize) -> Self {
+    fn of_sentence(
+        language: &Language<'_>,
+        parser: &Parser,
+        corpus: &Corpus,
+        index: usize,
+    ) -> Self {
         let marks = corpus.marks(index).iter();
-        let slots: Vec<_> = marks.filter(|mark| mark.name.is_some() && mark.end - mark.start > 1).collect();
+        let slots: Vec<_> = marks
+            .filter(|mark| mark.name.is_some() && mark.end - mark.start > 1)
+            .collect();
         if slots.is_empty() {
             return Self::default();
         }
-        let best = parser.best_trees(&corpus.words(corpus.sentence(index)), 1).unwrap_or_default();
-        let Some(tree) = best.first().filter(|tree| language.wins_the_vote(&tree.words())) else {
-            return Self { slots: slots.len(), ..Self::default() };
+        let best = parser
+            .best_trees(&corpus.words(corpus.sentence(index)), 1)
+            .unwrap_or_default();
+        let Some(tree) = best
+            .first()
+            .filter(|tree| language.wins_the_vote(&tree.words()))
+        else {
+            return Self {
+                slots: slots.len(),
+                ..Self::default()
+            };
         };
         let spans = wider_than_a_word(spans_of(tree, parser.grammar()));
-        let phrases = slots.iter().filter(|slot| spans.contains(&(slot.start, slot.end))).count();
-        Self { slots: slots.len(), parsed: slots.len(), phrases }
+        let phrases = slots
+            .iter()
+            .filter(|slot| spans.contains(&(slot.start, slot.end)))
+            .count();
+        Self {
+            slots: slots.len(),
+            parsed: slots.len(),
+            phrases,
+        }
     }
 
     fn plus(self, other: Self) -> Self {

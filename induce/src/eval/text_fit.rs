@@ -61,13 +61,24 @@ impl TextFit {
             Some(train) => train.find_word(word).is_some(),
             None => grammar.find_terminal(word).is_some(),
         };
-        let sentences: Vec<Vec<&str>> = texts(test).filter(|words| words.iter().all(is_seen)).collect();
-        let is_covered: Vec<bool> = sentences.par_iter().map(|words| language.accepts(words)).collect();
+        let sentences: Vec<Vec<&str>> = texts(test)
+            .filter(|words| words.iter().all(is_seen))
+            .collect();
+        let is_covered: Vec<bool> = sentences
+            .par_iter()
+            .map(|words| language.accepts(words))
+            .collect();
         let swaps = with_a_swap(&sentences, seed);
-        let accepted_swaps = swaps.par_iter().filter(|words| language.accepts(words)).count();
+        let accepted_swaps = swaps
+            .par_iter()
+            .filter(|words| language.accepts(words))
+            .count();
         let mut fit = Self {
             sentences: sentences.len(),
-            coverage: share(is_covered.iter().filter(|&&is_covered| is_covered).count(), sentences.len()),
+            coverage: share(
+                is_covered.iter().filter(|&&is_covered| is_covered).count(),
+                sentences.len(),
+            ),
             ratio: None,
             trigram_perplexity: None,
             mixture_perplexity: None,
@@ -79,7 +90,10 @@ impl TextFit {
         {
             let by_trigrams = trigram_log_probs(train, &sentences);
             let by_grammar = grammar_log_probs(grammar, &sentences, &is_covered)?;
-            let by_mixture = by_trigrams.iter().zip(by_grammar).map(|(&trigrams, grammar)| log_mean(trigrams, grammar));
+            let by_mixture = by_trigrams
+                .iter()
+                .zip(by_grammar)
+                .map(|(&trigrams, grammar)| log_mean(trigrams, grammar));
             let tokens: usize = sentences.iter().map(|words| words.len() + 1).sum();
             let perplexity = |log_prob: f64| (-log_prob / tokens as f64).exp();
             let trigram = perplexity(by_trigrams.iter().sum());
@@ -94,14 +108,21 @@ impl TextFit {
 
 /// How many rules have a nonterminal on the right. They are what a person has to read.
 pub fn phrase_rules(grammar: &Grammar) -> usize {
-    grammar.rules().iter().filter(|rule| rule.nonterminals().next().is_some()).count()
+    grammar
+        .rules()
+        .iter()
+        .filter(|rule| rule.nonterminals().next().is_some())
+        .count()
 }
 
 /// `train` has every word of these sentences.
 fn trigram_log_probs(train: &Corpus, sentences: &[Vec<&str>]) -> Vec<f64> {
     let model = TrigramModel::of(train);
     let log_prob = |words: &Vec<&str>| {
-        let ids: Vec<TerminalId> = words.iter().filter_map(|word| train.find_word(word)).collect();
+        let ids: Vec<TerminalId> = words
+            .iter()
+            .filter_map(|word| train.find_word(word))
+            .collect();
         model.log_prob(&ids)
     };
     sentences.par_iter().map(log_prob).collect()
@@ -116,7 +137,11 @@ fn grammar_log_probs(
     // Weights that sum to more than 1 would buy any ratio.
     let parser = Parser::new(&grammar.normalized())?;
     let log_prob = |(words, &is_covered): (&Vec<&str>, &bool)| {
-        let found = if is_covered { parser.log_prob(words).ok() } else { None };
+        let found = if is_covered {
+            parser.log_prob(words).ok()
+        } else {
+            None
+        };
         found.unwrap_or(f64::NEG_INFINITY)
     };
     Ok(sentences.par_iter().zip(is_covered).map(log_prob).collect())

@@ -34,7 +34,8 @@ impl TrigramModel {
         // sentence, so a bigram there keeps its own count.
         let mut bigrams = Counts::default();
         for (&([_, previous], token), &count) in &trigrams {
-            *bigrams.entry(([previous], token)).or_default() += if previous.is_none() { count } else { 1 };
+            *bigrams.entry(([previous], token)).or_default() +=
+                if previous.is_none() { count } else { 1 };
         }
         let mut unigrams = Counts::default();
         for &(_, token) in bigrams.keys() {
@@ -50,7 +51,9 @@ impl TrigramModel {
 
     /// The natural logarithm of the probability of a sentence with its end. The ids are those of the model's corpus.
     pub fn log_prob(&self, sentence: &[TerminalId]) -> f64 {
-        trigrams_of(sentence).map(|(history, token)| self.probability(history, token).ln()).sum()
+        trigrams_of(sentence)
+            .map(|(history, token)| self.probability(history, token).ln())
+            .sum()
     }
 
     fn probability(&self, history: [Token; 2], token: Token) -> f64 {
@@ -63,7 +66,11 @@ impl TrigramModel {
 
 /// Each word of a sentence and then its end, with the two tokens before.
 fn trigrams_of(sentence: &[TerminalId]) -> impl Iterator<Item = ([Token; 2], Token)> {
-    let before = |position: usize, distance: usize| position.checked_sub(distance).map(|earlier| sentence[earlier]);
+    let before = |position: usize, distance: usize| {
+        position
+            .checked_sub(distance)
+            .map(|earlier| sentence[earlier])
+    };
     (0..=sentence.len()).map(move |at| ([before(at, 2), before(at, 1)], sentence.get(at).copied()))
 }
 
@@ -94,15 +101,28 @@ impl<const HISTORY: usize> Order<HISTORY> {
         }
         let once = counts.values().filter(|&&count| count == 1).count();
         let twice = counts.values().filter(|&&count| count == 2).count();
-        let discount = if once == 0 { FALLBACK_DISCOUNT } else { once as f64 / (once + 2 * twice) as f64 };
-        Self { counts, followers, discount }
+        let discount = if once == 0 {
+            FALLBACK_DISCOUNT
+        } else {
+            once as f64 / (once + 2 * twice) as f64
+        };
+        Self {
+            counts,
+            followers,
+            discount,
+        }
     }
 
     /// Each distinct follower gives up the discount D, and the lower order shares out what they gave:
     /// P(token | history) = (max(count - D, 0) + D distinct P_lower(token)) / total.
     fn interpolated(&self, history: [Token; HISTORY], token: Token, lower_order: f64) -> f64 {
-        let Some(followers) = self.followers.get(&history) else { return lower_order };
-        let kept = self.counts.get(&(history, token)).map_or(0.0, |&count| count as f64 - self.discount);
+        let Some(followers) = self.followers.get(&history) else {
+            return lower_order;
+        };
+        let kept = self
+            .counts
+            .get(&(history, token))
+            .map_or(0.0, |&count| count as f64 - self.discount);
         let given_up = self.discount * followers.distinct as f64;
         (kept + given_up * lower_order) / followers.total as f64
     }
@@ -122,10 +142,18 @@ mod tests {
             let tokens: Vec<Token> = words.map(Some).chain([None]).collect();
             for &first in &tokens {
                 for &second in &tokens {
-                    let next: Vec<f64> =
-                        tokens.iter().map(|&token| model.probability([first, second], token)).collect();
-                    assert!(next.iter().all(|&probability| probability > 0.0), "{text:?}: {next:?}");
-                    assert!((next.iter().sum::<f64>() - 1.0).abs() < 1e-12, "{text:?}: {next:?}");
+                    let next: Vec<f64> = tokens
+                        .iter()
+                        .map(|&token| model.probability([first, second], token))
+                        .collect();
+                    assert!(
+                        next.iter().all(|&probability| probability > 0.0),
+                        "{text:?}: {next:?}"
+                    );
+                    assert!(
+                        (next.iter().sum::<f64>() - 1.0).abs() < 1e-12,
+                        "{text:?}: {next:?}"
+                    );
                 }
             }
         }

@@ -14,24 +14,41 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
 
 fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let existing = fs::metadata(path).ok();
-    if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
+    if existing
+        .as_ref()
+        .is_some_and(|existing| !existing.is_file())
+    {
         // A device or a pipe, such as /dev/stdout, is written to and must not be replaced.
         return fs::write(path, bytes);
     }
-    if existing.as_ref().is_some_and(|existing| existing.permissions().readonly()) {
+    if existing
+        .as_ref()
+        .is_some_and(|existing| existing.permissions().readonly())
+    {
         return Err(io::Error::other("the file is read-only"));
     }
     let target = behind_links(path)?;
-    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder = target
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."));
     // Opened as any new file is, so that it gets the user's usual permissions.
     let create = |name: &Path| fs::File::create_new(name);
-    let mut temporary = tempfile::Builder::new().prefix(".pcfg-").suffix(".tmp").make_in(folder, create)?;
+    let mut temporary = tempfile::Builder::new()
+        .prefix(".pcfg-")
+        .suffix(".tmp")
+        .make_in(folder, create)?;
     if let Some(existing) = existing {
-        temporary.as_file().set_permissions(existing.permissions())?;
+        temporary
+            .as_file()
+            .set_permissions(existing.permissions())?;
     }
     temporary.as_file_mut().write_all(bytes)?;
     temporary.as_file().sync_all()?;
-    temporary.persist(&target).map(drop).map_err(|failure| failure.error)
+    temporary
+        .persist(&target)
+        .map(drop)
+        .map_err(|failure| failure.error)
 }
 
 /// Unlike `canonicalize`, this also follows a link to a file that does not exist yet.
@@ -39,7 +56,9 @@ fn behind_links(path: &Path) -> io::Result<PathBuf> {
     const MOST_LINKS: usize = 40;
     let mut path = path.to_owned();
     for _ in 0..MOST_LINKS {
-        let Ok(link) = fs::read_link(&path) else { return Ok(path) };
+        let Ok(link) = fs::read_link(&path) else {
+            return Ok(path);
+        };
         path = path.parent().unwrap_or(Path::new("")).join(link);
     }
     Err(io::Error::other("too many levels of symbolic links"))

@@ -46,20 +46,29 @@ impl Lines {
     /// Whether another line is at hand without waiting for input.
     pub fn is_ready(&self) -> bool {
         let rest = &self.text[self.position..];
-        rest.strip_prefix('\n').filter(|_| self.follows_carriage_return).unwrap_or(rest).contains(['\n', '\r'])
+        rest.strip_prefix('\n')
+            .filter(|_| self.follows_carriage_return)
+            .unwrap_or(rest)
+            .contains(['\n', '\r'])
     }
 
     fn next_line(&mut self) -> Result<Option<String>, FileError> {
         let mut searched = 0;
         loop {
-            if self.position < self.text.len() && std::mem::take(&mut self.follows_carriage_return) {
+            if self.position < self.text.len() && std::mem::take(&mut self.follows_carriage_return)
+            {
                 self.position += usize::from(self.text[self.position..].starts_with('\n'));
             }
             let rest = &self.text.as_bytes()[self.position..];
-            let ending = rest[searched..].iter().position(|byte| matches!(byte, b'\n' | b'\r'));
+            let ending = rest[searched..]
+                .iter()
+                .position(|byte| matches!(byte, b'\n' | b'\r'));
             searched = ending.map_or(rest.len(), |offset| searched + offset);
             if searched > MAX_LINE_BYTES {
-                let cause = format!("the line is longer than the limit of {} MiB", MAX_LINE_BYTES >> 20);
+                let cause = format!(
+                    "the line is longer than the limit of {} MiB",
+                    MAX_LINE_BYTES >> 20
+                );
                 return Err(self.source.error(Some(self.number + 1), cause));
             }
             if ending.is_some() {

@@ -36,22 +36,36 @@ impl Source {
     /// The file at `path`, or standard input for `-`.
     pub fn new(path: impl AsRef<Path>) -> Self {
         let path = path.as_ref();
-        if path == Path::new("-") { Self::Stdin } else { Self::Path(path.to_owned()) }
+        if path == Path::new("-") {
+            Self::Stdin
+        } else {
+            Self::Path(path.to_owned())
+        }
     }
 
     /// One source for each path, or standard input if there is none.
     pub fn all(paths: &[PathBuf]) -> Vec<Self> {
-        if paths.is_empty() { vec![Self::Stdin] } else { paths.iter().map(Self::new).collect() }
+        if paths.is_empty() {
+            vec![Self::Stdin]
+        } else {
+            paths.iter().map(Self::new).collect()
+        }
     }
 
     /// An error about this source.
     pub fn error(&self, line: Option<usize>, cause: impl Into<String>) -> FileError {
-        FileError { file: self.to_string(), line, cause: cause.into() }
+        FileError {
+            file: self.to_string(),
+            line,
+            cause: cause.into(),
+        }
     }
 
     fn open(&self) -> Result<Box<dyn io::Read + Send>, FileError> {
         Ok(match self {
-            Self::Path(path) => Box::new(File::open(path).map_err(|error| self.io_error("read", &error))?),
+            Self::Path(path) => {
+                Box::new(File::open(path).map_err(|error| self.io_error("read", &error))?)
+            }
             Self::Stdin => Box::new(io::stdin()),
         })
     }
@@ -106,20 +120,35 @@ impl TextFile {
 
     /// The same, but UTF-8 and UTF-16 are still detected, and `encoding` only replaces a guess at a code
     /// page. It is for a file that is read beside the one whose encoding was named.
-    pub fn read_with_fallback(source: &Source, encoding: Option<TextEncoding>) -> Result<Self, FileError> {
-        Self::decoded(source, Decoder::new(source, source.open()?, None)?.falling_back_on(encoding))
+    pub fn read_with_fallback(
+        source: &Source,
+        encoding: Option<TextEncoding>,
+    ) -> Result<Self, FileError> {
+        Self::decoded(
+            source,
+            Decoder::new(source, source.open()?, None)?.falling_back_on(encoding),
+        )
     }
 
     fn decoded(source: &Source, mut decoder: Decoder) -> Result<Self, FileError> {
         let mut text = String::new();
         while decoder.read_into(&mut text)? {
             if text.len() > MAX_FILE_BYTES {
-                return Err(
-                    source.error(None, format!("the text is larger than the limit of {} MiB", MAX_FILE_BYTES >> 20))
-                );
+                return Err(source.error(
+                    None,
+                    format!(
+                        "the text is larger than the limit of {} MiB",
+                        MAX_FILE_BYTES >> 20
+                    ),
+                ));
             }
         }
-        Ok(Self { source: source.clone(), text, storage: decoder.storage(), note: decoder.note() })
+        Ok(Self {
+            source: source.clone(),
+            text,
+            storage: decoder.storage(),
+            note: decoder.note(),
+        })
     }
 
     /// Where the text came from.
@@ -141,8 +170,14 @@ impl TextFile {
     /// compressed if it replaces a compressed file, or the name ends in `.gz`.
     pub fn save_as(&self, path: &Path, text: &str) -> Result<(), FileError> {
         let target = Source::Path(path.to_owned());
-        let gzip = (self.storage.gzip && target == self.source) || path.extension().is_some_and(|end| end == "gz");
-        let bytes = Storage { gzip, ..self.storage }.encode(text).map_err(|cause| target.error(None, cause))?;
+        let gzip = (self.storage.gzip && target == self.source)
+            || path.extension().is_some_and(|end| end == "gz");
+        let bytes = Storage {
+            gzip,
+            ..self.storage
+        }
+        .encode(text)
+        .map_err(|cause| target.error(None, cause))?;
         write_atomically(path, &bytes)
     }
 }

@@ -49,12 +49,16 @@ impl Algorithm {
 
     /// The name that `-a` takes.
     pub fn name(self) -> String {
-        self.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+        self.to_possible_value()
+            .map(|value| value.get_name().to_owned())
+            .unwrap_or_default()
     }
 
     /// What it does, in one line.
     pub fn description(self) -> String {
-        self.to_possible_value().and_then(|value| value.get_help().map(ToString::to_string)).unwrap_or_default()
+        self.to_possible_value()
+            .and_then(|value| value.get_help().map(ToString::to_string))
+            .unwrap_or_default()
     }
 
     /// The learner with its default parameters.
@@ -87,10 +91,15 @@ impl Parameters {
     /// The chosen learner. It is an error to have set a parameter of another.
     pub fn choose(&self, algorithm: Algorithm) -> Result<Box<dyn Learner>, LearnError> {
         let is_set = |other: &&Algorithm| self.learner(**other).flags() != other.learner().flags();
-        match Algorithm::all().iter().filter(|&&other| other != algorithm).find(is_set) {
-            Some(other) => {
-                Err(LearnError::Unsuitable(format!("a flag of -a {} was given to another learner", other.name())))
-            }
+        match Algorithm::all()
+            .iter()
+            .filter(|&&other| other != algorithm)
+            .find(is_set)
+        {
+            Some(other) => Err(LearnError::Unsuitable(format!(
+                "a flag of -a {} was given to another learner",
+                other.name()
+            ))),
             None => Ok(self.learner(algorithm)),
         }
     }

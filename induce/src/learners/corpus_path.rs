@@ -18,7 +18,11 @@ pub fn corpus_path_from(folder: &Path, corpus: &Path, options: &CorpusOptions) -
     // Links are resolved, because `..` leads out of the folder that a link points to.
     let folder = real_folder(folder)?;
     let is_beside = real_folder(corpus.parent()?)? == folder;
-    let corpus = if is_beside { folder.join(corpus.file_name()?) } else { corpus.canonicalize().ok()? };
+    let corpus = if is_beside {
+        folder.join(corpus.file_name()?)
+    } else {
+        corpus.canonicalize().ok()?
+    };
     let path = relative(&folder, &corpus)?;
     (path.trim() == path && !path.contains(['\n', '\r'])).then_some(path)
 }

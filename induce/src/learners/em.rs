@@ -27,7 +27,11 @@ pub struct Em {
 
 impl Default for Em {
     fn default() -> Self {
-        Self { nonterminals: 16, iterations: 100, prune: 0.5 }
+        Self {
+            nonterminals: 16,
+            iterations: 100,
+            prune: 0.5,
+        }
     }
 }
 
@@ -41,15 +45,27 @@ impl Em {
     /// Every binary and lexical rule. Weights far from equal break the symmetry sooner.
     fn random_start(&self, corpus: &Corpus, run: &mut Run<'_>) -> Grammar {
         let mut builder = corpus.grammar_builder();
-        let all: Vec<NonterminalId> =
-            (0..=self.nonterminals).map(|number| builder.nonterminal(&format!("N{number}"))).collect();
+        let all: Vec<NonterminalId> = (0..=self.nonterminals)
+            .map(|number| builder.nonterminal(&format!("N{number}")))
+            .collect();
         let mut weight = |choices: usize| (3.0 * run.rng.random::<f64>()).exp() / choices as f64;
         for &lhs in &all {
-            for (&left, &right) in all[1..].iter().flat_map(|left| all[1..].iter().map(move |right| (left, right))) {
-                builder.add_rule(lhs, [left.into(), right.into()], weight(usize::from(self.nonterminals).pow(2)));
+            for (&left, &right) in all[1..]
+                .iter()
+                .flat_map(|left| all[1..].iter().map(move |right| (left, right)))
+            {
+                builder.add_rule(
+                    lhs,
+                    [left.into(), right.into()],
+                    weight(usize::from(self.nonterminals).pow(2)),
+                );
             }
             for word in 0..corpus.vocabulary_size() {
-                builder.add_rule(lhs, [TerminalId::from_index(word).into()], weight(corpus.vocabulary_size()));
+                builder.add_rule(
+                    lhs,
+                    [TerminalId::from_index(word).into()],
+                    weight(corpus.vocabulary_size()),
+                );
             }
         }
         builder.build(all[0]).normalized()
@@ -58,7 +74,10 @@ impl Em {
 
 impl Learner for Em {
     fn learn(&self, corpus: &Corpus, run: &mut Run<'_>) -> Result<Learned, LearnError> {
-        if corpus.sentences().any(|sentence| sentence.len() > Parser::DEFAULT_MAX_WORDS) {
+        if corpus
+            .sentences()
+            .any(|sentence| sentence.len() > Parser::DEFAULT_MAX_WORDS)
+        {
             let limit = Parser::DEFAULT_MAX_WORDS;
             return Err(LearnError::Unsuitable(format!(
                 "-a em takes sentences of up to {limit} words; add --skip-longer {limit}"
@@ -76,13 +95,25 @@ impl Learner for Em {
         let trained = train(&start, &sentences, &[], &options, run.cancel(), report)?;
 
         let (parser, to_the_end) = (Parser::new(&trained)?, Cancel::new());
-        let [expected, in_best_trees] =
-            [false, true].map(|viterbi| Counts::of(&parser, &sentences, viterbi, &to_the_end).rules);
+        let [expected, in_best_trees] = [false, true]
+            .map(|viterbi| Counts::of(&parser, &sentences, viterbi, &to_the_end).rules);
         let is_kept = |rule: usize| expected[rule] >= self.prune || in_best_trees[rule] > 0.0;
-        let pruned = trained.reweighted(|id, rule| if is_kept(id.index()) { rule.weight } else { 0.0 }).normalized();
+        let pruned = trained
+            .reweighted(|id, rule| {
+                if is_kept(id.index()) {
+                    rule.weight
+                } else {
+                    0.0
+                }
+            })
+            .normalized();
         // Frequencies in the pruned grammar's own trees make it consistent again.
         let counts = Counts::of(&Parser::new(&pruned)?, &sentences, false, &to_the_end);
-        let mut learned = Learned::new(pruned.reweighted(|id, _| counts.rules[id.index()]).normalized());
+        let mut learned = Learned::new(
+            pruned
+                .reweighted(|id, _| counts.rules[id.index()])
+                .normalized(),
+        );
         learned.log_posterior = Some(counts.log_likelihood);
         learned.notes.push(format!(
             "log likelihood {:.2}; pruned from {}",
@@ -93,7 +124,10 @@ impl Learner for Em {
     }
 
     fn flags(&self) -> String {
-        format!("-a em --nonterminals {} --iterations {} --prune {}", self.nonterminals, self.iterations, self.prune)
+        format!(
+            "-a em --nonterminals {} --iterations {} --prune {}",
+            self.nonterminals, self.iterations, self.prune
+        )
     }
 
     fn default_runs(&self) -> usize {

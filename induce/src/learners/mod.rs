@@ -75,7 +75,11 @@ pub trait Learner: Send + Sync {
         run: &mut Run<'_>,
     ) -> Result<Learned, LearnError> {
         let corpus = Corpus::from_sentences(sentences);
-        if corpus.is_empty() { Err(LearnError::EmptyCorpus) } else { self.learn(&corpus, run) }
+        if corpus.is_empty() {
+            Err(LearnError::EmptyCorpus)
+        } else {
+            self.learn(&corpus, run)
+        }
     }
 }
 
@@ -147,7 +151,9 @@ impl Settings {
         for &span in &document.pragmas().kept {
             let Some(id) = document.nonterminal_named_at(span) else {
                 let name = document.syntax().slice(span);
-                return Err(LearnError::Unsuitable(format!("`#@keep` names {name}, which is not a nonterminal")));
+                return Err(LearnError::Unsuitable(format!(
+                    "`#@keep` names {name}, which is not a nonterminal"
+                )));
             };
             let name = document.grammar().name(id).to_owned();
             if !kept.contains(&name) {
@@ -156,8 +162,14 @@ impl Settings {
         }
         let word = |&span| composed(document.syntax().slice(span)).into_owned();
         let sentences = |accept: bool| {
-            let tests = document.pragmas().tests.iter().filter(|test| test.accept == accept);
-            tests.map(|test| test.words.iter().map(word).collect()).collect()
+            let tests = document
+                .pragmas()
+                .tests
+                .iter()
+                .filter(|test| test.accept == accept);
+            tests
+                .map(|test| test.words.iter().map(word).collect())
+                .collect()
         };
         self.saved = Some(document.grammar().clone());
         self.kept = kept;
@@ -178,7 +190,11 @@ impl Settings {
 
     /// How many times the learner runs.
     pub fn runs_of(&self, learner: &dyn Learner) -> usize {
-        let usual = if self.ensemble.is_some() { MEMBERS } else { learner.default_runs() };
+        let usual = if self.ensemble.is_some() {
+            MEMBERS
+        } else {
+            learner.default_runs()
+        };
         self.runs.map_or(usual, usize::from).max(1)
     }
 }
@@ -215,8 +231,19 @@ pub struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    fn new(index: usize, shares: &'a [AtomicU64], settings: &'a Settings, monitor: &'a Monitor<'a>) -> Self {
-        Self { rng: random::stream(settings.seed, index as u64), monitor, settings, index, shares }
+    fn new(
+        index: usize,
+        shares: &'a [AtomicU64],
+        settings: &'a Settings,
+        monitor: &'a Monitor<'a>,
+    ) -> Self {
+        Self {
+            rng: random::stream(settings.seed, index as u64),
+            monitor,
+            settings,
+            index,
+            shares,
+        }
     }
 
     /// The grammar to go on from.
@@ -252,9 +279,19 @@ impl<'a> Run<'a> {
     /// Tells the monitor the share of this run that is done.
     pub fn report(&self, done: f64, message: fmt::Arguments<'_>) {
         if let Some(on_progress) = self.monitor.on_progress {
-            self.shares[self.index].fetch_max(if done > 0.0 { done.to_bits() } else { 0 }, Ordering::Relaxed);
-            let sum: f64 = self.shares.iter().map(|share| f64::from_bits(share.load(Ordering::Relaxed))).sum();
-            on_progress(Progress { done: sum / self.shares.len() as f64, message });
+            self.shares[self.index].fetch_max(
+                if done > 0.0 { done.to_bits() } else { 0 },
+                Ordering::Relaxed,
+            );
+            let sum: f64 = self
+                .shares
+                .iter()
+                .map(|share| f64::from_bits(share.load(Ordering::Relaxed)))
+                .sum();
+            on_progress(Progress {
+                done: sum / self.shares.len() as f64,
+                message,
+            });
         }
     }
 }
@@ -305,7 +342,14 @@ impl Learned {
     }
 
     fn with_all_names_given(self) -> Self {
-        Self { given_names: self.grammar.nonterminals().map(|id| self.grammar.name(id).to_owned()).collect(), ..self }
+        Self {
+            given_names: self
+                .grammar
+                .nonterminals()
+                .map(|id| self.grammar.name(id).to_owned())
+                .collect(),
+            ..self
+        }
     }
 }
 

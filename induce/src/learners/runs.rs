@@ -32,11 +32,17 @@ pub fn induce(
         run.report(1.0, format_args!("run {} of {runs} is done", index + 1));
         result
     };
-    let results: Vec<Result<Learned, LearnError>> =
-        (0..runs).into_par_iter().with_max_len(1).filter_map(one_run).collect();
+    let results: Vec<Result<Learned, LearnError>> = (0..runs)
+        .into_par_iter()
+        .with_max_len(1)
+        .filter_map(one_run)
+        .collect();
     let mut learned = chosen(results, &WordCounts::of(corpus), settings, monitor)?;
     if let Some(trial) = learned.trial.take() {
-        learned.notes.splice(0..0, report::notes(&learned.grammar, &trial, corpus, &monitor.cancel));
+        learned.notes.splice(
+            0..0,
+            report::notes(&learned.grammar, &trial, corpus, &monitor.cancel),
+        );
     }
     Ok(learned)
 }
@@ -52,7 +58,10 @@ pub fn induce_stream(
     let mut counts = WordCounts::default();
     let mut counted_sentences = sentences.inspect(|words| counts.add(words));
     let shares = [AtomicU64::new(0)];
-    let result = learner.learn_stream(&mut counted_sentences, &mut Run::new(0, &shares, settings, monitor));
+    let result = learner.learn_stream(
+        &mut counted_sentences,
+        &mut Run::new(0, &shares, settings, monitor),
+    );
     chosen(vec![result], &counts, settings, monitor)
 }
 
@@ -63,20 +72,33 @@ fn chosen(
     monitor: &Monitor<'_>,
 ) -> Result<Learned, LearnError> {
     let members: Vec<&Learned> = results.iter().flatten().collect();
-    let best = members
-        .iter()
-        .copied()
-        .reduce(|earlier, later| if later.log_posterior > earlier.log_posterior { later } else { earlier });
-    let Some(best) = best else { return results.into_iter().next().unwrap_or(Err(LearnError::EmptyCorpus)) };
+    let best = members.iter().copied().reduce(|earlier, later| {
+        if later.log_posterior > earlier.log_posterior {
+            later
+        } else {
+            earlier
+        }
+    });
+    let Some(best) = best else {
+        return results
+            .into_iter()
+            .next()
+            .unwrap_or(Err(LearnError::EmptyCorpus));
+    };
     let mut learned = match settings.ensemble {
         Some(kind) => {
-            let members: Vec<Learned> = members.iter().map(|member| finished(member, counts, settings)).collect();
+            let members: Vec<Learned> = members
+                .iter()
+                .map(|member| finished(member, counts, settings))
+                .collect();
             together(&members, kind, settings)
         }
         None => finished(best, counts, settings),
     };
     if monitor.cancel.is_cancelled() {
-        learned.notes.push("learning was interrupted; this is the best grammar up to then".to_owned());
+        learned
+            .notes
+            .push("learning was interrupted; this is the best grammar up to then".to_owned());
     }
     Ok(learned)
 }
@@ -90,30 +112,48 @@ fn finished(learned: &Learned, counts: &WordCounts, settings: &Settings) -> Lear
         finished.grammar = tidy::for_editing(learned, &settings.kept);
         finished.open_classes = tidy::open_classes(&finished, counts);
     }
-    finished.unexplained.take_if(|name| finished.grammar.find_nonterminal(name).is_none());
+    finished
+        .unexplained
+        .take_if(|name| finished.grammar.find_nonterminal(name).is_none());
     finished
 }
 
 fn together(members: &[Learned], kind: Ensemble, settings: &Settings) -> Learned {
-    let gains: Option<Vec<f64>> =
-        members.iter().map(|member| member.log_posterior.filter(|&gain| gain > 0.0)).collect();
+    let gains: Option<Vec<f64>> = members
+        .iter()
+        .map(|member| member.log_posterior.filter(|&gain| gain > 0.0))
+        .collect();
     let (gains, how) = match (kind, gains) {
         (Ensemble::Forest, _) => (None, "it accepts what any of them does"),
         (_, Some(gains)) => (Some(gains), "weighted by posterior gain, for --vote"),
-        (_, None) => (None, "weighted equally for --vote, since not all have a posterior gain"),
+        (_, None) => (
+            None,
+            "weighted equally for --vote, since not all have a posterior gain",
+        ),
     };
     let grammars = members.iter().map(|member| &member.grammar);
-    let weighted: Vec<(&Grammar, f64)> = grammars.zip(gains.unwrap_or_else(|| vec![1.0; members.len()])).collect();
+    let weighted: Vec<(&Grammar, f64)> = grammars
+        .zip(gains.unwrap_or_else(|| vec![1.0; members.len()]))
+        .collect();
     let mut joined = tidy::in_reading_order(&ensemble::joined(&weighted), &[], None);
     if !settings.raw && !members.iter().any(|member| member.has_exact_weights) {
         joined = tidy::rounded(&joined, &[]);
     }
     let mut learned = Learned::new(joined);
     for (number, member) in (1..).zip(members) {
-        let renamed = |class: &OpenClass| OpenClass::new(format!("{}_{number}", class.name), class.share);
-        learned.open_classes.extend(member.open_classes.iter().map(renamed));
+        let renamed =
+            |class: &OpenClass| OpenClass::new(format!("{}_{number}", class.name), class.share);
+        learned
+            .open_classes
+            .extend(member.open_classes.iter().map(renamed));
     }
-    learned.allowed = members.first().map(|member| member.allowed.clone()).unwrap_or_default();
-    learned.notes.push(format!("an ensemble of {}: {how}", counted(members.len(), "grammar")));
+    learned.allowed = members
+        .first()
+        .map(|member| member.allowed.clone())
+        .unwrap_or_default();
+    learned.notes.push(format!(
+        "an ensemble of {}: {how}",
+        counted(members.len(), "grammar")
+    ));
     learned
 }

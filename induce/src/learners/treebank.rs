@@ -12,9 +12,15 @@ use crate::corpus::Corpus;
 pub struct Treebank;
 
 fn has_unary_cycle(grammar: &Grammar) -> bool {
-    let findings =
-        Analysis::parse(grammar.to_string()).diagnostics_of(Stage::Quick, &Settings::default(), &Cancel::new());
-    findings.iter().flatten().any(|finding| finding.code == Code::UnaryCycle)
+    let findings = Analysis::parse(grammar.to_string()).diagnostics_of(
+        Stage::Quick,
+        &Settings::default(),
+        &Cancel::new(),
+    );
+    findings
+        .iter()
+        .flatten()
+        .any(|finding| finding.code == Code::UnaryCycle)
 }
 
 impl Learner for Treebank {
@@ -47,10 +53,13 @@ impl Learner for Treebank {
                 builder.add_rule(start, [root.into()], 1.0);
             }
         }
-        let mut learned = Learned::new(transform::merged(&builder.build(start)).normalized()).with_all_names_given();
+        let mut learned = Learned::new(transform::merged(&builder.build(start)).normalized())
+            .with_all_names_given();
         learned.has_exact_weights = true;
         if has_unary_cycle(&learned.grammar) {
-            learned.notes.push("the trees have unary cycles, like NP over NP, which the grammar keeps".to_owned());
+            learned.notes.push(
+                "the trees have unary cycles, like NP over NP, which the grammar keeps".to_owned(),
+            );
             learned.allowed.push(Code::UnaryCycle);
         }
         Ok(learned)

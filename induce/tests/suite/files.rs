@@ -34,7 +34,10 @@ fn every_encoding_reads_the_same_and_is_kept() {
         ([b"\xfe\xff".to_vec(), big.clone()].concat(), false),
         (little, true),
         (big, true),
-        (text.chars().map(|character| character as u8).collect(), true),
+        (
+            text.chars().map(|character| character as u8).collect(),
+            true,
+        ),
         (gzip(text.as_bytes()), false),
     ] {
         let file = stored(&bytes);
@@ -49,24 +52,44 @@ fn every_encoding_reads_the_same_and_is_kept() {
 fn code_pages_are_detected_or_named() {
     let text = "мама мыла раму\nсобака видит кошку\n";
     let file = stored(&encoding_rs::WINDOWS_1251.encode(text).0);
-    assert_eq!(TextFile::read(&Source::new(&file), None).unwrap().text(), text);
-    let named = TextFile::read(&Source::new(stored(b"\xb3\xf3d\x9f").path()), "cp1250".parse().ok()).unwrap();
+    assert_eq!(
+        TextFile::read(&Source::new(&file), None).unwrap().text(),
+        text
+    );
+    let named = TextFile::read(
+        &Source::new(stored(b"\xb3\xf3d\x9f").path()),
+        "cp1250".parse().ok(),
+    )
+    .unwrap();
     assert_eq!((named.text(), named.note()), ("łódź", None));
 }
 
 #[test]
 fn a_character_that_the_encoding_lacks_leaves_the_file_alone() {
     let file = stored(b"caf\xe9 ");
-    let error = TextFile::read(&Source::new(&file), None).unwrap().save_as(file.path(), "猫").unwrap_err();
+    let error = TextFile::read(&Source::new(&file), None)
+        .unwrap()
+        .save_as(file.path(), "猫")
+        .unwrap_err();
     assert!(error.cause.contains("windows-1252"));
     assert_eq!(std::fs::read(&file).unwrap(), b"caf\xe9 ");
 }
 
 #[test]
 fn what_is_not_text_is_refused() {
-    assert_eq!(error_of(b"\x7fELF\x02\x01\x01\0\0\0\0").1, "this is a binary file, not text");
-    assert_eq!(error_of(&["é é\n\n".as_bytes(), b"\xff\n"].concat()).0, Some(3));
-    assert!(error_of(&gzip(b"some text, cut short")[..20]).1.starts_with("cannot unpack"));
+    assert_eq!(
+        error_of(b"\x7fELF\x02\x01\x01\0\0\0\0").1,
+        "this is a binary file, not text"
+    );
+    assert_eq!(
+        error_of(&["é é\n\n".as_bytes(), b"\xff\n"].concat()).0,
+        Some(3)
+    );
+    assert!(
+        error_of(&gzip(b"some text, cut short")[..20])
+            .1
+            .starts_with("cannot unpack")
+    );
 }
 
 #[test]
@@ -75,8 +98,14 @@ fn lines_and_characters_may_straddle_what_is_read_at_once() {
         let first = "a".repeat((256 << 10) - 3 + padding);
         for tail in ["é\r\nb\rc\n\nd".as_bytes(), b"\xe9\r\nb\rc\n\nd"] {
             let file = stored(&[first.as_bytes(), tail].concat());
-            let lines: Vec<String> = Lines::open(&Source::new(&file), None).unwrap().map(Result::unwrap).collect();
-            assert!(lines == [&format!("{first}é"), "b", "c", "", "d"], "{padding}");
+            let lines: Vec<String> = Lines::open(&Source::new(&file), None)
+                .unwrap()
+                .map(Result::unwrap)
+                .collect();
+            assert!(
+                lines == [&format!("{first}é"), "b", "c", "", "d"],
+                "{padding}"
+            );
         }
     }
 }
@@ -87,7 +116,8 @@ fn a_fallback_encoding_replaces_only_a_guess() {
     let path = folder.path().join("g.pcfg");
     for bytes in [&b"S -> '\xe4\xe0'"[..], "S -> 'да'".as_bytes()] {
         std::fs::write(&path, bytes).unwrap();
-        let file = TextFile::read_with_fallback(&Source::new(&path), "windows-1251".parse().ok()).unwrap();
+        let file =
+            TextFile::read_with_fallback(&Source::new(&path), "windows-1251".parse().ok()).unwrap();
         assert_eq!((file.text(), file.note()), ("S -> 'да'", None));
     }
 }

@@ -23,7 +23,11 @@ fn shown(corpus: &Corpus) -> Vec<String> {
     let line = |index: usize| {
         let words = corpus.words(corpus.sentence(index));
         let mark = |mark: &Mark| {
-            format!(" | {}: {}", mark.name.as_deref().unwrap_or("_"), words[mark.start..mark.end].join(" "))
+            format!(
+                " | {}: {}",
+                mark.name.as_deref().unwrap_or("_"),
+                words[mark.start..mark.end].join(" ")
+            )
         };
         words.join(" ") + &corpus.marks(index).iter().map(mark).collect::<String>()
     };
@@ -37,27 +41,70 @@ fn check(text: &str, change: fn(&mut CorpusOptions), expected: &[&str]) {
 
 #[test]
 fn slots_and_brackets_nest() {
-    check("fly [to [new york](city)] now", detected, &["fly to new york now | _: to new york | city: new york"]);
-    check("[the red block] fell\nit fell", detected, &["the red block fell | _: the red block", "it fell"]);
-    check("[[ohio](state)](place)", detected, &["ohio | place: ohio | state: ohio"]);
+    check(
+        "fly [to [new york](city)] now",
+        detected,
+        &["fly to new york now | _: to new york | city: new york"],
+    );
+    check(
+        "[the red block] fell\nit fell",
+        detected,
+        &["the red block fell | _: the red block", "it fell"],
+    );
+    check(
+        "[[ohio](state)](place)",
+        detected,
+        &["ohio | place: ohio | state: ohio"],
+    );
     check("[ a b ] \\[c\\]", forced, &["a b [c] | _: a b"]);
-    assert_eq!(shown(&Corpus::from_marked_text("a [b]").unwrap()), ["a b | _: b"]);
+    assert_eq!(
+        shown(&Corpus::from_marked_text("a [b]").unwrap()),
+        ["a b | _: b"]
+    );
 }
 
 #[test]
 fn marks_follow_their_words_through_preparation() {
     let text = "Oh, [St. Paul](City)! [?](sign)";
-    check(text, detected, &["Oh, St. Paul! ? | City: St. Paul! | sign: ?"]);
-    check(text, |options| options.lowercase = true, &["oh, st. paul! ? | City: st. paul! | sign: ?"]);
-    check(text, |options| options.split_punctuation = true, &["Oh , St . Paul ! ? | City: St . Paul | sign: ?"]);
-    check(text, |options| options.drop_punctuation = true, &["Oh St Paul | City: St Paul"]);
-    check("a [e\u{301} b](x), c", |options| options.chars = true, &["a ␣ é ␣ b , ␣ c | x: é ␣ b"]);
-    check("去[北京](city)吧", |options| options.chars = true, &["去 北 京 吧 | city: 北 京"]);
+    check(
+        text,
+        detected,
+        &["Oh, St. Paul! ? | City: St. Paul! | sign: ?"],
+    );
+    check(
+        text,
+        |options| options.lowercase = true,
+        &["oh, st. paul! ? | City: st. paul! | sign: ?"],
+    );
+    check(
+        text,
+        |options| options.split_punctuation = true,
+        &["Oh , St . Paul ! ? | City: St . Paul | sign: ?"],
+    );
+    check(
+        text,
+        |options| options.drop_punctuation = true,
+        &["Oh St Paul | City: St Paul"],
+    );
+    check(
+        "a [e\u{301} b](x), c",
+        |options| options.chars = true,
+        &["a ␣ é ␣ b , ␣ c | x: é ␣ b"],
+    );
+    check(
+        "去[北京](city)吧",
+        |options| options.chars = true,
+        &["去 北 京 吧 | city: 北 京"],
+    );
     let bare_characters = |options: &mut CorpusOptions| {
         options.chars = true;
         options.drop_punctuation = true;
     };
-    check("a [- bc -](x) d", bare_characters, &["a ␣ b c ␣ d | x: b c"]);
+    check(
+        "a [- bc -](x) d",
+        bare_characters,
+        &["a ␣ b c ␣ d | x: b c"],
+    );
 }
 
 #[test]
@@ -76,14 +123,25 @@ fn each_repeat_of_a_counted_sentence_has_its_marks() {
     check("2 to [rome](city)\n1 stay", counted, &expected);
     let by_column = |options: &mut CorpusOptions| options.count_column = Some("n".to_owned());
     check("text,n\nto [rome](city),2\nstay,1", by_column, &expected);
-    check("{\"text\": \"to [rome](city)\", \"n\": 2}\n{\"text\": \"stay\", \"n\": 1}", by_column, &expected);
+    check(
+        "{\"text\": \"to [rome](city)\", \"n\": 2}\n{\"text\": \"stay\", \"n\": 1}",
+        by_column,
+        &expected,
+    );
 }
 
 #[test]
 fn one_slot_is_enough_wherever_it_stands() {
     for before in [100, 2000] {
-        let corpus = read(&("stay here\n".repeat(before) + "to [rome](city)\n[go on] now"), detected).unwrap();
-        assert_eq!(shown(&corpus)[before - 1..], ["stay here", "to rome | city: rome", "go on now | _: go on"]);
+        let corpus = read(
+            &("stay here\n".repeat(before) + "to [rome](city)\n[go on] now"),
+            detected,
+        )
+        .unwrap();
+        assert_eq!(
+            shown(&corpus)[before - 1..],
+            ["stay here", "to rome | city: rome", "go on now | _: go on"]
+        );
     }
 }
 
@@ -111,19 +169,31 @@ fn other_brackets_are_text() {
         "see [this](https://example.org/a)",
         "a [b c",
     ] {
-        assert_eq!(shown(&read(text, detected).unwrap()), shown(&read(text, as_plain).unwrap()));
+        assert_eq!(
+            shown(&read(text, detected).unwrap()),
+            shown(&read(text, as_plain).unwrap())
+        );
         let characters = read(text, |options| options.chars = true).unwrap();
-        assert_eq!(shown(&characters), shown(&read(text, plain_characters).unwrap()));
+        assert_eq!(
+            shown(&characters),
+            shown(&read(text, plain_characters).unwrap())
+        );
     }
     check("to [rome](city)", as_plain, &["to [rome](city)"]);
 }
 
 #[test]
 fn weak_evidence_gives_a_note() {
-    let prose = read(&("it fell\n".repeat(30) + "it fell [emphasis added]"), detected).unwrap();
+    let prose = read(
+        &("it fell\n".repeat(30) + "it fell [emphasis added]"),
+        detected,
+    )
+    .unwrap();
     let characters = read("set x [get y]", |options| options.chars = true).unwrap();
     for corpus in [prose, characters] {
-        assert!(!corpus.has_marks() && corpus.summary().notes[0].contains("add --corpus-format marked"));
+        assert!(
+            !corpus.has_marks() && corpus.summary().notes[0].contains("add --corpus-format marked")
+        );
     }
 }
 
@@ -132,9 +202,15 @@ fn a_broken_mark_is_an_error_with_its_line_and_cause() {
     for (line, cause) in [
         ("to [new york", "the `[` in `[new` is never closed"),
         ("to york](city)", "the `]` in `york](city)` closes no mark"),
-        ("to [](city)", "the mark that ends in `[](city)` has no words"),
+        (
+            "to [](city)",
+            "the mark that ends in `[](city)` has no words",
+        ),
         ("to [rome]()", "the slot's name in `[rome]()` is empty"),
-        ("to [rome](big city)", "the slot's name in `[rome](big` needs a `)`"),
+        (
+            "to [rome](big city)",
+            "the slot's name in `[rome](big` needs a `)`",
+        ),
     ] {
         let error = read(&format!("to [rome](city)\n\n{line}"), detected).unwrap_err();
         assert!(error.starts_with(&format!("c:3: {cause}")), "{error}");
@@ -149,9 +225,19 @@ fn deep_nesting_is_read() {
 
 #[test]
 fn a_slot_counts_if_the_best_tree_has_its_span() {
-    let grammar: Grammar = "S -> X 'c' [0.9] | 'a' Y [0.1]\nX -> 'a' 'b'\nY -> 'b' 'c'".parse().unwrap();
+    let grammar: Grammar = "S -> X 'c' [0.9] | 'a' Y [0.1]\nX -> 'a' 'b'\nY -> 'b' 'c'"
+        .parse()
+        .unwrap();
     let text = "[a b](hit) [c](short)\na [b c](miss)\n[a b c](whole)\n[a b](unparsed) d\n[a b] c";
     let scores = SlotScores::of(&grammar, &Corpus::from_marked_text(text).unwrap()).unwrap();
-    assert_eq!((scores.as_phrases(), scores.as_phrases_of_parsed()), (Some(0.5), Some(2.0 / 3.0)));
-    assert_eq!(SlotScores::of(&grammar, &Corpus::from_text("a b c")).unwrap().as_phrases(), None);
+    assert_eq!(
+        (scores.as_phrases(), scores.as_phrases_of_parsed()),
+        (Some(0.5), Some(2.0 / 3.0))
+    );
+    assert_eq!(
+        SlotScores::of(&grammar, &Corpus::from_text("a b c"))
+            .unwrap()
+            .as_phrases(),
+        None
+    );
 }

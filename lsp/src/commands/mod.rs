@@ -59,7 +59,10 @@ impl Target {
     fn nonterminal(&self, snapshot: &Snapshot) -> std::result::Result<NonterminalId, RequestError> {
         match (&self.symbol, self.position) {
             (Some(name), _) => ide::nonterminal(snapshot.analysis(), name),
-            (None, Some(position)) => Ok(ide::symbol_at(snapshot.document(), snapshot.offset(position))),
+            (None, Some(position)) => Ok(ide::symbol_at(
+                snapshot.document(),
+                snapshot.offset(position),
+            )),
             (None, None) => Ok(snapshot.analysis().grammar().start()),
         }
     }
@@ -70,7 +73,8 @@ struct Argument(Value);
 
 impl Argument {
     fn read<T: DeserializeOwned>(&self) -> Result<T> {
-        T::deserialize(&self.0).map_err(|error| refusal(format_args!("the command's argument: {error}")))
+        T::deserialize(&self.0)
+            .map_err(|error| refusal(format_args!("the command's argument: {error}")))
     }
 }
 
@@ -82,17 +86,28 @@ struct Answer {
 
 impl From<Value> for Answer {
     fn from(result: Value) -> Self {
-        Self { result, message: String::new() }
+        Self {
+            result,
+            message: String::new(),
+        }
     }
 }
 
 /// A command for a lens or a code action. Clients drop what those return, so it asks for a message.
-pub(crate) fn shown(snapshot: &Snapshot, title: &str, name: &str, mut argument: Value) -> lsp::Command {
+pub(crate) fn shown(
+    snapshot: &Snapshot,
+    title: &str,
+    name: &str,
+    mut argument: Value,
+) -> lsp::Command {
     (argument["uri"], argument["show"]) = (json!(snapshot.uri), json!(true));
     lsp::Command::new(title.to_owned(), name.to_owned(), Some(vec![argument]))
 }
 
-pub(crate) async fn execute(state: &Arc<State>, params: lsp::ExecuteCommandParams) -> Result<Value> {
+pub(crate) async fn execute(
+    state: &Arc<State>,
+    params: lsp::ExecuteCommandParams,
+) -> Result<Value> {
     let argument = &Argument(params.arguments.into_iter().next().unwrap_or_default());
     let token = params.work_done_progress_params.work_done_token;
     let answer = match params.command.as_str() {

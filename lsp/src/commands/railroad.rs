@@ -2,7 +2,9 @@
 
 use grammar_dsl::syntax::spelling::format_number;
 use grammar_dsl::{NonterminalId, Span, ide};
-use railroad::{Choice, Comment, Diagram, Node, NonTerminal, Sequence, SimpleEnd, SimpleStart, Terminal};
+use railroad::{
+    Choice, Comment, Diagram, Node, NonTerminal, Sequence, SimpleEnd, SimpleStart, Terminal,
+};
 use serde::Serialize;
 use tower_lsp::lsp_types as lsp;
 
@@ -34,25 +36,33 @@ pub(super) fn draw(snapshot: &Snapshot, id: NonterminalId, caret: Option<usize>)
             continue;
         }
         let mut probability = Comment::new(format_number(track.probability, 3));
-        probability.attr("data-link".to_owned()).or_insert(link(Some(track.span)));
+        probability
+            .attr("data-link".to_owned())
+            .or_insert(link(Some(track.span)));
         let mut line: Sequence<Box<dyn Node>> = Sequence::new(vec![Box::new(probability)]);
         for symbol in track.symbols.iter().take(MOST_SYMBOLS) {
             // XML has no way to write most control characters.
-            let text = symbol
-                .text
-                .replace(|letter: char| letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}'), "\u{fffd}");
+            let text = symbol.text.replace(
+                |letter: char| letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}'),
+                "\u{fffd}",
+            );
             if symbol.is_word {
                 let mut node = Terminal::new(text);
-                node.attr("data-link".to_owned()).or_insert(link(symbol.span));
+                node.attr("data-link".to_owned())
+                    .or_insert(link(symbol.span));
                 line.push(Box::new(node));
             } else {
                 let mut node = NonTerminal::new(text);
-                node.attr("data-link".to_owned()).or_insert(link(symbol.span));
+                node.attr("data-link".to_owned())
+                    .or_insert(link(symbol.span));
                 line.push(Box::new(node));
             }
         }
         if track.symbols.len() > MOST_SYMBOLS {
-            line.push(Box::new(Comment::new(format!("and {} more symbols", track.symbols.len() - MOST_SYMBOLS))));
+            line.push(Box::new(Comment::new(format!(
+                "and {} more symbols",
+                track.symbols.len() - MOST_SYMBOLS
+            ))));
         }
         if is_current(track) {
             line.attr("data-current".to_owned()).or_default();
@@ -60,10 +70,20 @@ pub(super) fn draw(snapshot: &Snapshot, id: NonterminalId, caret: Option<usize>)
         choice.push(Box::new(line));
     }
     if hidden > 0 {
-        choice.push(Box::new(Comment::new(format!("{} for {hidden} more", format_number(hidden_probability, 3)))));
+        choice.push(Box::new(Comment::new(format!(
+            "{} for {hidden} more",
+            format_number(hidden_probability, 3)
+        ))));
     } else if choice.is_empty() {
         choice.push(Box::new(Comment::new("no rules".to_owned())));
     }
-    let whole: Vec<Box<dyn Node>> = vec![Box::new(SimpleStart), Box::new(Choice::new(choice)), Box::new(SimpleEnd)];
-    Railroad { svg: Diagram::new(Sequence::new(whole)).to_string(), links }
+    let whole: Vec<Box<dyn Node>> = vec![
+        Box::new(SimpleStart),
+        Box::new(Choice::new(choice)),
+        Box::new(SimpleEnd),
+    ];
+    Railroad {
+        svg: Diagram::new(Sequence::new(whole)).to_string(),
+        links,
+    }
 }

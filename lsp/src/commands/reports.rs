@@ -49,13 +49,24 @@ pub(super) async fn uses(state: &State, argument: &Argument) -> Result<Answer> {
     let answer = state.command(&uri, move |snapshot, _| {
         let id = target.nonterminal(snapshot)?;
         let uses = navigation::references(snapshot, id.into(), false);
-        let definition = snapshot.document().definition(id).map(|statement| snapshot.range(statement.lhs_span));
+        let definition = snapshot
+            .document()
+            .definition(id)
+            .map(|statement| snapshot.range(statement.lhs_span));
         let name = snapshot.analysis().grammar().symbol_text(id);
-        let message = match listed(uses.iter().map(|place| format!("line {}", place.range.start.line + 1))).as_str() {
+        let message = match listed(
+            uses.iter()
+                .map(|place| format!("line {}", place.range.start.line + 1)),
+        )
+        .as_str()
+        {
             "" => format!("{name} is not used"),
             lines => format!("{name} is used on {lines}"),
         };
-        Ok(Answer { result: json!({ "definition": definition, "uses": uses }), message })
+        Ok(Answer {
+            result: json!({ "definition": definition, "uses": uses }),
+            message,
+        })
     });
     answer.await
 }
@@ -65,9 +76,15 @@ pub(super) async fn tests(state: &State, argument: &Argument) -> Result<Answer> 
     let answer = state.command(&target.uri, |snapshot, cancel| {
         ide::check_errors(snapshot.analysis())?;
         let results = ide::test_results(snapshot.analysis(), cancel)?;
-        let passed = results.iter().filter(|result| result.failure.is_none()).count();
+        let passed = results
+            .iter()
+            .filter(|result| result.failure.is_none())
+            .count();
         let message = format!("{passed} of {} tests pass", results.len());
-        Ok(Answer { result: json!({ "tests": with_ranges(&snapshot.rope, &*results) }), message })
+        Ok(Answer {
+            result: json!({ "tests": with_ranges(&snapshot.rope, &*results) }),
+            message,
+        })
     });
     answer.await
 }
@@ -75,11 +92,21 @@ pub(super) async fn tests(state: &State, argument: &Argument) -> Result<Answer> 
 pub(super) async fn corpus(state: &Arc<State>, argument: &Argument) -> Result<Answer> {
     let (target, shared): (Target, _) = (argument.read()?, Arc::clone(state));
     let answer = state.command(&target.uri, move |snapshot, _| {
-        let assessment = snapshot.session.corpus.assess(&shared, snapshot, &snapshot.stale)?;
-        let assessment = assessment.ok_or_else(|| RequestError::Refused(super::learning::NO_CORPUS.to_owned()))?;
+        let assessment = snapshot
+            .session
+            .corpus
+            .assess(&shared, snapshot, &snapshot.stale)?;
+        let assessment = assessment
+            .ok_or_else(|| RequestError::Refused(super::learning::NO_CORPUS.to_owned()))?;
         let (summary, unparsed) = (assessment.summary(), assessment.unparsed(MOST_UNPARSED));
-        let lines = unparsed.iter().take(UNPARSED_IN_A_MESSAGE).map(|found| format!("\nno parse: {}", found.sentence));
-        let (mut result, message) = (json!(summary), summary.title.clone() + &lines.collect::<String>());
+        let lines = unparsed
+            .iter()
+            .take(UNPARSED_IN_A_MESSAGE)
+            .map(|found| format!("\nno parse: {}", found.sentence));
+        let (mut result, message) = (
+            json!(summary),
+            summary.title.clone() + &lines.collect::<String>(),
+        );
         result["unparsed"] = json!(unparsed);
         Ok(Answer { result, message })
     });
@@ -90,9 +117,14 @@ pub(super) async fn clark(state: &State, argument: &Argument) -> Result<Answer> 
     let target: Target = argument.read()?;
     let answer = state.command(&target.uri, |snapshot, _| {
         let report = ide::clark_report(snapshot.analysis(), &snapshot.stale)?;
-        let lines =
-            report.conditions.iter().map(|condition| format!("{}: {}", condition.title, condition.verdict.name()));
-        let (mut result, message) = (with_ranges(&snapshot.rope, &report), lines.collect::<Vec<String>>().join("\n"));
+        let lines = report
+            .conditions
+            .iter()
+            .map(|condition| format!("{}: {}", condition.title, condition.verdict.name()));
+        let (mut result, message) = (
+            with_ranges(&snapshot.rope, &report),
+            lines.collect::<Vec<String>>().join("\n"),
+        );
         result["version"] = snapshot.version.into();
         Ok(Answer { result, message })
     });
@@ -108,7 +140,9 @@ pub(super) async fn diagrams(state: &State, argument: &Argument) -> Result<Answe
         let graph = ide::graph_around(analysis, id, extent.depth.unwrap_or(1).min(5));
         // On a right-hand side, the railroad stays with the rule and the graph goes to the name.
         let statement = caret.and_then(|caret| snapshot.document().statement_at(caret));
-        let lhs = statement.filter(|_| target.symbol.is_none()).map_or(id, |statement| statement.lhs);
+        let lhs = statement
+            .filter(|_| target.symbol.is_none())
+            .map_or(id, |statement| statement.lhs);
         let result = json!({
             "symbol": analysis.grammar().name(lhs),
             "railroad": railroad::draw(snapshot, lhs, caret),

@@ -11,16 +11,29 @@ use crate::state::State;
 
 pub(crate) fn hover(snapshot: &Snapshot, position: lsp::Position) -> Option<lsp::Hover> {
     let hover = ide::hover(snapshot.analysis(), snapshot.offset(position))?;
-    let contents =
-        lsp::HoverContents::Markup(lsp::MarkupContent { kind: lsp::MarkupKind::Markdown, value: hover.markdown });
-    Some(lsp::Hover { contents, range: Some(snapshot.range(hover.span)) })
+    let contents = lsp::HoverContents::Markup(lsp::MarkupContent {
+        kind: lsp::MarkupKind::Markdown,
+        value: hover.markdown,
+    });
+    Some(lsp::Hover {
+        contents,
+        range: Some(snapshot.range(hover.span)),
+    })
 }
 
-pub(crate) fn completion(snapshot: &Snapshot, position: lsp::Position) -> Option<lsp::CompletionResponse> {
+pub(crate) fn completion(
+    snapshot: &Snapshot,
+    position: lsp::Position,
+) -> Option<lsp::CompletionResponse> {
     let offset = snapshot.offset(position);
     let found = ide::completions(snapshot.analysis(), offset);
-    let (range, typed) =
-        (snapshot.range(found.span), snapshot.document().syntax().slice(Span::new(found.span.start, offset)));
+    let (range, typed) = (
+        snapshot.range(found.span),
+        snapshot
+            .document()
+            .syntax()
+            .slice(Span::new(found.span.start, offset)),
+    );
     let item = |(rank, item): (usize, ide::Completion)| lsp::CompletionItem {
         kind: Some(match item.kind {
             CompletionKind::Nonterminal => lsp::CompletionItemKind::CLASS,
@@ -30,12 +43,19 @@ pub(crate) fn completion(snapshot: &Snapshot, position: lsp::Position) -> Option
         }),
         sort_text: Some(format!("{rank:03}")),
         // Symbols are filtered and ranked already, and the quotes typed need not be the ones written.
-        filter_text: (item.kind != CompletionKind::Keyword && !typed.is_empty()).then(|| typed.to_owned()),
+        filter_text: (item.kind != CompletionKind::Keyword && !typed.is_empty())
+            .then(|| typed.to_owned()),
         text_edit: Some(lsp::TextEdit::new(range, item.text.clone()).into()),
         ..lsp::CompletionItem::new_simple(item.text, item.detail)
     };
     let items = found.items.into_iter().enumerate().map(item).collect();
-    Some(lsp::CompletionList { is_incomplete: found.is_incomplete, items }.into())
+    Some(
+        lsp::CompletionList {
+            is_incomplete: found.is_incomplete,
+            items,
+        }
+        .into(),
+    )
 }
 
 /// Formats the whole text, or the lines that a range touches.
@@ -43,9 +63,13 @@ pub(crate) fn formatting(snapshot: &Snapshot, within: Option<lsp::Range>) -> Vec
     let mut edits = format_edits(snapshot.document().syntax());
     if let Some(within) = within.map(|range| snapshot.span(range)) {
         let last = within.end.saturating_sub(1).max(within.start);
-        let is_last_line =
-            |span: Span| span.end == snapshot.rope.len_bytes() && !snapshot.document().text().ends_with(['\n', '\r']);
-        edits.retain(|edit| edit.span.start <= last && (within.start < edit.span.end || is_last_line(edit.span)));
+        let is_last_line = |span: Span| {
+            span.end == snapshot.rope.len_bytes()
+                && !snapshot.document().text().ends_with(['\n', '\r'])
+        };
+        edits.retain(|edit| {
+            edit.span.start <= last && (within.start < edit.span.end || is_last_line(edit.span))
+        });
     }
     text_edits(&snapshot.rope, edits)
 }
@@ -58,15 +82,26 @@ pub(crate) fn folds(snapshot: &Snapshot) -> Vec<lsp::FoldingRange> {
         kind: fold.is_comment.then_some(lsp::FoldingRangeKind::Comment),
         ..Default::default()
     };
-    ide::folds(snapshot.document()).into_iter().map(fold).collect()
+    ide::folds(snapshot.document())
+        .into_iter()
+        .map(fold)
+        .collect()
 }
 
-pub(crate) fn selections(snapshot: &Snapshot, positions: &[lsp::Position]) -> Vec<lsp::SelectionRange> {
+pub(crate) fn selections(
+    snapshot: &Snapshot,
+    positions: &[lsp::Position],
+) -> Vec<lsp::SelectionRange> {
     let nested = |&position: &lsp::Position| {
         let spans = ide::selections(snapshot.document(), snapshot.offset(position));
-        spans.into_iter().rfold(None, |parent: Option<lsp::SelectionRange>, span| {
-            Some(lsp::SelectionRange { range: snapshot.range(span), parent: parent.map(Box::new) })
-        })
+        spans
+            .into_iter()
+            .rfold(None, |parent: Option<lsp::SelectionRange>, span| {
+                Some(lsp::SelectionRange {
+                    range: snapshot.range(span),
+                    parent: parent.map(Box::new),
+                })
+            })
     };
     positions.iter().filter_map(nested).collect()
 }
@@ -74,5 +109,10 @@ pub(crate) fn selections(snapshot: &Snapshot, positions: &[lsp::Position]) -> Ve
 pub(crate) fn link(state: &State, snapshot: &Snapshot) -> Option<lsp::DocumentLink> {
     let target = lsp::Url::from_file_path(corpus::locate(state, snapshot)?.ok()?).ok();
     let range = snapshot.range(snapshot.document().pragmas().corpus?);
-    Some(lsp::DocumentLink { range, target, tooltip: Some("Open the corpus".to_owned()), data: None })
+    Some(lsp::DocumentLink {
+        range,
+        target,
+        tooltip: Some("Open the corpus".to_owned()),
+        data: None,
+    })
 }

@@ -9,7 +9,9 @@ use tower_lsp::lsp_types as lsp;
 
 use crate::documents::{Snapshot, locked};
 
-const TYPES: [&str; 7] = ["type", "string", "variable", "number", "operator", "keyword", "comment"];
+const TYPES: [&str; 7] = [
+    "type", "string", "variable", "number", "operator", "keyword", "comment",
+];
 const MODIFIERS: [&str; 3] = ["definition", "readonly", "anchor"];
 
 pub(crate) fn legend() -> lsp::SemanticTokensLegend {
@@ -43,15 +45,26 @@ pub(crate) struct History {
 type Tokens = Arc<[lsp::SemanticToken]>;
 
 /// All tokens under a new id, and those of the answer that the client has.
-pub(crate) fn full(snapshot: &Snapshot, previous: Option<&str>) -> (lsp::SemanticTokens, Option<Tokens>) {
+pub(crate) fn full(
+    snapshot: &Snapshot,
+    previous: Option<&str>,
+) -> (lsp::SemanticTokens, Option<Tokens>) {
     let mut tokens = encode(snapshot, None);
     let mut history = locked(&snapshot.session.tokens);
     let latest = history.count.to_string();
-    history.answers.retain(|(id, _)| Some(id.as_str()) == previous || *id == latest);
-    let earlier = history.answers.iter().find(|(id, _)| Some(id.as_str()) == previous).map(|(_, old)| Arc::clone(old));
+    history
+        .answers
+        .retain(|(id, _)| Some(id.as_str()) == previous || *id == latest);
+    let earlier = history
+        .answers
+        .iter()
+        .find(|(id, _)| Some(id.as_str()) == previous)
+        .map(|(_, old)| Arc::clone(old));
     history.count += 1;
     let id = history.count.to_string();
-    history.answers.push((id.clone(), tokens.data.as_slice().into()));
+    history
+        .answers
+        .push((id.clone(), tokens.data.as_slice().into()));
     tokens.result_id = Some(id);
     (tokens, earlier)
 }
@@ -64,13 +77,22 @@ pub(crate) fn delta(snapshot: &Snapshot, previous: &str) -> lsp::SemanticTokensF
         (tokens, None) => return tokens.into(),
     };
     let start = old.iter().zip(&data).take_while(|(a, b)| a == b).count();
-    let end = old[start..].iter().rev().zip(data[start..].iter().rev()).take_while(|(a, b)| a == b).count();
+    let end = old[start..]
+        .iter()
+        .rev()
+        .zip(data[start..].iter().rev())
+        .take_while(|(a, b)| a == b)
+        .count();
     let edit = lsp::SemanticTokensEdit {
         start: (NUMBERS_IN_A_TOKEN * start) as u32,
         delete_count: (NUMBERS_IN_A_TOKEN * (old.len() - start - end)) as u32,
         data: Some(data[start..data.len() - end].to_vec()),
     };
-    lsp::SemanticTokensDelta { result_id, edits: vec![edit] }.into()
+    lsp::SemanticTokensDelta {
+        result_id,
+        edits: vec![edit],
+    }
+    .into()
 }
 
 /// Walks the text once, since looking up each of a million tokens in the rope is slow.
@@ -85,7 +107,8 @@ pub(crate) fn encode(snapshot: &Snapshot, within: Option<lsp::Range>) -> lsp::Se
         for piece in text[span.range()].split(['\n', '\r']) {
             if !piece.is_empty() {
                 let passed = &text[previous..start];
-                let delta_line = (passed.matches(['\n', '\r']).count() - passed.matches("\r\n").count()) as u32;
+                let delta_line =
+                    (passed.matches(['\n', '\r']).count() - passed.matches("\r\n").count()) as u32;
                 let delta_start = width(passed.rsplit(['\n', '\r']).next().unwrap_or(passed));
                 data.push(lsp::SemanticToken {
                     delta_line,
@@ -99,5 +122,8 @@ pub(crate) fn encode(snapshot: &Snapshot, within: Option<lsp::Range>) -> lsp::Se
             start += piece.len() + 1;
         }
     }
-    lsp::SemanticTokens { result_id: None, data }
+    lsp::SemanticTokens {
+        result_id: None,
+        data,
+    }
 }

@@ -13,7 +13,10 @@ pub(super) fn run(args: &Args) -> Result<()> {
         let [exact, seconds] = args.means(|seed| {
             let target = random_grammar(seed);
             let (learned, run) = induce(samples(&target, SAMPLES, seed)?.path(), "anchored")?;
-            Ok([f64::from(isomorphic(&learned, &target) == Some(true)), run.cpu_seconds])
+            Ok([
+                f64::from(isomorphic(&learned, &target) == Some(true)),
+                run.cpu_seconds,
+            ])
         })?;
         println!(
             "random grammars in the class: {:.0} of {} learned exactly, in {seconds:.1} CPU seconds each",
@@ -26,7 +29,12 @@ pub(super) fn run(args: &Args) -> Result<()> {
         let [exact, ceiling, wall, cpu] = args.means(|seed| {
             let (learned, run) = induce(samples(&target, SAMPLES, seed)?.path(), "anchored")?;
             let scores = TargetScores::of(&learned, &target, 5000, seed)?;
-            Ok([scores.exact_match, scores.exact_match_of_target, run.wall_seconds, run.cpu_seconds])
+            Ok([
+                scores.exact_match,
+                scores.exact_match_of_target,
+                run.wall_seconds,
+                run.cpu_seconds,
+            ])
         })?;
         println!(
             "anchored-1000: {exact:.3} of trees exactly right (the target itself: {ceiling:.3}), in {wall:.1} seconds ({cpu:.1} of CPU)"

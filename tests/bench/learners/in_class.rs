@@ -15,12 +15,17 @@ pub(crate) fn random_grammar(seed: u64) -> Grammar {
     loop {
         let grammar = transform::merged(&candidate(size, &mut rng)).trimmed();
         let has_rule_of = |length: usize| {
-            grammar.rules().iter().any(|rule| rule.lhs != grammar.start() && rule.nonterminals().count() == length)
+            grammar
+                .rules()
+                .iter()
+                .any(|rule| rule.lhs != grammar.start() && rule.nonterminals().count() == length)
         };
-        let is_varied = grammar.nonterminals().len() == size + 1 && has_rule_of(1) && has_rule_of(3);
+        let is_varied =
+            grammar.nonterminals().len() == size + 1 && has_rule_of(1) && has_rule_of(3);
         if is_varied
             && Expectations::of(&grammar).length(grammar.start()) < 8.0
-            && Report::of(&grammar, options, &Cancel::new()).is_ok_and(|report| report.verdict() == Verdict::Holds)
+            && Report::of(&grammar, options, &Cancel::new())
+                .is_ok_and(|report| report.verdict() == Verdict::Holds)
         {
             return grammar;
         }
@@ -30,15 +35,27 @@ pub(crate) fn random_grammar(seed: u64) -> Grammar {
 /// Each nonterminal has its anchor, perhaps a synonym, and perhaps a word that it shares with others.
 fn candidate(size: usize, rng: &mut impl Rng) -> Grammar {
     let mut builder = GrammarBuilder::new();
-    let all: Vec<NonterminalId> = (0..=size).map(|number| builder.nonterminal(&format!("N{number}"))).collect();
+    let all: Vec<NonterminalId> = (0..=size)
+        .map(|number| builder.nonterminal(&format!("N{number}")))
+        .collect();
     for (number, &lhs) in all.iter().enumerate() {
-        for _ in 0..if number == 0 { rng.random_range(1..=3) } else { rng.random_range(0..=2) } {
+        for _ in 0..if number == 0 {
+            rng.random_range(1..=3)
+        } else {
+            rng.random_range(0..=2)
+        } {
             let length = [1, 2, 2, 2, 3][rng.random_range(0..5)];
-            let body: Vec<Symbol> = (0..length).filter_map(|_| all[1..].choose(rng)).map(|&id| id.into()).collect();
+            let body: Vec<Symbol> = (0..length)
+                .filter_map(|_| all[1..].choose(rng))
+                .map(|&id| id.into())
+                .collect();
             builder.add_rule(lhs, body, rng.random_range(0.3..1.0));
         }
-        let words =
-            [format!("anchor{number}"), format!("synonym{number}"), format!("shared{}", rng.random_range(0..3))];
+        let words = [
+            format!("anchor{number}"),
+            format!("synonym{number}"),
+            format!("shared{}", rng.random_range(0..3)),
+        ];
         for (word, chance) in words.iter().zip([1.0, 0.5, 0.5]).filter(|_| number > 0) {
             if rng.random_bool(chance) {
                 let word = builder.terminal(word);

@@ -99,10 +99,16 @@ impl Args {
     }
 
     /// The mean of each figure over the trials.
-    fn means<const COUNT: usize>(&self, mut trial: impl FnMut(u64) -> Result<[f64; COUNT]>) -> Result<[f64; COUNT]> {
+    fn means<const COUNT: usize>(
+        &self,
+        mut trial: impl FnMut(u64) -> Result<[f64; COUNT]>,
+    ) -> Result<[f64; COUNT]> {
         let mut means = [0.0; COUNT];
         for seed in self.seeds() {
-            means.iter_mut().zip(trial(seed)?).for_each(|(mean, figure)| *mean += figure / self.trials as f64);
+            means
+                .iter_mut()
+                .zip(trial(seed)?)
+                .for_each(|(mean, figure)| *mean += figure / self.trials as f64);
         }
         Ok(means)
     }
@@ -111,8 +117,14 @@ impl Args {
 /// One of the project's own targets, or else a public one.
 fn target(name: &str) -> Result<Grammar> {
     let own = repository().join(format!("tests/bench/targets/{name}.pcfg"));
-    let path = if own.exists() { own } else { data(&format!("targets/{name}.pcfg"))? };
-    Ok(std::fs::read_to_string(&path).with_context(|| path.display().to_string())?.parse()?)
+    let path = if own.exists() {
+        own
+    } else {
+        data(&format!("targets/{name}.pcfg"))?
+    };
+    Ok(std::fs::read_to_string(&path)
+        .with_context(|| path.display().to_string())?
+        .parse()?)
 }
 
 fn public_grammar(name: &str) -> Result<Grammar> {
@@ -125,17 +137,29 @@ fn lines_of(name: &str) -> Result<Vec<String>> {
 
 /// A file of the public data, unpacked.
 fn public_text(name: &str) -> Result<String> {
-    Ok(TextFile::read(&Source::new(&data(name)?), None)?.text().to_owned())
+    Ok(TextFile::read(&Source::new(&data(name)?), None)?
+        .text()
+        .to_owned())
 }
 
 /// The learner with the trial's seed, unless it has its own. On a fixed corpus, trials differ in nothing else.
 fn seeded(learner: &str, seed: u64) -> String {
-    if learner.contains("--seed") { learner.to_owned() } else { format!("{learner} --seed {seed}") }
+    if learner.contains("--seed") {
+        learner.to_owned()
+    } else {
+        format!("{learner} --seed {seed}")
+    }
 }
 
 fn file_of(lines: impl IntoIterator<Item = String>) -> Result<NamedTempFile> {
     let file = NamedTempFile::new()?;
-    std::fs::write(&file, lines.into_iter().map(|line| line + "\n").collect::<String>())?;
+    std::fs::write(
+        &file,
+        lines
+            .into_iter()
+            .map(|line| line + "\n")
+            .collect::<String>(),
+    )?;
     Ok(file)
 }
 
@@ -150,7 +174,13 @@ fn samples(target: &Grammar, size: usize, seed: u64) -> Result<NamedTempFile> {
 
 /// `learner` is its name, and then any flags.
 fn induce(corpus: &Path, learner: &str) -> Result<(Grammar, Measured)> {
-    let run = measure(Command::new(BINARY).arg("induce").arg(corpus).arg("-a").args(learner.split_whitespace()))?;
+    let run = measure(
+        Command::new(BINARY)
+            .arg("induce")
+            .arg(corpus)
+            .arg("-a")
+            .args(learner.split_whitespace()),
+    )?;
     ensure!(run.code == Some(0), "{}", run.stderr);
     Ok((run.stdout.parse()?, run))
 }

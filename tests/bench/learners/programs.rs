@@ -19,23 +19,46 @@ const SAMPLES: usize = 200;
 const MOST_DRAWS: usize = 100 * SAMPLES;
 
 pub(super) fn run(args: &Args) -> Result<()> {
-    println!("| language | learner | precision | recall | F | rules | seconds |\n{}|", "|---".repeat(7));
+    println!(
+        "| language | learner | precision | recall | F | rules | seconds |\n{}|",
+        "|---".repeat(7)
+    );
     for name in LANGUAGES.into_iter().filter(|name| args.wants(name)) {
         let truth = public_grammar(&format!("programs/{name}.pcfg"))?;
         let inputs = lines_of(&format!("programs/{name}.test.jsonl.gz"))?;
-        ensure!(inputs.len() >= TRAINING_SIZE + TEST_SIZE, "{name} has only {} inputs", inputs.len());
+        ensure!(
+            inputs.len() >= TRAINING_SIZE + TEST_SIZE,
+            "{name} has only {} inputs",
+            inputs.len()
+        );
         let train = file_of(inputs[..TRAINING_SIZE].to_vec())?;
         let test = in_characters(&inputs[TRAINING_SIZE..][..TEST_SIZE])?;
-        let test: Vec<Vec<&str>> = test.sentences().map(|sentence| test.words(sentence)).collect();
+        let test: Vec<Vec<&str>> = test
+            .sentences()
+            .map(|sentence| test.words(sentence))
+            .collect();
         for learner in &args.learners {
             let [precision, recall, f, rules, seconds] = args.means(|seed| {
-                let (learned, run) = induce(train.path(), &format!("{} --chars", seeded(learner, seed)))?;
+                let (learned, run) =
+                    induce(train.path(), &format!("{} --chars", seeded(learner, seed)))?;
                 let precision = share_accepted(&truth, &distinct_samples(&learned, seed));
                 let recall = share_accepted(&learned, &test);
-                let f = if precision == 0.0 { 0.0 } else { 2.0 * precision * recall / (precision + recall) };
-                Ok([precision, recall, f, learned.rules().len() as f64, run.wall_seconds])
+                let f = if precision == 0.0 {
+                    0.0
+                } else {
+                    2.0 * precision * recall / (precision + recall)
+                };
+                Ok([
+                    precision,
+                    recall,
+                    f,
+                    learned.rules().len() as f64,
+                    run.wall_seconds,
+                ])
             })?;
-            println!("| {name} | {learner} | {precision:.3} | {recall:.3} | {f:.3} | {rules:.0} | {seconds:.1} |");
+            println!(
+                "| {name} | {learner} | {precision:.3} | {recall:.3} | {f:.3} | {rules:.0} | {seconds:.1} |"
+            );
         }
     }
     Ok(())
@@ -50,14 +73,24 @@ fn in_characters(json_lines: &[String]) -> Result<Corpus> {
 
 fn distinct_samples(grammar: &Grammar, seed: u64) -> Vec<Vec<&str>> {
     let sampler = Sampler::new(grammar);
-    let draws = sampler.trees(grammar.start(), random::seeded(seed)).take(MOST_DRAWS).map(|tree| tree.words());
+    let draws = sampler
+        .trees(grammar.start(), random::seeded(seed))
+        .take(MOST_DRAWS)
+        .map(|tree| tree.words());
     let mut seen = HashSet::new();
-    let distinct = draws.filter(|words| seen.insert(words.clone())).take(SAMPLES);
-    distinct.map(|words| words.into_iter().map(|word| grammar.word(word)).collect()).collect()
+    let distinct = draws
+        .filter(|words| seen.insert(words.clone()))
+        .take(SAMPLES);
+    distinct
+        .map(|words| words.into_iter().map(|word| grammar.word(word)).collect())
+        .collect()
 }
 
 fn share_accepted(grammar: &Grammar, sentences: &[Vec<&str>]) -> f64 {
     let recognizer = Recognizer::new(grammar);
-    let accepted = sentences.par_iter().filter(|words| recognizer.accepts(words)).count();
+    let accepted = sentences
+        .par_iter()
+        .filter(|words| recognizer.accepts(words))
+        .count();
     accepted as f64 / sentences.len().max(1) as f64
 }

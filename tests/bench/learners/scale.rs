@@ -21,7 +21,9 @@ pub(super) fn run(args: &Args) -> Result<()> {
         );
         Ok(())
     };
-    println!("| corpus | learner | rules | seconds | CPU seconds | peak MB |\n|---|---|---|---|---|---|");
+    println!(
+        "| corpus | learner | rules | seconds | CPU seconds | peak MB |\n|---|---|---|---|---|---|"
+    );
     if args.wants("stream") {
         for size in [2000, 20_000] {
             row(
@@ -32,7 +34,11 @@ pub(super) fn run(args: &Args) -> Result<()> {
         }
     }
     if args.wants("brown") {
-        row("Brown, 1.16 million words", &data("tagged/brown.tagged.gz")?, "auto")?;
+        row(
+            "Brown, 1.16 million words",
+            &data("tagged/brown.tagged.gz")?,
+            "auto",
+        )?;
     }
     if args.wants("tags") {
         // No free corpus is as large as the paper's, so the tags are drawn from the grammar of a treebank.
@@ -42,7 +48,12 @@ pub(super) fn run(args: &Args) -> Result<()> {
         let (grammar, _) = induce(&trees, "treebank --tags --drop-punctuation")?;
         row(
             "12 million tags",
-            samples(&grammar, 12_000_000 * real.len() / real.token_count(), args.first_seed)?.path(),
+            samples(
+                &grammar,
+                12_000_000 * real.len() / real.token_count(),
+                args.first_seed,
+            )?
+            .path(),
             "cdc --corpus-format plain",
         )?;
     }

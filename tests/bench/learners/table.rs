@@ -40,11 +40,18 @@ const OWN_TARGETS: [&str; 14] = [
     "verb-second",
 ];
 /// Each text, the size of its training part, and Yuan et al.'s F for ADIOS, Tu 2013, incremental and batch.
-const TEXTS: [(&str, usize, &str); 2] =
-    [("geoquery", 440, "0.437 / 0.500 / 0.437 / 0.584"), ("robot", 1000, "0.554 / 0.520 / 0.589 / 0.798")];
+const TEXTS: [(&str, usize, &str); 2] = [
+    ("geoquery", 440, "0.437 / 0.500 / 0.437 / 0.584"),
+    ("robot", 1000, "0.554 / 0.520 / 0.589 / 0.798"),
+];
 
 /// F, rules, CPU seconds and peak MB.
-pub(super) fn against_target(name: &str, size: usize, learner: &str, args: &Args) -> Result<[f64; 4]> {
+pub(super) fn against_target(
+    name: &str,
+    size: usize,
+    learner: &str,
+    args: &Args,
+) -> Result<[f64; 4]> {
     let target = target(name)?;
     args.means(|seed| {
         let (learned, run) = induce(samples(&target, size, seed)?.path(), learner)?;
@@ -57,8 +64,15 @@ pub(super) fn against_target(name: &str, size: usize, learner: &str, args: &Args
     })
 }
 
-fn print_targets(rows: impl Iterator<Item = (&'static str, usize, String)>, heading: &str, args: &Args) -> Result<()> {
-    println!("Each cell: F, rules, CPU seconds, peak MB.\n\n| target | {heading} | {} |", args.learners.join(" | "));
+fn print_targets(
+    rows: impl Iterator<Item = (&'static str, usize, String)>,
+    heading: &str,
+    args: &Args,
+) -> Result<()> {
+    println!(
+        "Each cell: F, rules, CPU seconds, peak MB.\n\n| target | {heading} | {} |",
+        args.learners.join(" | ")
+    );
     println!("|---|---|{}", "---|".repeat(args.learners.len()));
     for (name, size, remark) in rows.filter(|(name, ..)| args.wants(name)) {
         print!("| {name}, {size} | {remark} |");
@@ -72,14 +86,18 @@ fn print_targets(rows: impl Iterator<Item = (&'static str, usize, String)>, head
 }
 
 pub(super) fn own_targets(args: &Args) -> Result<()> {
-    let rows: Result<Vec<_>> =
-        OWN_TARGETS.into_iter().map(|name| Ok((name, 1000, target(name)?.rules().len().to_string()))).collect();
+    let rows: Result<Vec<_>> = OWN_TARGETS
+        .into_iter()
+        .map(|name| Ok((name, 1000, target(name)?.rules().len().to_string())))
+        .collect();
     print_targets(rows?.into_iter(), "its rules", args)
 }
 
 pub(super) fn published(args: &Args) -> Result<()> {
     print_targets(
-        TARGETS.into_iter().map(|(name, size, published)| (name, size, published.to_owned())),
+        TARGETS
+            .into_iter()
+            .map(|(name, size, published)| (name, size, published.to_owned())),
         "published BCL / ADIOS",
         args,
     )?;
@@ -103,31 +121,50 @@ pub(super) fn published(args: &Args) -> Result<()> {
             } else {
                 learner.clone()
             };
-            let [f, bleu, recall, swapped, novel, rules, within, bigram, perplexity, seconds, megabytes] =
-                args.means(|seed| {
-                    let (train, test) = split(seed);
-                    let (learned, run) = induce(file_of(train.iter().map(|&line| line.to_owned()))?.path(), &flags)?;
-                    let [train, test] = [train, test].map(|lines| Corpus::from_text(&lines.join("\n")));
-                    let scores = HeldOutScores::of(&learned, Some(&train), &test, 1000, seed)?;
-                    let (own, within) = (scores.grammar, f64::from(scores.guards().iter().all(|guard| guard.holds)));
-                    let (bigram, perplexity) = (
-                        scores.bigram.map_or(f64::NAN, |bigram| bigram.f()),
-                        scores.perplexities.map_or(f64::NAN, |both| both.grammar / both.bigram),
-                    );
-                    Ok([
-                        own.f(),
-                        own.precision,
-                        own.recall,
-                        own.swapped,
-                        own.novel,
-                        own.rules as f64,
-                        within,
-                        bigram,
-                        perplexity,
-                        run.cpu_seconds,
-                        run.peak_megabytes,
-                    ])
-                })?;
+            let [
+                f,
+                bleu,
+                recall,
+                swapped,
+                novel,
+                rules,
+                within,
+                bigram,
+                perplexity,
+                seconds,
+                megabytes,
+            ] = args.means(|seed| {
+                let (train, test) = split(seed);
+                let (learned, run) = induce(
+                    file_of(train.iter().map(|&line| line.to_owned()))?.path(),
+                    &flags,
+                )?;
+                let [train, test] = [train, test].map(|lines| Corpus::from_text(&lines.join("\n")));
+                let scores = HeldOutScores::of(&learned, Some(&train), &test, 1000, seed)?;
+                let (own, within) = (
+                    scores.grammar,
+                    f64::from(scores.guards().iter().all(|guard| guard.holds)),
+                );
+                let (bigram, perplexity) = (
+                    scores.bigram.map_or(f64::NAN, |bigram| bigram.f()),
+                    scores
+                        .perplexities
+                        .map_or(f64::NAN, |both| both.grammar / both.bigram),
+                );
+                Ok([
+                    own.f(),
+                    own.precision,
+                    own.recall,
+                    own.swapped,
+                    own.novel,
+                    own.rules as f64,
+                    within,
+                    bigram,
+                    perplexity,
+                    run.cpu_seconds,
+                    run.peak_megabytes,
+                ])
+            })?;
             let within = format!("{:.0} of {}", within * args.trials as f64, args.trials);
             println!(
                 "| {learner} | {f:.3} | {bleu:.2} | {recall:.2} | {swapped:.3} | {novel:.2} | {rules:.0} | {within} | {bigram:.3} | {perplexity:.2} | {seconds:.1} | {megabytes:.0} |"
@@ -135,7 +172,10 @@ pub(super) fn published(args: &Args) -> Result<()> {
         }
         match &args.madios {
             Some(madios) => {
-                println!("\nmadios takes {:.1} CPU seconds.", madios_seconds(madios, &split(args.first_seed).0)?)
+                println!(
+                    "\nmadios takes {:.1} CPU seconds.",
+                    madios_seconds(madios, &split(args.first_seed).0)?
+                )
             }
             None => println!("\nNo madios was given, to compare times with."),
         }
@@ -146,5 +186,10 @@ pub(super) fn published(args: &Args) -> Result<()> {
 /// With the parameters that its manual recommends.
 fn madios_seconds(program: &Path, sentences: &[&str]) -> Result<f64> {
     let corpus = file_of(sentences.iter().map(|sentence| format!("* {sentence} #")))?;
-    Ok(measure(Command::new(program).arg(corpus.path()).args(["0.9", "0.01", "5", "0.65"]))?.cpu_seconds)
+    Ok(measure(
+        Command::new(program)
+            .arg(corpus.path())
+            .args(["0.9", "0.01", "5", "0.65"]),
+    )?
+    .cpu_seconds)
 }

@@ -27,7 +27,9 @@ enum Judge {
 }
 
 pub(super) fn run(args: &Args) -> Result<()> {
-    println!("| text | learner | coverage | ratio | phrase rules | swapped | accepted | slots as phrases | seconds |");
+    println!(
+        "| text | learner | coverage | ratio | phrase rules | swapped | accepted | slots as phrases | seconds |"
+    );
     println!("{}|", "|---".repeat(9));
     for name in WITH_A_REFERENCE {
         let wants_given = args.wants(name) || args.wants(&format!("{name}-given"));
@@ -41,16 +43,30 @@ pub(super) fn run(args: &Args) -> Result<()> {
             test: lines_of(&format!("text/{name}.test.txt"))?,
         };
         if wants_given {
-            print_rows(&format!("{name}, given split"), |_| given.clone(), &judge, args)?;
+            print_rows(
+                &format!("{name}, given split"),
+                |_| given.clone(),
+                &judge,
+                args,
+            )?;
         }
         if wants_random {
-            print_rows(&format!("{name}, random splits"), |seed| given.reshuffled(seed), &judge, args)?;
+            print_rows(
+                &format!("{name}, random splits"),
+                |seed| given.reshuffled(seed),
+                &judge,
+                args,
+            )?;
         }
     }
     for name in WITH_SLOTS.into_iter().filter(|name| args.wants(name)) {
         let mut train = lines_of(&format!("text/{name}.txt"))?;
         let mut marked = lines_of(&format!("text/{name}.slots.txt"))?;
-        ensure!(train.len() > SLOTS_TRAINING_SIZE, "{name} has only {} sentences", train.len());
+        ensure!(
+            train.len() > SLOTS_TRAINING_SIZE,
+            "{name} has only {} sentences",
+            train.len()
+        );
         let test = train.split_off(SLOTS_TRAINING_SIZE);
         let split = Split { train, test };
         marked.truncate(SLOTS_TRAINING_SIZE);
@@ -60,7 +76,12 @@ pub(super) fn run(args: &Args) -> Result<()> {
     Ok(())
 }
 
-fn print_rows(title: &str, split_for: impl Fn(u64) -> Split, judge: &Judge, args: &Args) -> Result<()> {
+fn print_rows(
+    title: &str,
+    split_for: impl Fn(u64) -> Split,
+    judge: &Judge,
+    args: &Args,
+) -> Result<()> {
     for learner in &args.learners {
         let [coverage, ratio, phrase_rules, swapped, judged, seconds] =
             args.means(|seed| trial(split_for(seed), judge, learner, seed))?;
@@ -83,9 +104,18 @@ fn trial(split: Split, judge: &Judge, learner: &str, seed: u64) -> Result<[f64; 
     let fit = TextFit::of(&learned, Some(&train), &test, seed)?;
     let judged = match judge {
         Judge::Reference(reference) => accepted_share(&learned, reference, SAMPLES, seed),
-        Judge::Slots(marked) => SlotScores::of(&learned, marked)?.as_phrases().unwrap_or(f64::NAN),
+        Judge::Slots(marked) => SlotScores::of(&learned, marked)?
+            .as_phrases()
+            .unwrap_or(f64::NAN),
     };
-    Ok([fit.coverage, fit.ratio.unwrap_or(f64::NAN), fit.phrase_rules as f64, fit.swapped, judged, run.wall_seconds])
+    Ok([
+        fit.coverage,
+        fit.ratio.unwrap_or(f64::NAN),
+        fit.phrase_rules as f64,
+        fit.swapped,
+        judged,
+        run.wall_seconds,
+    ])
 }
 
 impl Split {

@@ -7,19 +7,47 @@ use crate::support::{Sandbox, assert_close, data, repository};
 #[test]
 fn bleu_agrees_with_nltk() {
     let text = std::fs::read_to_string(repository().join("examples/questions.txt")).unwrap();
-    let lines: Vec<Vec<&str>> = text.lines().take(100).map(|line| line.split(' ').collect()).collect();
+    let lines: Vec<Vec<&str>> = text
+        .lines()
+        .take(100)
+        .map(|line| line.split(' ').collect())
+        .collect();
     let (references, others) = lines.split_at(30);
-    let cut = others.iter().map(|words| words[..words.len().min(4)].to_vec());
-    let sentences: Vec<Vec<&str>> =
-        others.iter().cloned().chain(cut).chain(others.iter().map(|words| words.repeat(2))).collect();
+    let cut = others
+        .iter()
+        .map(|words| words[..words.len().min(4)].to_vec());
+    let sentences: Vec<Vec<&str>> = others
+        .iter()
+        .cloned()
+        .chain(cut)
+        .chain(others.iter().map(|words| words.repeat(2)))
+        .collect();
     let script = format!(
         "import warnings; warnings.simplefilter('ignore')\nfrom nltk.translate.bleu_score import sentence_bleu\nfor s in {sentences:?}: print(sentence_bleu({references:?}, s))"
     );
-    let Some(run) = Sandbox::new().python(&script) else { return };
-    let (theirs, ours): (Vec<f64>, References<'_>) =
-        (run.exits(0).lines().iter().map(|line| line.parse().unwrap()).collect(), references.iter().cloned().collect());
-    assert!(theirs.len() == sentences.len() && theirs.iter().filter(|&&bleu| 0.1 < bleu && bleu < 0.9).count() > 30);
-    sentences.iter().zip(theirs).for_each(|(words, bleu)| assert_close(ours.bleu(words), bleu, 1e-9));
+    let Some(run) = Sandbox::new().python(&script) else {
+        return;
+    };
+    let (theirs, ours): (Vec<f64>, References<'_>) = (
+        run.exits(0)
+            .lines()
+            .iter()
+            .map(|line| line.parse().unwrap())
+            .collect(),
+        references.iter().cloned().collect(),
+    );
+    assert!(
+        theirs.len() == sentences.len()
+            && theirs
+                .iter()
+                .filter(|&&bleu| 0.1 < bleu && bleu < 0.9)
+                .count()
+                > 30
+    );
+    sentences
+        .iter()
+        .zip(theirs)
+        .for_each(|(words, bleu)| assert_close(ours.bleu(words), bleu, 1e-9));
 }
 
 #[test]
@@ -29,44 +57,104 @@ fn a_memorised_corpus_with_a_catch_all_fails_the_guards() {
     );
     sandbox.write("train.txt", "a b c d");
     sandbox.write("test.txt", "a b d c\na b c d");
-    let args = ["eval", "g.pcfg", "--test", "test.txt", "--train", "train.txt"];
-    let figures = &sandbox.pcfg(&[&args[..], &["--format", "json"]].concat()).exits(1).json()[0];
+    let args = [
+        "eval",
+        "g.pcfg",
+        "--test",
+        "test.txt",
+        "--train",
+        "train.txt",
+    ];
+    let figures = &sandbox
+        .pcfg(&[&args[..], &["--format", "json"]].concat())
+        .exits(1)
+        .json()[0];
     assert_close(figures["f"].as_f64().unwrap(), 1.0, 0.01);
-    assert!(["swapped", "novel", "rules"].iter().all(|guard| figures["guards"][guard]["holds"] == false), "{figures}");
-    assert_eq!((&figures["bigram"]["rules"], &figures["bigram"]["recall"]), (&4.into(), &0.5.into()));
-    assert!(sandbox.pcfg(&args).stdout.contains("guard: rules, at most 4: fails"));
+    assert!(
+        ["swapped", "novel", "rules"]
+            .iter()
+            .all(|guard| figures["guards"][guard]["holds"] == false),
+        "{figures}"
+    );
+    assert_eq!(
+        (&figures["bigram"]["rules"], &figures["bigram"]["recall"]),
+        (&4.into(), &0.5.into())
+    );
+    assert!(
+        sandbox
+            .pcfg(&args)
+            .stdout
+            .contains("guard: rules, at most 4: fails")
+    );
 }
 
 #[test]
 fn brackets_are_counted_without_punctuation_or_as_evalb_does() {
-    let sandbox = Sandbox::with_grammar("S -> X N '.'\nX -> Y V\nY -> 'the' N\nN -> 'owl' | 'mice'\nV -> 'eats'");
-    sandbox.write("t.mrg", "(ROOT (S (NP (DT the) (NN owl)) (VP (VBZ eats) (NP (NNS mice))) (. .)))");
+    let sandbox = Sandbox::with_grammar(
+        "S -> X N '.'\nX -> Y V\nY -> 'the' N\nN -> 'owl' | 'mice'\nV -> 'eats'",
+    );
+    sandbox.write(
+        "t.mrg",
+        "(ROOT (S (NP (DT the) (NN owl)) (VP (VBZ eats) (NP (NNS mice))) (. .)))",
+    );
     let figures = |flags: &[&str]| {
         sandbox
-            .pcfg(&[&["eval", "g.pcfg", "--gold", "t.mrg", "--format", "json"], flags].concat())
+            .pcfg(
+                &[
+                    &["eval", "g.pcfg", "--gold", "t.mrg", "--format", "json"],
+                    flags,
+                ]
+                .concat(),
+            )
             .exits(0)
             .json()
             .remove(0)
     };
     let (plain, evalb) = (figures(&[]), figures(&["--evalb"]));
-    assert_eq!([&plain["f"], &plain["crossing"], &plain["right_branching"]["recall"]], [0.5, 1.0, 0.5]);
+    assert_eq!(
+        [
+            &plain["f"],
+            &plain["crossing"],
+            &plain["right_branching"]["recall"]
+        ],
+        [0.5, 1.0, 0.5]
+    );
     assert_eq!([&evalb["precision"], &evalb["recall"]], [2.0 / 3.0, 0.5]);
-    sandbox.pcfg(&["eval", "g.pcfg", "--gold", "g.pcfg"]).exits(2).says("needs bracketed trees");
+    sandbox
+        .pcfg(&["eval", "g.pcfg", "--gold", "g.pcfg"])
+        .exits(2)
+        .says("needs bracketed trees");
 }
 
 #[test]
 fn the_baselines_have_their_known_figures() {
-    let (Some(trees), Some(train), Some(test)) =
-        (data("trees/masc.trees"), data("text/geoquery.train.txt"), data("text/geoquery.test.txt"))
-    else {
+    let (Some(trees), Some(train), Some(test)) = (
+        data("trees/masc.trees"),
+        data("text/geoquery.train.txt"),
+        data("text/geoquery.test.txt"),
+    ) else {
         return;
     };
     let sandbox = Sandbox::with_grammar("S -> 'none'");
-    let gold =
-        &sandbox.pcfg(&["eval", "g.pcfg", "--gold", &trees, "--max-length", "10", "--format", "json"]).exits(0).json()
-            [0];
+    let gold = &sandbox
+        .pcfg(&[
+            "eval",
+            "g.pcfg",
+            "--gold",
+            &trees,
+            "--max-length",
+            "10",
+            "--format",
+            "json",
+        ])
+        .exits(0)
+        .json()[0];
     assert_close(gold["right_branching"]["f"].as_f64().unwrap(), 0.623, 0.005);
-    let text = &sandbox.pcfg(&["eval", "g.pcfg", "--test", &test, "--train", &train, "--format", "json"]).json()[0];
+    let text = &sandbox
+        .pcfg(&[
+            "eval", "g.pcfg", "--test", &test, "--train", &train, "--format", "json",
+        ])
+        .json()[0];
     assert_eq!(text["bigram"]["rules"], 701);
     assert_close(text["bigram"]["f"].as_f64().unwrap(), 0.52, 0.02);
     assert_close(text["recall_ceiling"].as_f64().unwrap(), 0.86, 0.005);
@@ -81,9 +169,24 @@ fn the_fit_to_text_comes_before_the_papers_measure() {
     let args = ["eval", "g.pcfg", "--test", "test.txt"];
     let with = |flags: &[&str]| sandbox.pcfg(&[&args, flags].concat());
 
-    let figures = &with(&["--train", "train.txt", "--reference", "owls.pcfg", "--format", "json"]).exits(1).json()[0];
-    assert_eq!([&figures["known_sentences"], &figures["phrase_rules"]], [3, 1]);
-    assert_eq!([&figures["coverage"], &figures["swapped_known"]], [1.0 / 3.0; 2]);
+    let figures = &with(&[
+        "--train",
+        "train.txt",
+        "--reference",
+        "owls.pcfg",
+        "--format",
+        "json",
+    ])
+    .exits(1)
+    .json()[0];
+    assert_eq!(
+        [&figures["known_sentences"], &figures["phrase_rules"]],
+        [3, 1]
+    );
+    assert_eq!(
+        [&figures["coverage"], &figures["swapped_known"]],
+        [1.0 / 3.0; 2]
+    );
     assert_eq!([&figures["recall"], &figures["swapped"]], [0.25; 2]);
     assert_close(figures["accepted"].as_f64().unwrap(), 0.8, 0.04);
 
@@ -91,19 +194,47 @@ fn the_fit_to_text_comes_before_the_papers_measure() {
     let (fit, papers) = alone.stdout.split_once("The papers' measure").unwrap();
     assert!(fit.contains("coverage") && papers.contains("precision (BLEU)"));
     let figures = &with(&["--format", "json"]).json()[0];
-    assert!(figures["coverage"] == 0.5 && figures["ratio"].is_null(), "{figures}");
-    with(&["--reference", "missing.pcfg"]).exits(2).says("missing.pcfg");
+    assert!(
+        figures["coverage"] == 0.5 && figures["ratio"].is_null(),
+        "{figures}"
+    );
+    with(&["--reference", "missing.pcfg"])
+        .exits(2)
+        .says("missing.pcfg");
 }
 
 #[test]
 fn the_reference_grammars_have_their_known_figures() {
-    let fields = ["trigram_perplexity", "coverage", "ratio", "phrase_rules", "swapped_known"];
+    let fields = [
+        "trigram_perplexity",
+        "coverage",
+        "ratio",
+        "phrase_rules",
+        "swapped_known",
+    ];
     // Coverage on robot is 0.915, which is quoted as 0.92. The last figure depends on which words are swapped.
     let tolerances = [0.005, 0.006, 0.005, 0.0, 0.01];
-    for (name, row) in [("geoquery", [5.83, 0.77, 0.83, 140.0, 0.0]), ("robot", [4.99, 0.92, 0.88, 91.0, 0.02])] {
-        let Some(grammar) = data(&format!("reference/{name}.pcfg")) else { return };
-        let [train, test] = ["train", "test"].map(|part| data(&format!("text/{name}.{part}.txt")).unwrap());
-        let args = ["eval", &grammar, "--test", &test, "--train", &train, "--samples", "1", "--format", "json"];
+    for (name, row) in [
+        ("geoquery", [5.83, 0.77, 0.83, 140.0, 0.0]),
+        ("robot", [4.99, 0.92, 0.88, 91.0, 0.02]),
+    ] {
+        let Some(grammar) = data(&format!("reference/{name}.pcfg")) else {
+            return;
+        };
+        let [train, test] =
+            ["train", "test"].map(|part| data(&format!("text/{name}.{part}.txt")).unwrap());
+        let args = [
+            "eval",
+            &grammar,
+            "--test",
+            &test,
+            "--train",
+            &train,
+            "--samples",
+            "1",
+            "--format",
+            "json",
+        ];
         let figures = &Sandbox::new().pcfg(&args).json()[0];
         for ((field, expected), tolerance) in fields.into_iter().zip(row).zip(tolerances) {
             assert_close(figures[field].as_f64().unwrap(), expected, tolerance);
@@ -114,10 +245,26 @@ fn the_reference_grammars_have_their_known_figures() {
 #[test]
 fn a_marked_test_corpus_gives_the_share_of_slots_that_are_phrases() {
     let sandbox = Sandbox::with_grammar("S -> 'to' City\nCity -> 'new' 'york'");
-    sandbox.write("test.txt", "to [new york](city)\n[to new](way) york\nto [san jose](city)\nto [el paso](city)");
+    sandbox.write(
+        "test.txt",
+        "to [new york](city)\n[to new](way) york\nto [san jose](city)\nto [el paso](city)",
+    );
     let args = ["eval", "g.pcfg", "--test", "test.txt", "--format", "json"];
-    let figures = &sandbox.pcfg(&args).exits(0).says("plain text with marks").json()[0];
-    assert_eq!([&figures["slots_as_phrases"], &figures["slots_as_phrases_of_parsed"]], [0.25, 0.5]);
+    let figures = &sandbox
+        .pcfg(&args)
+        .exits(0)
+        .says("plain text with marks")
+        .json()[0];
+    assert_eq!(
+        [
+            &figures["slots_as_phrases"],
+            &figures["slots_as_phrases_of_parsed"]
+        ],
+        [0.25, 0.5]
+    );
     sandbox.write("test.txt", "to [new york](city)\nto [new york");
-    sandbox.pcfg(&args).exits(2).says("test.txt:2: the `[` in `[new` is never closed");
+    sandbox
+        .pcfg(&args)
+        .exits(2)
+        .says("test.txt:2: the `[` in `[new` is never closed");
 }

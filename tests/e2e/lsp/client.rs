@@ -24,21 +24,43 @@ pub(crate) struct Client {
 impl Client {
     /// Starts a server with these parameters of `initialize`, and asks for `pcfg/status`.
     pub(crate) fn start(mut parameters: Value) -> Self {
-        let mut server =
-            Command::new(BINARY).args(["lsp", "--stdio"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        let (mut output, (sender, incoming)) = (BufReader::new(server.stdout.take().unwrap()), channel());
+        let mut server = Command::new(BINARY)
+            .args(["lsp", "--stdio"])
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
+        let (mut output, (sender, incoming)) =
+            (BufReader::new(server.stdout.take().unwrap()), channel());
         std::thread::spawn(move || {
             loop {
-                let header: Vec<String> =
-                    output.by_ref().lines().map_while(Result::ok).take_while(|line| !line.is_empty()).collect();
-                let mut body = vec![0; header.first()?.strip_prefix("Content-Length: ")?.parse().ok()?];
+                let header: Vec<String> = output
+                    .by_ref()
+                    .lines()
+                    .map_while(Result::ok)
+                    .take_while(|line| !line.is_empty())
+                    .collect();
+                let mut body = vec![
+                    0;
+                    header
+                        .first()?
+                        .strip_prefix("Content-Length: ")?
+                        .parse()
+                        .ok()?
+                ];
                 output.read_exact(&mut body).ok()?;
                 if sender.send(serde_json::from_slice(&body).unwrap()).is_err() {
                     return Some(());
                 }
             }
         });
-        let mut client = Self { server, uri: URI.to_owned(), incoming, unread: Vec::new(), requests: 0 };
+        let mut client = Self {
+            server,
+            uri: URI.to_owned(),
+            incoming,
+            unread: Vec::new(),
+            requests: 0,
+        };
         parameters["initializationOptions"]["status"] = json!(true);
         client.request("initialize", parameters);
         client.notify("initialized", json!({}));
@@ -62,7 +84,12 @@ impl Client {
         message["jsonrpc"] = json!("2.0");
         let body = message.to_string();
         let framed = format!("Content-Length: {}\r\n\r\n{body}", body.len());
-        self.server.stdin.as_mut().unwrap().write_all(framed.as_bytes()).unwrap();
+        self.server
+            .stdin
+            .as_mut()
+            .unwrap()
+            .write_all(framed.as_bytes())
+            .unwrap();
     }
 
     pub(crate) fn notify(&mut self, method: &str, params: Value) {
@@ -75,7 +102,8 @@ impl Client {
         }
         loop {
             let message = self.incoming.recv_timeout(Duration::from_secs(120));
-            match message.unwrap_or_else(|_| panic!("it never came; these did: {:#?}", self.unread)) {
+            match message.unwrap_or_else(|_| panic!("it never came; these did: {:#?}", self.unread))
+            {
                 message if is_wanted(&message) => return message,
                 message => self.unread.push(message),
             }
@@ -112,7 +140,10 @@ impl Client {
     }
 
     pub(crate) fn hover(&mut self, line: usize, character: usize) -> String {
-        self.ask("hover", at(line, character))["contents"]["value"].as_str().unwrap_or_default().to_owned()
+        self.ask("hover", at(line, character))["contents"]["value"]
+            .as_str()
+            .unwrap_or_default()
+            .to_owned()
     }
 
     pub(crate) fn edit(&mut self, version: u32, range: Value, text: &str) {
@@ -131,15 +162,22 @@ impl Client {
 
     /// Waits until all checks of this version are done. Returns the status, and the last diagnostics.
     pub(crate) fn settled(&mut self, version: u32) -> (Value, Vec<Value>) {
-        let mut status =
-            self.wait_for(|message| message["params"]["settled"] == true && message["params"]["version"] == version);
-        let last = self.unread.iter().rev().find_map(|message| diagnostics_in(message, version).cloned());
+        let mut status = self.wait_for(|message| {
+            message["params"]["settled"] == true && message["params"]["version"] == version
+        });
+        let last = self
+            .unread
+            .iter()
+            .rev()
+            .find_map(|message| diagnostics_in(message, version).cloned());
         (status["params"].take(), last.unwrap_or_default())
     }
 }
 
 pub(crate) fn diagnostics_in(message: &Value, version: u32) -> Option<&Vec<Value>> {
-    message["params"]["diagnostics"].as_array().filter(|_| message["params"]["version"] == version)
+    message["params"]["diagnostics"]
+        .as_array()
+        .filter(|_| message["params"]["version"] == version)
 }
 
 pub(crate) fn at(line: usize, character: usize) -> Value {

@@ -8,20 +8,38 @@ use super::{each, edited};
 #[test]
 fn samples_keep_to_a_length_and_lead_to_their_rules() {
     let mut client = Client::with_document("S -> L\nL -> 'a' L [0.5] | 'b' [0.5]");
-    let drawn = client.generate(json!({"symbol": "L", "count": 2, "min_length": 3, "max_length": 3, "drawings": true}));
-    assert_eq!(each(&drawn["result"]["sentences"], "/text"), json!(["a a b", "a a b"]));
+    let drawn = client.generate(
+        json!({"symbol": "L", "count": 2, "min_length": 3, "max_length": 3, "drawings": true}),
+    );
+    assert_eq!(
+        each(&drawn["result"]["sentences"], "/text"),
+        json!(["a a b", "a a b"])
+    );
     let nodes = &drawn["result"]["sentences"][0]["drawing"]["nodes"];
     assert_eq!(each(nodes, "/parent"), json!([null, 0, 0, 2, 2, 4]));
-    assert_eq!(json!([nodes[0]["range"], nodes[5]["range"]]), json!([range(1, 5, 16), range(1, 19, 28)]));
-    assert_eq!(client.generate(json!({"max_length": 0}))["error"]["message"], "no sentence meets these conditions");
+    assert_eq!(
+        json!([nodes[0]["range"], nodes[5]["range"]]),
+        json!([range(1, 5, 16), range(1, 19, 28)])
+    );
+    assert_eq!(
+        client.generate(json!({"max_length": 0}))["error"]["message"],
+        "no sentence meets these conditions"
+    );
 }
 
 #[test]
 fn a_typed_sentence_is_prepared_as_the_corpus_was() {
-    let mut client = Client::with_document("#@prepare --lowercase --split-punctuation\nS -> 'owls' 'hoot' '!'");
-    assert_eq!(client.command("explore", json!({"sentence": "Owls hoot!"}))["result"]["parses"], "1");
+    let mut client =
+        Client::with_document("#@prepare --lowercase --split-punctuation\nS -> 'owls' 'hoot' '!'");
+    assert_eq!(
+        client.command("explore", json!({"sentence": "Owls hoot!"}))["result"]["parses"],
+        "1"
+    );
     let empty = client.command("explore", json!({"sentence": ""}));
-    assert_eq!(empty["result"]["next"], json!([{"word": "owls", "probability": 1.0}]));
+    assert_eq!(
+        empty["result"]["next"],
+        json!([{"word": "owls", "probability": 1.0}])
+    );
 }
 
 #[test]
@@ -30,28 +48,54 @@ fn the_clark_report_has_evidence_and_fixes_that_work() {
     let mut client = Client::with_document(text);
     assert_eq!(client.settled(1).0["clark"], "fails");
     let conditions = client.command("clark", json!({}))["result"]["conditions"].take();
-    assert_eq!(conditions[1]["evidence"][0]["message"], "A is anchored by 'a'");
+    assert_eq!(
+        conditions[1]["evidence"][0]["message"],
+        "A is anchored by 'a'"
+    );
     let fault = &conditions[4]["evidence"][0];
     assert_eq!(
         json!([conditions[4]["verdict"], fault["fix"], fault["range"]]),
         json!(["fails", "Merge B into A", range(3, 0, 1)])
     );
 
-    let mut fix = |version| client.command("clarkFix", json!({"version": version, "condition": "minimal", "index": 0}));
-    assert_eq!(fix(0)["error"]["message"], "the grammar has changed since the report");
+    let mut fix = |version| {
+        client.command(
+            "clarkFix",
+            json!({"version": version, "condition": "minimal", "index": 0}),
+        )
+    };
+    assert_eq!(
+        fix(0)["error"]["message"],
+        "the grammar has changed since the report"
+    );
     let mended = edited(text, &fix(1)["result"]["edit"]["changes"][URI]);
-    assert_eq!(Client::with_document(&mended).settled(1).0["clark"], "holds", "{mended}");
+    assert_eq!(
+        Client::with_document(&mended).settled(1).0["clark"],
+        "holds",
+        "{mended}"
+    );
 }
 
 #[test]
 fn diagrams_escape_words_and_weigh_edges() {
-    let mut client = Client::with_document("S -> N N [0.25] | N [0.75]\nN -> '<img src=x>' [0.9] | V [0.1]\nV -> 'v'");
+    let mut client = Client::with_document(
+        "S -> N N [0.25] | N [0.75]\nN -> '<img src=x>' [0.9] | V [0.1]\nV -> 'v'",
+    );
     let drawn = client.command("diagrams", at(1, 8))["result"].take();
     let svg = drawn["railroad"]["svg"].as_str().unwrap();
-    assert!(svg.contains("&lt;img src=x&gt;") && svg.contains("0.9") && svg.contains("data-current"), "{svg}");
-    assert_eq!(each(&drawn["graph"]["nodes"], "/text"), json!(["N", "S", "V"]));
+    assert!(
+        svg.contains("&lt;img src=x&gt;") && svg.contains("0.9") && svg.contains("data-current"),
+        "{svg}"
+    );
+    assert_eq!(
+        each(&drawn["graph"]["nodes"], "/text"),
+        json!(["N", "S", "V"])
+    );
     let on_child = client.command("diagrams", at(0, 5))["result"].take();
-    assert_eq!(json!([on_child["symbol"], on_child["graph"]["nodes"][0]["text"]]), json!(["S", "N"]));
+    assert_eq!(
+        json!([on_child["symbol"], on_child["graph"]["nodes"][0]["text"]]),
+        json!(["S", "N"])
+    );
     assert_eq!(
         drawn["graph"]["edges"],
         json!([{"from": 1, "to": 0, "weight": 1.25}, {"from": 0, "to": 2, "weight": 0.1}])
@@ -62,13 +106,24 @@ fn diagrams_escape_words_and_weigh_edges() {
 fn merge_and_set_weight_are_edits() {
     let text = "S -> A 'x' [0.5] | B 'x' [0.25] | C [0.25]\nA -> 'a'\nB -> 'a'\nC -> 'c'\n";
     let mut client = Client::with_document(text);
-    assert_eq!(client.command("symbols", json!({"symbol": "B", "alike": true}))["result"]["names"][0], "A");
-    let mut after = |name, argument| edited(text, &client.command(name, argument)["result"]["edit"]["changes"][URI]);
+    assert_eq!(
+        client.command("symbols", json!({"symbol": "B", "alike": true}))["result"]["names"][0],
+        "A"
+    );
+    let mut after = |name, argument| {
+        edited(
+            text,
+            &client.command(name, argument)["result"]["edit"]["changes"][URI],
+        )
+    };
     assert_eq!(
         after("merge", json!({"symbol": "B", "into": "A"})),
         "S -> A 'x' [0.75] | C [0.25]\nA -> 'a'\nC -> 'c'\n"
     );
-    let reweighed = after("setWeight", json!({"position": at(0, 6)["position"], "probability": 0.8}));
+    let reweighed = after(
+        "setWeight",
+        json!({"position": at(0, 6)["position"], "probability": 0.8}),
+    );
     assert!(reweighed.starts_with("S -> A 'x' [0.8] | B 'x' [0.1] | C [0.1]\n"));
 }
 
@@ -78,8 +133,14 @@ fn every_lens_says_something_and_never_makes_a_link() {
     for lens in client.ask("codeLens", json!({})).as_array().unwrap() {
         client.request("workspace/executeCommand", lens["command"].clone());
         let shown = client.wait_for(|message| message["method"] == "window/showMessage");
-        assert!(!shown["params"]["message"].as_str().unwrap().contains("]("), "{shown}");
+        assert!(
+            !shown["params"]["message"].as_str().unwrap().contains("]("),
+            "{shown}"
+        );
     }
     let refusal = client.generate(json!({"symbol": "[a](command:b)"}));
-    assert_eq!(refusal["error"]["message"], "there is no nonterminal [a]\u{200b}(command:b)");
+    assert_eq!(
+        refusal["error"]["message"],
+        "there is no nonterminal [a]\u{200b}(command:b)"
+    );
 }

@@ -11,7 +11,8 @@ const TEXT: &str = "#@corpus c.txt\nS -> 'a' [0.5] | 'b' [0.25] | 'c' [0.25]\n";
 fn with_corpus(capabilities: Value) -> (Sandbox, Client) {
     let sandbox = Sandbox::new();
     sandbox.write("c.txt", "a\nb\na\nd\na\n");
-    let client = Client::start(json!({"capabilities": capabilities})).open(&file_uri(&sandbox, "g.pcfg"), TEXT);
+    let client = Client::start(json!({"capabilities": capabilities}))
+        .open(&file_uri(&sandbox, "g.pcfg"), TEXT);
     (sandbox, client)
 }
 
@@ -23,20 +24,40 @@ fn coded<'a>(findings: &'a [Value], code: &str) -> Option<&'a Value> {
 fn figures_follow_edits_and_saves() {
     let (sandbox, mut client) = with_corpus(json!({}));
     let (status, findings) = client.settled(1);
-    assert_close(status["corpus"]["perplexity"].as_f64().unwrap(), 32_f64.powf(0.25), 1e-12);
-    assert_eq!(status["corpus"]["title"], "4 of 5 sentences parse (80%) · perplexity 2.378");
+    assert_close(
+        status["corpus"]["perplexity"].as_f64().unwrap(),
+        32_f64.powf(0.25),
+        1e-12,
+    );
+    assert_eq!(
+        status["corpus"]["title"],
+        "4 of 5 sentences parse (80%) · perplexity 2.378"
+    );
     let unused = coded(&findings, "unused-rule").unwrap();
-    assert_eq!(json!([unused["range"], unused["tags"]]), json!([range(1, 30, 40), [1]]));
-    assert!(client.hover(1, 11).ends_with("Used 3 times in the corpus, as in:\n\n- `a`"));
+    assert_eq!(
+        json!([unused["range"], unused["tags"]]),
+        json!([range(1, 30, 40), [1]])
+    );
+    assert!(
+        client
+            .hover(1, 11)
+            .ends_with("Used 3 times in the corpus, as in:\n\n- `a`")
+    );
     assert!(client.hover(1, 37).ends_with("No corpus sentence uses it"));
     let link = client.ask("documentLink", json!({}));
-    assert_eq!(json!([link[0]["target"], link[0]["range"]]), json!([file_uri(&sandbox, "c.txt"), range(0, 9, 14)]));
+    assert_eq!(
+        json!([link[0]["target"], link[0]["range"]]),
+        json!([file_uri(&sandbox, "c.txt"), range(0, 9, 14)])
+    );
 
     client.edit(2, range(1, 10, 27), "0.75]");
     let (status, findings) = client.settled(2);
     let title = "3 of 5 sentences parse (60%) · perplexity 1.333 · since the last save: 1 lost, perplexity −0.67";
     assert_eq!(
-        json!([status["corpus"]["title"], client.ask("codeLens", json!({}))[0]["command"]["title"]]),
+        json!([
+            status["corpus"]["title"],
+            client.ask("codeLens", json!({}))[0]["command"]["title"]
+        ]),
         json!([title, title])
     );
     let lost = &coded(&findings, "lost-sentences").unwrap()["relatedInformation"];
@@ -44,27 +65,51 @@ fn figures_follow_edits_and_saves() {
         lost,
         &json!([{"location": {"uri": file_uri(&sandbox, "c.txt"), "range": range(1, 0, 0)}, "message": "b"}])
     );
-    assert_eq!(each(&client.command("corpus", json!({}))["result"]["unparsed"], "/is_lost"), json!([true, false]));
+    assert_eq!(
+        each(
+            &client.command("corpus", json!({}))["result"]["unparsed"],
+            "/is_lost"
+        ),
+        json!([true, false])
+    );
 
-    client.notify("textDocument/didSave", json!({"textDocument": {"uri": client.uri}}));
+    client.notify(
+        "textDocument/didSave",
+        json!({"textDocument": {"uri": client.uri}}),
+    );
     let (status, findings) = client.settled(2);
-    assert_eq!((&status["corpus"]["change"]["lost"], coded(&findings, "lost-sentences")), (&json!(0), None));
+    assert_eq!(
+        (
+            &status["corpus"]["change"]["lost"],
+            coded(&findings, "lost-sentences")
+        ),
+        (&json!(0), None)
+    );
     sandbox.write("c.txt", "c\n");
     client.notify("workspace/didChangeWatchedFiles", json!({"changes": []}));
-    assert_eq!(client.settled(2).0["corpus"]["title"], "1 of 1 sentences parse (100%) · perplexity 4");
+    assert_eq!(
+        client.settled(2).0["corpus"]["title"],
+        "1 of 1 sentences parse (100%) · perplexity 4"
+    );
     client.notify(
         "workspace/didChangeConfiguration",
         json!({"settings": {"corpus": {"dimUnusedRules": false}, "codeLens": {"corpus": false}}}),
     );
     assert_eq!(coded(&client.settled(2).1, "unused-rule"), None);
-    assert_eq!(client.ask("codeLens", json!({}))[0]["command"]["title"], "Generate Sentences");
+    assert_eq!(
+        client.ask("codeLens", json!({}))[0]["command"]["title"],
+        "Generate Sentences"
+    );
 }
 
 #[test]
 fn the_change_is_from_the_opened_text_even_if_that_was_never_measured() {
     let (_sandbox, mut client) = with_corpus(json!({}));
     client.edit(2, range(1, 31, 32), "d");
-    assert_eq!(client.settled(2).0["corpus"]["change"], json!({"gained": 1, "lost": 0, "perplexity": 0.0}));
+    assert_eq!(
+        client.settled(2).0["corpus"]["change"],
+        json!({"gained": 1, "lost": 0, "perplexity": 0.0})
+    );
 }
 
 #[test]
@@ -77,10 +122,14 @@ fn a_corpus_that_cannot_be_read_is_a_warning() {
         (&in_folder, "empty.txt", "is empty"),
         (URI, "c.txt", "save the grammar first"),
     ] {
-        let (_, findings) =
-            Client::start(json!({"capabilities": {}})).open(uri, &TEXT.replace("c.txt", path)).settled(1);
+        let (_, findings) = Client::start(json!({"capabilities": {}}))
+            .open(uri, &TEXT.replace("c.txt", path))
+            .settled(1);
         assert!(
-            coded(&findings, "unreadable-corpus").unwrap()["message"].as_str().unwrap().contains(cause),
+            coded(&findings, "unreadable-corpus").unwrap()["message"]
+                .as_str()
+                .unwrap()
+                .contains(cause),
             "{findings:?}"
         );
     }
@@ -90,21 +139,43 @@ fn a_corpus_that_cannot_be_read_is_a_warning() {
 #[test]
 fn an_untrusted_workspace_reads_nothing_outside_itself() {
     let sandbox = Sandbox::new();
-    ["outside.txt", "work/inside.txt", "work-2/c.txt"].iter().for_each(|name| sandbox.write(name, "a\n"));
+    ["outside.txt", "work/inside.txt", "work-2/c.txt"]
+        .iter()
+        .for_each(|name| sandbox.write(name, "a\n"));
     std::os::unix::fs::symlink(sandbox.path("outside.txt"), sandbox.path("work/link.txt")).unwrap();
     let whole = sandbox.path("outside.txt").display().to_string();
     let open = |path: &str, trusted: bool| {
         let start = json!({"capabilities": {}, "rootUri": file_uri(&sandbox, "work"), "initializationOptions": {"trusted": trusted}});
         let mut client = Client::start(start);
-        client.notify("workspace/didChangeConfiguration", json!({"settings": {"pcfg": {"trusted": true}}}));
-        client.open(&file_uri(&sandbox, "work/g.pcfg"), &TEXT.replace("c.txt", path))
+        client.notify(
+            "workspace/didChangeConfiguration",
+            json!({"settings": {"pcfg": {"trusted": true}}}),
+        );
+        client.open(
+            &file_uri(&sandbox, "work/g.pcfg"),
+            &TEXT.replace("c.txt", path),
+        )
     };
-    assert_eq!(open("../work/inside.txt", false).settled(1).0["corpus"]["parsed"], 1);
+    assert_eq!(
+        open("../work/inside.txt", false).settled(1).0["corpus"]["parsed"],
+        1
+    );
     for path in ["../outside.txt", &whole, "link.txt", ".", "../work-2/c.txt"] {
         assert!(open(path, true).settled(1).0["corpus"]["parsed"].is_number());
         let mut client = open(path, false);
-        assert!(client.settled(1).0["corpus"]["error"].as_str().unwrap().contains("untrusted"), "{path}");
-        assert!(client.command("retrain", json!({}))["error"]["message"].as_str().unwrap().contains("untrusted"));
+        assert!(
+            client.settled(1).0["corpus"]["error"]
+                .as_str()
+                .unwrap()
+                .contains("untrusted"),
+            "{path}"
+        );
+        assert!(
+            client.command("retrain", json!({}))["error"]["message"]
+                .as_str()
+                .unwrap()
+                .contains("untrusted")
+        );
         assert_eq!(client.ask("documentLink", json!({})), json!([]));
     }
 }
@@ -120,11 +191,20 @@ fn progress(client: &mut Client, kind: &str) -> Value {
 #[test]
 fn retraining_shows_progress_and_is_one_edit() {
     let (_sandbox, mut client) = with_corpus(editing());
-    let actions = client.ask("codeAction", json!({"range": range(0, 3, 3), "context": {"diagnostics": []}}));
+    let actions = client.ask(
+        "codeAction",
+        json!({"range": range(0, 3, 3), "context": {"diagnostics": []}}),
+    );
     let id = client.begin("workspace/executeCommand", actions[0]["command"].clone());
     let token = client.answer("window/workDoneProgress/create", Value::Null)["token"].take();
-    assert!(["begin", "report", "end"].iter().all(|kind| progress(&mut client, kind)["token"] == token));
-    let changes = client.answer("workspace/applyEdit", json!({"applied": true}))["edit"]["documentChanges"].take();
+    assert!(
+        ["begin", "report", "end"]
+            .iter()
+            .all(|kind| progress(&mut client, kind)["token"] == token)
+    );
+    let changes =
+        client.answer("workspace/applyEdit", json!({"applied": true}))["edit"]["documentChanges"]
+            .take();
     assert_eq!(each(&changes, "/textDocument/version"), json!([1]));
     assert!(edited(TEXT, &changes[0]["edits"]).contains("'a' [0.75] | 'b' [0.25] | 'c' [0.0000"));
     assert_eq!(
@@ -140,7 +220,10 @@ fn a_job_stops_on_either_kind_of_cancel_and_on_an_edit() {
     let id = client.begin("workspace/executeCommand", retrain.clone());
     client.edit(2, range(1, 6, 7), "z");
     client.answer("window/workDoneProgress/create", Value::Null);
-    assert_eq!(client.response(id)["error"]["message"], "Re-train was stopped, because the grammar changed");
+    assert_eq!(
+        client.response(id)["error"]["message"],
+        "Re-train was stopped, because the grammar changed"
+    );
     progress(&mut client, "end");
 
     // The server's own request is answered only after the cancel.
@@ -151,7 +234,12 @@ fn a_job_stops_on_either_kind_of_cancel_and_on_an_edit() {
     client.send(json!({"id": create["id"], "result": null}));
     progress(&mut client, "end");
 
-    let long = |line: usize| (0..60).map(|at| format!("w{} ", (line * at + at * at) % 97)).collect::<String>() + "\n";
+    let long = |line: usize| {
+        (0..60)
+            .map(|at| format!("w{} ", (line * at + at * at) % 97))
+            .collect::<String>()
+            + "\n"
+    };
     sandbox.write("long.txt", (0..97).map(long).collect::<String>());
     let argument = json!({"corpus": file_uri(&sandbox, "long.txt"), "algorithm": "em"});
     let id = client.begin(
@@ -163,24 +251,57 @@ fn a_job_stops_on_either_kind_of_cancel_and_on_an_edit() {
     assert_eq!(client.response(id)["error"]["code"], -32800);
     assert!(!sandbox.path("long.pcfg").exists());
     client.read_waiting();
-    assert!(client.unread.iter().all(|message| message["method"] != "workspace/applyEdit"));
+    assert!(
+        client
+            .unread
+            .iter()
+            .all(|message| message["method"] != "workspace/applyEdit")
+    );
 }
 
 #[test]
 fn induce_writes_what_the_command_line_does_and_overwrites_nothing() {
     let sandbox = Sandbox::new();
-    sandbox.write("q.txt", std::fs::read(repository().join("examples/questions.txt")).unwrap());
+    sandbox.write(
+        "q.txt",
+        std::fs::read(repository().join("examples/questions.txt")).unwrap(),
+    );
     sandbox.write("q.pcfg", "mine");
-    let mut client = Client::start(json!({"capabilities": {"window": {"showDocument": {"support": true}}}}));
+    let mut client =
+        Client::start(json!({"capabilities": {"window": {"showDocument": {"support": true}}}}));
     assert!(
-        each(&client.command("learners", json!({}))["result"], "/name").as_array().unwrap().contains(&json!("bcl"))
+        each(&client.command("learners", json!({}))["result"], "/name")
+            .as_array()
+            .unwrap()
+            .contains(&json!("bcl"))
     );
     let corpus = file_uri(&sandbox, "q.txt");
-    client.command("induce", json!({"corpus": corpus, "algorithm": "bcl", "show": true}));
-    assert_eq!(client.answer("window/showDocument", json!({"success": true}))["uri"], file_uri(&sandbox, "q-2.pcfg"));
-    let (written, printed) = (sandbox.read("q-2.pcfg"), sandbox.pcfg(&["induce", "q.txt", "-a", "bcl"]).stdout);
-    assert_eq!((written.replacen("#@corpus q.txt\n", "", 1), sandbox.read("q.pcfg")), (printed, "mine".to_owned()));
+    client.command(
+        "induce",
+        json!({"corpus": corpus, "algorithm": "bcl", "show": true}),
+    );
+    assert_eq!(
+        client.answer("window/showDocument", json!({"success": true}))["uri"],
+        file_uri(&sandbox, "q-2.pcfg")
+    );
+    let (written, printed) = (
+        sandbox.read("q-2.pcfg"),
+        sandbox.pcfg(&["induce", "q.txt", "-a", "bcl"]).stdout,
+    );
+    assert_eq!(
+        (
+            written.replacen("#@corpus q.txt\n", "", 1),
+            sandbox.read("q.pcfg")
+        ),
+        (printed, "mine".to_owned())
+    );
     let refused = client.command("induce", json!({"corpus": corpus, "algorithm": "none"}));
     assert_eq!(refused["error"]["message"], "there is no learner none");
-    assert_eq!(client.open(&file_uri(&sandbox, "q-2.pcfg"), &written).settled(1).0["corpus"]["parsed"], 400);
+    assert_eq!(
+        client
+            .open(&file_uri(&sandbox, "q-2.pcfg"), &written)
+            .settled(1)
+            .0["corpus"]["parsed"],
+        400
+    );
 }

@@ -22,20 +22,42 @@ fn everything() -> Value {
 #[test]
 fn a_name_leads_to_its_definition_uses_and_callers() {
     let mut client = Client::with_document(TEXT);
-    assert_eq!(client.ask("definition", at(2, 5)), json!([{"uri": URI, "range": range(4, 0, 1)}]));
+    assert_eq!(
+        client.ask("definition", at(2, 5)),
+        json!([{"uri": URI, "range": range(4, 0, 1)}])
+    );
     let mut asked = at(4, 0);
     asked["context"] = json!({"includeDeclaration": false});
     assert_eq!(
         each(&client.ask("references", asked), "/range"),
         json!([range(2, 5, 6), range(3, 5, 6), range(3, 9, 10)])
     );
-    assert_eq!(each(&client.ask("documentHighlight", at(2, 7)), "/kind"), json!([2, 2, 3]));
-    assert_eq!(each(&client.ask("documentHighlight", at(4, 22)), "/range/start/line"), json!([4, 5]));
+    assert_eq!(
+        each(&client.ask("documentHighlight", at(2, 7)), "/kind"),
+        json!([2, 2, 3])
+    );
+    assert_eq!(
+        each(
+            &client.ask("documentHighlight", at(4, 22)),
+            "/range/start/line"
+        ),
+        json!([4, 5])
+    );
 
     let item = client.ask("prepareCallHierarchy", at(2, 5))[0].clone();
-    let incoming = client.request("callHierarchy/incomingCalls", json!({"item": item}))["result"].take();
-    assert_eq!((each(&incoming, "/from/name"), incoming[0]["fromRanges"].as_array().unwrap().len()), (json!(["S"]), 3));
-    let outgoing = client.request("callHierarchy/outgoingCalls", json!({"item": incoming[0]["from"]}));
+    let incoming =
+        client.request("callHierarchy/incomingCalls", json!({"item": item}))["result"].take();
+    assert_eq!(
+        (
+            each(&incoming, "/from/name"),
+            incoming[0]["fromRanges"].as_array().unwrap().len()
+        ),
+        (json!(["S"]), 3)
+    );
+    let outgoing = client.request(
+        "callHierarchy/outgoingCalls",
+        json!({"item": incoming[0]["from"]}),
+    );
     assert_eq!(each(&outgoing["result"], "/to/name"), json!(["N", "V"]));
 }
 
@@ -48,30 +70,52 @@ fn rename_changes_every_mention_or_names_the_clash() {
         let params = json!({"textDocument": {"uri": URI}, "position": at(2, 5)["position"], "newName": name});
         client.request("textDocument/rename", params)
     };
-    assert_eq!(edited(TEXT, &rename("Noun")["result"]["changes"][URI]), TEXT.replace('N', "Noun"));
-    assert!(rename("V")["error"]["message"].as_str().unwrap().starts_with("V is already in the grammar"));
+    assert_eq!(
+        edited(TEXT, &rename("Noun")["result"]["changes"][URI]),
+        TEXT.replace('N', "Noun")
+    );
+    assert!(
+        rename("V")["error"]["message"]
+            .as_str()
+            .unwrap()
+            .starts_with("V is already in the grammar")
+    );
 }
 
 #[test]
 fn completion_replaces_the_half_typed_word() {
-    let items = Client::with_document(&format!("{TEXT}V -> '🦉' \"fi")).ask("completion", at(6, 13))["items"].take();
-    assert_eq!(each(&items, "/textEdit"), json!([{"range": range(6, 10, 13), "newText": "'fish'"}]));
+    let items = Client::with_document(&format!("{TEXT}V -> '🦉' \"fi"))
+        .ask("completion", at(6, 13))["items"]
+        .take();
+    assert_eq!(
+        each(&items, "/textEdit"),
+        json!([{"range": range(6, 10, 13), "newText": "'fish'"}])
+    );
     assert_eq!(items[0]["detail"], "2 uses");
 }
 
 #[test]
 fn the_text_has_an_outline_folds_and_selections() {
-    let capabilities = json!({"textDocument": {"documentSymbol": {"hierarchicalDocumentSymbolSupport": true}}});
+    let capabilities =
+        json!({"textDocument": {"documentSymbol": {"hierarchicalDocumentSymbolSupport": true}}});
     let mut client = Client::start(json!({"capabilities": capabilities})).open(URI, TEXT);
     let outline = client.ask("documentSymbol", json!({}));
-    assert_eq!((each(&outline, "/name"), &outline[0]["range"]["end"]["line"]), (json!(["S", "N", "V"]), &json!(3)));
+    assert_eq!(
+        (each(&outline, "/name"), &outline[0]["range"]["end"]["line"]),
+        (json!(["S", "N", "V"]), &json!(3))
+    );
     assert_eq!(
         client.ask("foldingRange", json!({})),
         json!([{"startLine": 0, "endLine": 1, "kind": "comment"}, {"startLine": 2, "endLine": 3}])
     );
-    let selections = client.ask("selectionRange", json!({"positions": [at(2, 5)["position"]]}));
+    let selections = client.ask(
+        "selectionRange",
+        json!({"positions": [at(2, 5)["position"]]}),
+    );
     let chain = std::iter::successors(selections.get(0), |selection| selection.get("parent"));
-    let ends: Vec<&Value> = chain.map(|selection| &selection["range"]["end"]["character"]).collect();
+    let ends: Vec<&Value> = chain
+        .map(|selection| &selection["range"]["end"]["character"])
+        .collect();
     assert_eq!(json!(ends), json!([6, 8, 14, 10, 0]));
 }
 
@@ -83,23 +127,46 @@ fn workspace_symbols_come_from_buffers_and_files() {
     let mut client = Client::start(start).open(&file_uri(&sandbox, "g.pcfg"), "Noun -> 'x'");
     let found = client.request("workspace/symbol", json!({"query": "noun"}))["result"].take();
     assert_eq!(each(&found, "/name"), json!(["Noun", "ProperNoun"]));
-    assert_eq!(found[1]["location"], json!({"uri": file_uri(&sandbox, "deep/other.pcfg"), "range": range(1, 0, 10)}));
+    assert_eq!(
+        found[1]["location"],
+        json!({"uri": file_uri(&sandbox, "deep/other.pcfg"), "range": range(1, 0, 10)})
+    );
 }
 
 #[test]
 fn range_formatting_leaves_other_lines() {
     let text = "A->B\nB->C\nC->'c'\n";
     let params = json!({"range": range(1, 1, 2), "options": {"tabSize": 4, "insertSpaces": true}});
-    assert_eq!(edited(text, &Client::with_document(text).ask("rangeFormatting", params)), "A->B\nB -> C\nC->'c'\n");
+    assert_eq!(
+        edited(
+            text,
+            &Client::with_document(text).ask("rangeFormatting", params)
+        ),
+        "A->B\nB -> C\nC->'c'\n"
+    );
 }
 
 #[test]
 fn anchors_have_a_token_of_their_own() {
     let mut client = Client::with_document("S -> N 'x'\r\nN -> '🦉' | 'x'");
-    let second_line = [[1, 0, 1, 0, 1], [0, 2, 2, 4, 0], [0, 3, 4, 2, 6], [0, 5, 1, 4, 0], [0, 2, 3, 1, 0]].concat();
-    assert_eq!(client.ask("semanticTokens/range", json!({"range": range(1, 0, 99)}))["data"], json!(second_line));
+    let second_line = [
+        [1, 0, 1, 0, 1],
+        [0, 2, 2, 4, 0],
+        [0, 3, 4, 2, 6],
+        [0, 5, 1, 4, 0],
+        [0, 2, 3, 1, 0],
+    ]
+    .concat();
     assert_eq!(
-        json!(client.ask("semanticTokens/full", json!({}))["data"].as_array().unwrap()[20..]),
+        client.ask("semanticTokens/range", json!({"range": range(1, 0, 99)}))["data"],
+        json!(second_line)
+    );
+    assert_eq!(
+        json!(
+            client.ask("semanticTokens/full", json!({}))["data"]
+                .as_array()
+                .unwrap()[20..]
+        ),
         json!(second_line)
     );
 }
@@ -107,21 +174,28 @@ fn anchors_have_a_token_of_their_own() {
 #[test]
 fn a_delta_has_only_the_changed_tokens() {
     let mut client = Client::with_document("S -> 'a' 'b'\nS -> 'c' 'd'");
-    let previous = json!({"previousResultId": client.ask("semanticTokens/full", json!({}))["resultId"]});
+    let previous =
+        json!({"previousResultId": client.ask("semanticTokens/full", json!({}))["resultId"]});
     client.edit(2, range(0, 10, 10), "xx");
     for _as_if_the_answer_was_lost in 0..2 {
         let edits = client.ask("semanticTokens/full/delta", previous.clone())["edits"].take();
-        assert_eq!(edits, json!([{"start": 15, "deleteCount": 5, "data": [0, 4, 5, 1, 0]}]));
+        assert_eq!(
+            edits,
+            json!([{"start": 15, "deleteCount": 5, "data": [0, 4, 5, 1, 0]}])
+        );
     }
-    let unknown = client.ask("semanticTokens/full/delta", json!({"previousResultId": "none"}));
+    let unknown = client.ask(
+        "semanticTokens/full/delta",
+        json!({"previousResultId": "none"}),
+    );
     assert_eq!(unknown["data"].as_array().unwrap().len(), 40);
 }
 
 #[test]
 fn settings_turn_off_each_hint_and_lens_at_once() {
-    let workspace =
-        json!({"codeLens": {"refreshSupport": true}, "inlayHint": {"refreshSupport": true}, "configuration": true});
-    let mut client = Client::start(json!({"capabilities": {"workspace": workspace}})).open(URI, TEXT);
+    let workspace = json!({"codeLens": {"refreshSupport": true}, "inlayHint": {"refreshSupport": true}, "configuration": true});
+    let mut client =
+        Client::start(json!({"capabilities": {"workspace": workspace}})).open(URI, TEXT);
     client.answer("workspace/configuration", json!([null]));
     let shown = |client: &mut Client| {
         let lists = [
@@ -147,14 +221,23 @@ fn settings_turn_off_each_hint_and_lens_at_once() {
         ("codeLens", "generate", &["Generate"]),
         ("codeLens", "tests", &["✓", "✗"]),
     ] {
-        client.notify("workspace/didChangeConfiguration", json!({"settings": {"pcfg": {group: {name: false}}}}));
+        client.notify(
+            "workspace/didChangeConfiguration",
+            json!({"settings": {"pcfg": {group: {name: false}}}}),
+        );
         client.answer("workspace/codeLens/refresh", Value::Null);
         client.answer("workspace/inlayHint/refresh", Value::Null);
-        let rest: Vec<String> =
-            all.iter().filter(|label| !marks.iter().any(|mark| label.contains(mark))).cloned().collect();
+        let rest: Vec<String> = all
+            .iter()
+            .filter(|label| !marks.iter().any(|mark| label.contains(mark)))
+            .cloned()
+            .collect();
         assert_eq!(shown(&mut client), rest, "{name}");
     }
-    client.notify("workspace/didChangeConfiguration", json!({"settings": null}));
+    client.notify(
+        "workspace/didChangeConfiguration",
+        json!({"settings": null}),
+    );
     client.answer("workspace/configuration", json!([{}]));
     client.answer("workspace/codeLens/refresh", Value::Null);
     assert_eq!(shown(&mut client), all);
@@ -165,14 +248,27 @@ fn a_refactoring_is_resolved_late_and_only_for_its_version() {
     let text = "S -> N 'hoot'\nN -> 'owls'\n";
     let asked = json!({"range": range(0, 5, 5), "context": {"diagnostics": [], "only": ["refactor.inline"]}});
     let eager = Client::with_document(text).ask("codeAction", asked.clone());
-    assert_eq!(each(&eager, "/title"), json!(["Inline N here", "Inline N everywhere"]));
-    assert_eq!(edited(text, &eager[1]["edit"]["changes"][URI]), "S -> 'owls' 'hoot'\n");
+    assert_eq!(
+        each(&eager, "/title"),
+        json!(["Inline N here", "Inline N everywhere"])
+    );
+    assert_eq!(
+        edited(text, &eager[1]["edit"]["changes"][URI]),
+        "S -> 'owls' 'hoot'\n"
+    );
 
-    let capabilities = json!({"textDocument": {"codeAction": {"resolveSupport": {"properties": ["edit"]}}}});
+    let capabilities =
+        json!({"textDocument": {"codeAction": {"resolveSupport": {"properties": ["edit"]}}}});
     let mut client = Client::start(json!({"capabilities": capabilities})).open(URI, text);
     let action = client.ask("codeAction", asked)[1].take();
     assert_eq!(action.get("edit"), None);
-    assert_eq!(client.request("codeAction/resolve", action.clone())["result"]["edit"], eager[1]["edit"]);
+    assert_eq!(
+        client.request("codeAction/resolve", action.clone())["result"]["edit"],
+        eager[1]["edit"]
+    );
     client.edit(2, range(1, 6, 6), "x");
-    assert_eq!(client.request("codeAction/resolve", action)["error"]["code"], -32801);
+    assert_eq!(
+        client.request("codeAction/resolve", action)["error"]["code"],
+        -32801
+    );
 }

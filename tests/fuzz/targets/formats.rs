@@ -23,28 +23,47 @@ const WRITERS: [(OutputFormat, Option<InputFormat>); 9] = [
 ];
 
 fn well_formed(text: &str) -> bool {
-    Analysis::parse(text).errors().iter().all(|error| error.code == Code::UndefinedNonterminal)
+    Analysis::parse(text)
+        .errors()
+        .iter()
+        .all(|error| error.code == Code::UndefinedNonterminal)
 }
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    let [reader, writer, bytes @ ..] = data else { return };
-    let Ok(text) = std::str::from_utf8(bytes) else { return };
+    let [reader, writer, bytes @ ..] = data else {
+        return;
+    };
+    let Ok(text) = std::str::from_utf8(bytes) else {
+        return;
+    };
     let mut options = ImportOptions::default();
     options.format = READERS.get(usize::from(reader & 15)).copied();
-    options.numbers = [Numbers::Words, Numbers::Counts].get(usize::from(reader >> 5)).copied();
-    let Ok(imported) = import(text, &options) else { return };
+    options.numbers = [Numbers::Words, Numbers::Counts]
+        .get(usize::from(reader >> 5))
+        .copied();
+    let Ok(imported) = import(text, &options) else {
+        return;
+    };
     if !well_formed(&imported.text) {
         // Pragmas carry over as they are, right or wrong.
-        assert!(imported.format == InputFormat::Pcfg || imported.text.contains("#@"), "{}", imported.text);
+        assert!(
+            imported.format == InputFormat::Pcfg || imported.text.contains("#@"),
+            "{}",
+            imported.text
+        );
         return;
     }
     let (writer, reader) = WRITERS[usize::from(*writer) % WRITERS.len()];
     let document = Document::parse(imported.text);
-    let is_defined = !document.grammar().rules_of(document.grammar().start()).is_empty();
+    let is_defined = !document
+        .grammar()
+        .rules_of(document.grammar().start())
+        .is_empty();
     if let (Ok(exported), Some(_), true) = (document.export(writer), reader, is_defined) {
         let mut options = ImportOptions::default();
         options.format = reader;
-        let read_back = import(&exported.text, &options).unwrap_or_else(|error| panic!("{error}\n{}", exported.text));
+        let read_back = import(&exported.text, &options)
+            .unwrap_or_else(|error| panic!("{error}\n{}", exported.text));
         assert!(well_formed(&read_back.text), "{}", exported.text);
     }
 });

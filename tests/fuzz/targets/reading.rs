@@ -13,12 +13,28 @@ pub(crate) fn options(bits: u8) -> CorpusOptions {
 
 /// Reads to the end or to an error. Words, tags and tree must agree in every sentence.
 pub(crate) fn read(name: &str, bytes: &[u8], options: &CorpusOptions) {
-    for sentence in CorpusReader::from_bytes(name, bytes.to_vec(), options).into_iter().flatten().flatten() {
-        assert!(sentence.words.iter().all(|word| !word.is_empty() && !word.contains(char::is_whitespace)));
-        assert!(sentence.tags.is_none_or(|tags| tags.len() == sentence.words.len()));
+    for sentence in CorpusReader::from_bytes(name, bytes.to_vec(), options)
+        .into_iter()
+        .flatten()
+        .flatten()
+    {
+        assert!(
+            sentence
+                .words
+                .iter()
+                .all(|word| !word.is_empty() && !word.contains(char::is_whitespace))
+        );
+        assert!(
+            sentence
+                .tags
+                .is_none_or(|tags| tags.len() == sentence.words.len())
+        );
         if let Some(tree) = sentence.tree {
             let nodes = tree.constituents();
-            assert_eq!(nodes.last().map(|root| (root.start, root.end)), Some((0, sentence.words.len())));
+            assert_eq!(
+                nodes.last().map(|root| (root.start, root.end)),
+                Some((0, sentence.words.len()))
+            );
             assert_eq!(tree.rules(&sentence.words).len(), nodes.len());
         }
     }

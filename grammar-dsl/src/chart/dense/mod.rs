@@ -52,19 +52,31 @@ impl Dense {
     }
 
     pub(super) fn matrix_size(self) -> usize {
-        if self.is_full { self.pairs * self.symbols } else { 0 }
+        if self.is_full {
+            self.pairs * self.symbols
+        } else {
+            0
+        }
     }
 
     /// For each join, its place in the matrix (by pair, by parent) and its index. Empty if there is no matrix.
     pub(super) fn entries(self, binary: &Binary) -> impl Iterator<Item = (usize, usize)> {
-        binary.pairs.iter().take_while(move |_| self.is_full).enumerate().flat_map(move |(row, pair)| {
-            pair.joins.clone().map(move |index| (row * self.symbols + binary.joins[index].parent, index))
-        })
+        binary
+            .pairs
+            .iter()
+            .take_while(move |_| self.is_full)
+            .enumerate()
+            .flat_map(move |(row, pair)| {
+                pair.joins
+                    .clone()
+                    .map(move |index| (row * self.symbols + binary.joins[index].parent, index))
+            })
     }
 
     pub(super) fn matrix<S: Semiring>(self, binary: &Binary, weights: &[S]) -> Option<Vec<S>> {
         let mut matrix = vec![S::zero(); self.matrix_size()];
-        self.entries(binary).for_each(|(entry, index)| matrix[entry].add(weights[index].clone()));
+        self.entries(binary)
+            .for_each(|(entry, index)| matrix[entry].add(weights[index].clone()));
         self.is_full.then_some(matrix)
     }
 }
@@ -92,11 +104,23 @@ impl<S: Semiring + Copy> Table<S> {
     ) -> Self {
         let (length, stride) = (words.len(), words.len() + LANES);
         let values = vec![S::zero(); length * shape.symbols * stride];
-        let mut table = Self { shape, symbols: binary.items, length, values, stride, exponent: 0 };
+        let mut table = Self {
+            shape,
+            symbols: binary.items,
+            length,
+            values,
+            stride,
+            exponent: 0,
+        };
         for (start, word) in words.iter().enumerate() {
-            binary.word_items.get(word).into_iter().for_each(|item| table.values[item * stride + start] = S::one());
+            binary
+                .word_items
+                .get(word)
+                .into_iter()
+                .for_each(|item| table.values[item * stride + start] = S::one());
             for &id in &binary.lexical[word.index()] {
-                table.values[grammar.rule(id).lhs.index() * stride + start].add(weights.rules[id.index()]);
+                table.values[grammar.rule(id).lhs.index() * stride + start]
+                    .add(weights.rules[id.index()]);
             }
         }
         let mut sums = vec![S::zero(); shape.pairs * stride];
@@ -110,17 +134,33 @@ impl<S: Semiring + Copy> Table<S> {
             let parents = &mut table.values[first..];
             match &weights.matrix {
                 Some(matrix) => {
-                    let by_parent = Strided { values: matrix, down: 1, across: shape.symbols };
-                    multiply_add((parents, stride), by_parent, (&sums, starts), [shape.symbols, shape.pairs, starts]);
+                    let by_parent = Strided {
+                        values: matrix,
+                        down: 1,
+                        across: shape.symbols,
+                    };
+                    multiply_add(
+                        (parents, stride),
+                        by_parent,
+                        (&sums, starts),
+                        [shape.symbols, shape.pairs, starts],
+                    );
                 }
                 None => vectorized(
                     #[inline(always)]
                     || {
                         for (pair, sums) in binary.pairs.iter().zip(sums.chunks_exact(starts)) {
                             for index in pair.joins.clone() {
-                                let (row, weight) = (binary.joins[index].parent * stride, weights.joins[index]);
-                                for (block, sums) in sums.as_chunks::<LANES>().0.iter().enumerate() {
-                                    add_products(parents, row + block * LANES, [weight; LANES], *sums);
+                                let (row, weight) =
+                                    (binary.joins[index].parent * stride, weights.joins[index]);
+                                for (block, sums) in sums.as_chunks::<LANES>().0.iter().enumerate()
+                                {
+                                    add_products(
+                                        parents,
+                                        row + block * LANES,
+                                        [weight; LANES],
+                                        *sums,
+                                    );
                                 }
                             }
                         }
@@ -155,7 +195,11 @@ impl<S: Semiring + Copy> Table<S> {
         width: usize,
         start: usize,
     ) -> impl Iterator<Item = (usize, usize)> + use<S> {
-        let (lefts, rights, step) = (self.row(1, left) + start, self.row(width - 1, right) + start + 1, self.row(2, 0));
+        let (lefts, rights, step) = (
+            self.row(1, left) + start,
+            self.row(width - 1, right) + start + 1,
+            self.row(2, 0),
+        );
         (0..width - 1).map(move |split| (lefts + split * step, rights - split * (step - 1)))
     }
 
@@ -181,7 +225,9 @@ impl Table<f64> {
     pub(super) fn rescale(&mut self, width: usize) {
         const FAR_FROM_ONE: f64 = 1e-40;
         let size = self.row(2, 0);
-        let greatest = self.values[self.row(width, 0)..][..size].iter().fold(0.0, |a, &b| if b > a { b } else { a });
+        let greatest = self.values[self.row(width, 0)..][..size]
+            .iter()
+            .fold(0.0, |a, &b| if b > a { b } else { a });
         if f64::is_normal(greatest) && !(FAR_FROM_ONE..FAR_FROM_ONE.recip()).contains(&greatest) {
             let exponent = (-greatest.log2() / width as f64).round() as i32;
             for (words, values) in (1..=width as i32).zip(self.values.chunks_mut(size)) {
@@ -198,6 +244,7 @@ impl Table<f64> {
     }
 
     pub(super) fn log_total(&self, grammar: &Grammar) -> f64 {
-        self.scaled_total(grammar).ln() - f64::from(self.exponent) * self.length as f64 * std::f64::consts::LN_2
+        self.scaled_total(grammar).ln()
+            - f64::from(self.exponent) * self.length as f64 * std::f64::consts::LN_2
     }
 }

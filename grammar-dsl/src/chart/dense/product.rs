@@ -31,11 +31,20 @@ pub(super) fn multiply_add<S: Semiring + Copy>(
         || {
             let wide = columns - columns % (2 * LANES);
             for column in (0..wide).step_by(2 * LANES) {
-                let (sums, right) = ((&mut sums[column..], sums_down), (&right.0[column..], right.1));
+                let (sums, right) = (
+                    (&mut sums[column..], sums_down),
+                    (&right.0[column..], right.1),
+                );
                 band::<S, { 2 * LANES }>(sums, left, right, rows, inner);
             }
             if wide < columns {
-                band::<S, LANES>((&mut sums[wide..], sums_down), left, (&right.0[wide..], right.1), rows, inner);
+                band::<S, LANES>(
+                    (&mut sums[wide..], sums_down),
+                    left,
+                    (&right.0[wide..], right.1),
+                    rows,
+                    inner,
+                );
             }
         },
     );
@@ -56,11 +65,17 @@ fn band<S: Semiring + Copy, const WIDTH: usize>(
             let rights = &right[step * right_down..][..WIDTH];
             for (row, lanes) in (first..).zip(&mut block) {
                 let factor = left.values[row * left.down + step * left.across];
-                lanes.iter_mut().zip(rights).for_each(|(sum, right)| sum.add(factor.times(right)));
+                lanes
+                    .iter_mut()
+                    .zip(rights)
+                    .for_each(|(sum, right)| sum.add(factor.times(right)));
             }
         }
         for (row, lanes) in (first..).zip(block) {
-            sums[row * sums_down..][..WIDTH].iter_mut().zip(lanes).for_each(|(sum, value)| sum.add(value));
+            sums[row * sums_down..][..WIDTH]
+                .iter_mut()
+                .zip(lanes)
+                .for_each(|(sum, value)| sum.add(value));
         }
     }
 }

@@ -81,7 +81,14 @@ impl<'a> Chart<'a> {
             }
             chart.add(Label::Prefix(ROOT), chart.end, Origin::Empty);
             if banned.is_some_and(|banned| banned.boundaries[0] == end) {
-                chart.add(Label::Watched { children: 0, is_banned: true }, chart.end, Origin::Empty);
+                chart.add(
+                    Label::Watched {
+                        children: 0,
+                        is_banned: true,
+                    },
+                    chart.end,
+                    Origin::Empty,
+                );
             }
             while next < chart.edges.len() {
                 chart.process(next as u32, end == form.len());
@@ -100,7 +107,11 @@ impl<'a> Chart<'a> {
     fn add(&mut self, label: Label, start: u32, origin: Origin) {
         self.work += 1;
         self.current.entry((label, start)).or_insert_with(|| {
-            self.edges.push(Edge { label, start, origin });
+            self.edges.push(Edge {
+                label,
+                start,
+                origin,
+            });
             self.edges.len() as u32 - 1
         });
     }
@@ -110,7 +121,14 @@ impl<'a> Chart<'a> {
         match (label, self.banned) {
             (Label::Found(symbol), _) => {
                 if let Some(node) = recognizer.trie.child(ROOT, symbol) {
-                    self.add(Label::Prefix(node), start, Origin::Extended { prefix: NONE, child: index });
+                    self.add(
+                        Label::Prefix(node),
+                        start,
+                        Origin::Extended {
+                            prefix: NONE,
+                            child: index,
+                        },
+                    );
                 }
                 for awaited in [Some(symbol), None] {
                     let mut link = self.heads.get(&(start, awaited)).copied().unwrap_or(NONE);
@@ -123,19 +141,39 @@ impl<'a> Chart<'a> {
             }
             (Label::Prefix(node), banned) => {
                 let contents = &recognizer.trie.nodes[node as usize];
-                let watched = banned.filter(|banned| banned.boundaries[0] == start as usize).map(|banned| banned.rule);
-                for &rule in contents.complete.iter().filter(|&&rule| Some(rule) != watched) {
+                let watched = banned
+                    .filter(|banned| banned.boundaries[0] == start as usize)
+                    .map(|banned| banned.rule);
+                for &rule in contents
+                    .complete
+                    .iter()
+                    .filter(|&&rule| Some(rule) != watched)
+                {
                     self.complete(rule, index);
                 }
                 let has_empty_rules = !recognizer.trie.nodes[ROOT as usize].complete.is_empty();
                 if node != ROOT && !has_empty_rules && contents.children.len() > MOST_WAITS {
                     self.enlist(index, None);
                 } else if node != ROOT && (!is_at_end || has_empty_rules) {
-                    contents.children.iter().for_each(|&(symbol, _)| self.wait(index, symbol));
+                    contents
+                        .children
+                        .iter()
+                        .for_each(|&(symbol, _)| self.wait(index, symbol));
                 }
             }
-            (Label::Watched { children, is_banned }, Some(banned)) => {
-                match recognizer.grammar.rule(banned.rule).rhs.get(children as usize) {
+            (
+                Label::Watched {
+                    children,
+                    is_banned,
+                },
+                Some(banned),
+            ) => {
+                match recognizer
+                    .grammar
+                    .rule(banned.rule)
+                    .rhs
+                    .get(children as usize)
+                {
                     Some(&symbol) => self.wait(index, symbol),
                     None if !is_banned => self.complete(banned.rule, index),
                     None => {}
@@ -147,12 +185,19 @@ impl<'a> Chart<'a> {
 
     fn complete(&mut self, rule: RuleId, prefix: u32) {
         let lhs = self.recognizer.grammar.rule(rule).lhs;
-        self.add(Label::Found(lhs.into()), self.edges[prefix as usize].start, Origin::Rule { rule, prefix });
+        self.add(
+            Label::Found(lhs.into()),
+            self.edges[prefix as usize].start,
+            Origin::Rule { rule, prefix },
+        );
     }
 
     fn enlist(&mut self, prefix: u32, awaited: Option<Symbol>) {
         self.work += 1;
-        let next = self.heads.insert((self.end, awaited), self.waiting.len() as u32).unwrap_or(NONE);
+        let next = self
+            .heads
+            .insert((self.end, awaited), self.waiting.len() as u32)
+            .unwrap_or(NONE);
         self.waiting.push(Waiting { prefix, next });
     }
 
@@ -168,9 +213,19 @@ impl<'a> Chart<'a> {
         let Edge { label, start, .. } = self.edges[prefix as usize];
         let longer = match (label, self.banned) {
             (Label::Prefix(node), _) => self.recognizer.trie.child(node, symbol).map(Label::Prefix),
-            (Label::Watched { children, is_banned }, Some(banned)) => {
-                let is_banned = is_banned && banned.boundaries[children as usize + 1] == self.end as usize;
-                Some(Label::Watched { children: children + 1, is_banned })
+            (
+                Label::Watched {
+                    children,
+                    is_banned,
+                },
+                Some(banned),
+            ) => {
+                let is_banned =
+                    is_banned && banned.boundaries[children as usize + 1] == self.end as usize;
+                Some(Label::Watched {
+                    children: children + 1,
+                    is_banned,
+                })
             }
             _ => None,
         };
@@ -184,7 +239,11 @@ impl<'a> Chart<'a> {
         let (mut nodes, mut pending) = (Vec::new(), vec![root]);
         while let Some(index) = pending.pop() {
             spend(steps, 1)?;
-            match self.edges.get(index as usize).map(|edge| (edge.label, edge.origin)) {
+            match self
+                .edges
+                .get(index as usize)
+                .map(|edge| (edge.label, edge.origin))
+            {
                 Some((Label::Found(symbol), Origin::Input)) => nodes.push(Node::Leaf(symbol)),
                 Some((_, Origin::Rule { rule, prefix })) => {
                     nodes.push(Node::Rule(rule));

@@ -44,15 +44,21 @@ impl<'a> Recognizer<'a> {
     }
 
     pub(crate) fn with_rules(grammar: &'a Grammar, takes_part: impl Fn(RuleId) -> bool) -> Self {
-        Self { grammar, trie: Trie::new(grammar, grammar.rule_ids().filter(|&id| takes_part(id))) }
+        Self {
+            grammar,
+            trie: Trie::new(grammar, grammar.rule_ids().filter(|&id| takes_part(id))),
+        }
     }
 
     /// Whether the start symbol derives these words.
     pub fn accepts(&self, words: &[impl AsRef<str>]) -> bool {
         let known = |word: &dyn AsRef<str>| self.grammar.find_terminal(word.as_ref());
         let words: Option<Vec<TerminalId>> = words.iter().map(|word| known(word)).collect();
-        let form: Option<Vec<Symbol>> = words.map(|words| words.into_iter().map(Symbol::from).collect());
-        form.is_some_and(|form| self.derives(self.grammar.start(), &form, None, &mut { usize::MAX }) == Ok(true))
+        let form: Option<Vec<Symbol>> =
+            words.map(|words| words.into_iter().map(Symbol::from).collect());
+        form.is_some_and(|form| {
+            self.derives(self.grammar.start(), &form, None, &mut { usize::MAX }) == Ok(true)
+        })
     }
 
     /// Some tree by which `root` derives `form`, which may hold nonterminals as well as words. Each
@@ -75,7 +81,10 @@ impl<'a> Recognizer<'a> {
         steps: &mut usize,
     ) -> Result<Option<Tree>, OutOfSteps> {
         let chart = Chart::fill(self, form, banned, steps)?;
-        chart.spanning(root).map(|edge| chart.tree(edge, steps)).transpose()
+        chart
+            .spanning(root)
+            .map(|edge| chart.tree(edge, steps))
+            .transpose()
     }
 
     pub(crate) fn derives(
@@ -85,7 +94,9 @@ impl<'a> Recognizer<'a> {
         banned: Option<Application<'_>>,
         steps: &mut usize,
     ) -> Result<bool, OutOfSteps> {
-        Ok(Chart::fill(self, form, banned, steps)?.spanning(root).is_some())
+        Ok(Chart::fill(self, form, banned, steps)?
+            .spanning(root)
+            .is_some())
     }
 }
 

@@ -24,8 +24,16 @@ pub(super) const CHECK: Check = Check {
 fn run(context: &Context<'_>) -> Vec<Diagnostic> {
     let (document, grammar) = (context.document, context.grammar);
     let is_whole = |rule: RuleId| {
-        let line = document.syntax().line_at(document.alternative(rule).separator.start);
-        line.is_some_and(|line| !document.syntax().tokens_of(line).iter().any(|token| token.kind.is_error()))
+        let line = document
+            .syntax()
+            .line_at(document.alternative(rule).separator.start);
+        line.is_some_and(|line| {
+            !document
+                .syntax()
+                .tokens_of(line)
+                .iter()
+                .any(|token| token.kind.is_error())
+        })
     };
     let mut firsts: FxHashMap<(NonterminalId, &[Symbol]), RuleId> = FxHashMap::default();
     firsts.reserve(grammar.rules().len());
@@ -37,24 +45,39 @@ fn run(context: &Context<'_>) -> Vec<Diagnostic> {
         }
     }
     let repeated = copies.into_iter();
-    let whole =
-        repeated.filter(|(first, later)| !document.has_syntax_errors() || (is_whole(*first) && is_whole(later[0])));
-    whole.map(|(first, later)| finding(context, first, later)).collect()
+    let whole = repeated.filter(|(first, later)| {
+        !document.has_syntax_errors() || (is_whole(*first) && is_whole(later[0]))
+    });
+    whole
+        .map(|(first, later)| finding(context, first, later))
+        .collect()
 }
 
 fn finding(context: &Context<'_>, first: RuleId, later: Vec<RuleId>) -> Diagnostic {
     let span = |rule: RuleId| context.document.rule_span(rule);
-    let times = if later.len() == 1 { "twice".to_owned() } else { format!("{} times", later.len() + 1) };
+    let times = if later.len() == 1 {
+        "twice".to_owned()
+    } else {
+        format!("{} times", later.len() + 1)
+    };
     let message = format!("{} is written {times}", context.grammar.rule_text(first));
     let finding = Diagnostic::new(Code::DuplicateRule, span(later[0]), message)
         .with_related([span(first)], "first written here")
         .with_related(later[1..].iter().map(|&rule| span(rule)), "and again here");
     // Merges touch different rules, even under one nonterminal, so any number apply together.
-    let merge = Fix::new("Merge the duplicates", Safety::KeepsLanguage, [], move |rewrite| {
-        for &copy in &later {
-            rewrite.set_probability(first, rewrite.probability(first) + rewrite.probability(copy));
-            rewrite.remove(copy);
-        }
-    });
+    let merge = Fix::new(
+        "Merge the duplicates",
+        Safety::KeepsLanguage,
+        [],
+        move |rewrite| {
+            for &copy in &later {
+                rewrite.set_probability(
+                    first,
+                    rewrite.probability(first) + rewrite.probability(copy),
+                );
+                rewrite.remove(copy);
+            }
+        },
+    );
     finding.with_fixes(context.analysis.errors().is_empty().then_some(merge))
 }

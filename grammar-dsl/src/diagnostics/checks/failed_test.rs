@@ -18,7 +18,9 @@ pub(super) const CHECK: Check = Check {
 };
 
 fn run(context: &Context<'_>) -> Vec<Diagnostic> {
-    let Ok(results) = test_results(context.analysis, context.cancel) else { return Vec::new() };
+    let Ok(results) = test_results(context.analysis, context.cancel) else {
+        return Vec::new();
+    };
     let finding = |result: &TestResult| {
         let failure = result.failure.as_ref()?;
         let mut finding = Diagnostic::new(Code::FailedTest, failure.span, &failure.message);

@@ -31,22 +31,39 @@ fn run(context: &Context<'_>) -> Vec<Diagnostic> {
         // Near 1, more digits are needed to show that it is not 1.
         let ends = format_number(ends, if ends > 0.9999 { 12 } else { 6 });
         let names = listed_names(grammar, group);
-        let message = format!("the recursion of {names} may never end: a derivation ends with probability {ends}");
+        let message = format!(
+            "the recursion of {names} may never end: a derivation ends with probability {ends}"
+        );
         let fix = Fix::new(
             "Reweight so that every derivation ends",
             Safety::KeepsLanguage,
             [grammar.start()],
             condition_on_ending,
         );
-        context.group_finding(Code::Inconsistent, group, message, "part of the same recursion").with_fixes([fix])
+        context
+            .group_finding(
+                Code::Inconsistent,
+                group,
+                message,
+                "part of the same recursion",
+            )
+            .with_fixes([fix])
     };
-    expectations.runaway_groups().iter().filter(|group| reachable[group[0].index()]).map(finding).collect()
+    expectations
+        .runaway_groups()
+        .iter()
+        .filter(|group| reachable[group[0].index()])
+        .map(finding)
+        .collect()
 }
 
 fn condition_on_ending(rewrite: &mut Rewrite<'_>) {
     let grammar = rewrite.document().grammar();
     let expectations = Expectations::of(grammar);
-    let ends: Vec<f64> = grammar.nonterminals().map(|id| expectations.termination_probability(id)).collect();
+    let ends: Vec<f64> = grammar
+        .nonterminals()
+        .map(|id| expectations.termination_probability(id))
+        .collect();
     let conditioned = grammar.renormalized_by(&ends);
     for (id, rule) in conditioned.rule_ids().zip(conditioned.rules()) {
         if ends[rule.lhs.index()] > 0.0 && !expectations.is_consistent(rule.lhs) {

@@ -22,12 +22,24 @@ pub(super) const CHECK: Check = Check {
 fn run(context: &Context<'_>) -> Vec<Diagnostic> {
     let expectations = context.analysis.expectations();
     let matters = |group: &&Vec<NonterminalId>| {
-        expectations.nonterminal_count(group[0]) > 0.0 && expectations.length(group[0]).is_infinite()
+        expectations.nonterminal_count(group[0]) > 0.0
+            && expectations.length(group[0]).is_infinite()
     };
     let finding = |group: &Vec<NonterminalId>| {
         let names = listed_names(context.grammar, group);
-        let message = format!("the recursion of {names} always ends, but its expected length is infinite");
-        context.group_finding(Code::InfiniteExpectedLength, group, message, "part of the same recursion")
+        let message =
+            format!("the recursion of {names} always ends, but its expected length is infinite");
+        context.group_finding(
+            Code::InfiniteExpectedLength,
+            group,
+            message,
+            "part of the same recursion",
+        )
     };
-    expectations.critical_groups().iter().filter(matters).map(finding).collect()
+    expectations
+        .critical_groups()
+        .iter()
+        .filter(matters)
+        .map(finding)
+        .collect()
 }

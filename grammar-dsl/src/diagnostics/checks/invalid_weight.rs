@@ -27,42 +27,76 @@ fn run(context: &Context<'_>) -> Vec<Diagnostic> {
     let (document, grammar) = (context.document, context.grammar);
     let mut found = Vec::new();
     for lhs in grammar.nonterminals() {
-        let weights = grammar.rules_of(lhs).iter().filter_map(|&rule| document.alternative(rule).weight);
+        let weights = grammar
+            .rules_of(lhs)
+            .iter()
+            .filter_map(|&rule| document.alternative(rule).weight);
         let before = found.len();
-        found.extend(weights.clone().filter_map(|weight| unreadable(context, weight)));
+        found.extend(
+            weights
+                .clone()
+                .filter_map(|weight| unreadable(context, weight)),
+        );
         let above_one = weights.filter(|weight| weight.value.is_some_and(|value| value > 1.0));
         if document.pragmas().weighting == Weighting::Probability {
             let all_readable = found.len() == before;
-            found.extend(too_large(context, lhs, above_one.map(|weight| weight.span), all_readable));
+            found.extend(too_large(
+                context,
+                lhs,
+                above_one.map(|weight| weight.span),
+                all_readable,
+            ));
         }
     }
-    if let Some(span) = document.pragmas().weighting_span.filter(|_| document.weights_diverge()) {
+    if let Some(span) = document
+        .pragmas()
+        .weighting_span
+        .filter(|_| document.weights_diverge())
+    {
         let message = "these bottom-up weights sum to infinity over all trees, so no probabilities match them";
         found.push(Diagnostic::new(Code::InvalidWeight, span, message));
     }
     found
 }
 
-fn unreadable(context: &Context<'_>, WrittenWeight { span, value }: WrittenWeight) -> Option<Diagnostic> {
+fn unreadable(
+    context: &Context<'_>,
+    WrittenWeight { span, value }: WrittenWeight,
+) -> Option<Diagnostic> {
     if value.is_some_and(|value| value >= 0.0) {
         return None;
     }
     let text = context.document.syntax().slice(span);
     let inside = text[1..text.len() - 1].trim();
-    let finding = |problem: &str| Diagnostic::new(Code::InvalidWeight, span, format!("{} {problem}", excerpt(text)));
+    let finding = |problem: &str| {
+        Diagnostic::new(
+            Code::InvalidWeight,
+            span,
+            format!("{} {problem}", excerpt(text)),
+        )
+    };
     let write = |number: String, safety: Safety| {
-        [Fix::of_edit(format!("Write [{number}]"), safety, Edit::replace(span, format!("[{number}]")))]
+        [Fix::of_edit(
+            format!("Write [{number}]"),
+            safety,
+            Edit::replace(span, format!("[{number}]")),
+        )]
     };
     let with_point = inside.replacen(',', ".", 1);
     Some(if value.is_some() {
         finding("is negative").with_note("a log probability has to be written as a probability")
     } else if let Some(percent) = with_point.strip_suffix('%').and_then(parse_weight) {
-        finding("is a percentage").with_fixes(write(format_weight(percent / 100.0), Safety::KeepsLanguage))
+        finding("is a percentage")
+            .with_fixes(write(format_weight(percent / 100.0), Safety::KeepsLanguage))
     } else if parse_weight(&with_point).is_some() {
         // Among counts, `1,234` may be a thousand and more.
-        let is_probability =
-            context.document.pragmas().weighting == Weighting::Probability && inside.starts_with(['0', '1', ',']);
-        let safety = if is_probability { Safety::KeepsLanguage } else { Safety::NeedsReview };
+        let is_probability = context.document.pragmas().weighting == Weighting::Probability
+            && inside.starts_with(['0', '1', ',']);
+        let safety = if is_probability {
+            Safety::KeepsLanguage
+        } else {
+            Safety::NeedsReview
+        };
         finding("has a comma; decimals take a point").with_fixes(write(with_point, safety))
     } else {
         finding("is not a number; a weight looks like [0.25], [2e-05] or [1/3]")
@@ -78,10 +112,25 @@ fn too_large(
     let (document, first) = (context.document, spans.next()?);
     let declare = match document.pragmas().weighting_span {
         Some(span) => Edit::replace(span, "#@weights count"),
-        None => Edit::insert(0, format!("#@weights count{}", line_ending(document.text()))),
+        None => Edit::insert(
+            0,
+            format!("#@weights count{}", line_ending(document.text())),
+        ),
     };
-    let declare = Fix::of_edit("Read the file's weights as counts", Safety::NeedsReview, declare);
-    let message = format!("{} is above 1, so it is not a probability", excerpt(document.syntax().slice(first)));
-    let finding = Diagnostic::new(Code::InvalidWeight, first, message).with_related(spans, "also above 1");
-    Some(finding.with_fixes(all_readable.then(|| normalize(context, lhs))).with_fixes([declare]))
+    let declare = Fix::of_edit(
+        "Read the file's weights as counts",
+        Safety::NeedsReview,
+        declare,
+    );
+    let message = format!(
+        "{} is above 1, so it is not a probability",
+        excerpt(document.syntax().slice(first))
+    );
+    let finding =
+        Diagnostic::new(Code::InvalidWeight, first, message).with_related(spans, "also above 1");
+    Some(
+        finding
+            .with_fixes(all_readable.then(|| normalize(context, lhs)))
+            .with_fixes([declare]),
+    )
 }

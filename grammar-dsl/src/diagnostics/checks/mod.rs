@@ -36,11 +36,20 @@ pub(super) struct Context<'a> {
 impl Context<'_> {
     /// The name in the nonterminal's first statement.
     fn definition_span(&self, id: NonterminalId) -> Span {
-        self.document.definition(id).map(|statement| statement.lhs_span).unwrap_or_default()
+        self.document
+            .definition(id)
+            .map(|statement| statement.lhs_span)
+            .unwrap_or_default()
     }
 
     /// A finding about a group of nonterminals, at the one that is defined first.
-    fn group_finding(&self, code: Code, members: &[NonterminalId], message: String, role: &str) -> Diagnostic {
+    fn group_finding(
+        &self,
+        code: Code,
+        members: &[NonterminalId],
+        message: String,
+        role: &str,
+    ) -> Diagnostic {
         let mut spans: Vec<Span> = members.iter().map(|&id| self.definition_span(id)).collect();
         spans.sort();
         let mut spans = spans.into_iter();
@@ -68,5 +77,7 @@ pub(super) fn all() -> impl Iterator<Item = &'static Check> {
 }
 
 pub(super) fn of(code: Code) -> &'static Check {
-    all().find(|check| check.code == code).expect("every code has a check, as the test of the manual shows")
+    all()
+        .find(|check| check.code == code)
+        .expect("every code has a check, as the test of the manual shows")
 }

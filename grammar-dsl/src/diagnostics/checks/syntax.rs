@@ -25,7 +25,9 @@ pub(super) const CHECK: Check = Check {
 };
 
 /// What other notations write between the two sides of a rule, longest first.
-const OTHER_ARROWS: &[&str] = &["-->", "::=", "==>", "- >", "–>", "—>", "=>", ":=", "⟶", "⇒", "=", ":"];
+const OTHER_ARROWS: &[&str] = &[
+    "-->", "::=", "==>", "- >", "–>", "—>", "=>", ":=", "⟶", "⇒", "=", ":",
+];
 
 fn run(context: &Context<'_>) -> Vec<Diagnostic> {
     let (document, syntax) = (context.document, context.document.syntax());
@@ -40,12 +42,29 @@ fn run(context: &Context<'_>) -> Vec<Diagnostic> {
             _ => None,
         }));
     }
-    found.extend(document.misplaced().iter().map(|&misplaced| misplaced_error(misplaced)));
-    found.extend(document.pragmas().problems.iter().map(|problem| pragma_error(context, problem)));
-    let unknown_names = document.pragmas().names().filter(|&name| document.nonterminal_named_at(name).is_none());
+    found.extend(
+        document
+            .misplaced()
+            .iter()
+            .map(|&misplaced| misplaced_error(misplaced)),
+    );
+    found.extend(
+        document
+            .pragmas()
+            .problems
+            .iter()
+            .map(|problem| pragma_error(context, problem)),
+    );
+    let unknown_names = document
+        .pragmas()
+        .names()
+        .filter(|&name| document.nonterminal_named_at(name).is_none());
     found.extend(unknown_names.map(|name| unknown_name(context, name)));
     if document.statements().is_empty() && !document.has_syntax_errors() {
-        found.push(error(Span::at(0), "the file has no rules; a rule looks like S -> 'hello' Name [1.0]"));
+        found.push(error(
+            Span::at(0),
+            "the file has no rules; a rule looks like S -> 'hello' Name [1.0]",
+        ));
     }
     found
 }
@@ -58,24 +77,41 @@ fn other_notation(context: &Context<'_>, reading: &Result<Imported, ImportError>
     const NOTES_SHOWN: usize = 5;
     let (text, syntax) = (context.document.text(), context.document.syntax());
     let lines = LineIndex::new(text);
-    let first_code = syntax.tokens().iter().find(|token| !token.kind.is_comment());
+    let first_code = syntax
+        .tokens()
+        .iter()
+        .find(|token| !token.kind.is_comment());
     let first_line = first_code.map_or(1, |token| lines.line(token.span.start));
     let imported = match reading {
         Ok(imported) => imported,
         Err(failure) => {
-            let line = failure.line.unwrap_or(first_line).clamp(1, lines.line(text.len()));
+            let line = failure
+                .line
+                .unwrap_or(first_line)
+                .clamp(1, lines.line(text.len()));
             return error(lines.line_span(line), &failure.message);
         }
     };
-    let message = format!("this grammar is in {}; `pcfg convert --to pcfg` rewrites it", imported.format.title());
+    let message = format!(
+        "this grammar is in {}; `pcfg convert --to pcfg` rewrites it",
+        imported.format.title()
+    );
     let converted = imported.text.clone();
-    let fix = Fix::new("Convert the file to the .pcfg format", Safety::NeedsReview, [], move |rewrite| {
-        let old = rewrite.document().text();
-        let new = format_text(&converted).replace('\n', line_ending(old));
-        rewrite.edit(Edit::replace(Span::new(0, old.len()), new));
-    });
+    let fix = Fix::new(
+        "Convert the file to the .pcfg format",
+        Safety::NeedsReview,
+        [],
+        move |rewrite| {
+            let old = rewrite.document().text();
+            let new = format_text(&converted).replace('\n', line_ending(old));
+            rewrite.edit(Edit::replace(Span::new(0, old.len()), new));
+        },
+    );
     let notes = imported.notes.iter().take(NOTES_SHOWN).map(Note::to_string);
-    notes.fold(error(lines.line_span(first_line), message).with_fixes([fix]), Diagnostic::with_note)
+    notes.fold(
+        error(lines.line_span(first_line), message).with_fixes([fix]),
+        Diagnostic::with_note,
+    )
 }
 
 fn token_error(context: &Context<'_>, kind: SyntaxError, span: Span, line: &[Token]) -> Diagnostic {
@@ -104,19 +140,33 @@ fn token_error(context: &Context<'_>, kind: SyntaxError, span: Span, line: &[Tok
 }
 
 fn straighten_quotes(context: &Context<'_>, line: &[Token]) -> Fix {
-    let curly = line.iter().filter(|token| token.kind == TokenKind::Error(SyntaxError::CurlyQuotes));
-    let straight =
-        |token: &Token| Edit::replace(token.span, quote_word(&unquote(context.document.syntax().slice(token.span))));
+    let curly = line
+        .iter()
+        .filter(|token| token.kind == TokenKind::Error(SyntaxError::CurlyQuotes));
+    let straight = |token: &Token| {
+        Edit::replace(
+            token.span,
+            quote_word(&unquote(context.document.syntax().slice(token.span))),
+        )
+    };
     let edits: Vec<Edit> = curly.map(straight).collect();
-    Fix::new("Use straight quotes", Safety::KeepsLanguage, [], move |rewrite| {
-        edits.iter().for_each(|edit| rewrite.edit(edit.clone()));
-    })
+    Fix::new(
+        "Use straight quotes",
+        Safety::KeepsLanguage,
+        [],
+        move |rewrite| {
+            edits.iter().for_each(|edit| rewrite.edit(edit.clone()));
+        },
+    )
 }
 
 fn missing_arrow(context: &Context<'_>, rest: Span, name: Span) -> Diagnostic {
     let syntax = context.document.syntax();
     let message = format!("expected `->` after {}", excerpt(syntax.slice(name)));
-    match OTHER_ARROWS.iter().find(|&arrow| syntax.slice(rest).starts_with(arrow)) {
+    match OTHER_ARROWS
+        .iter()
+        .find(|&arrow| syntax.slice(rest).starts_with(arrow))
+    {
         Some(arrow) => {
             let span = Span::new(rest.start, rest.start + arrow.len());
             let fix = Fix::of_edit("Write `->`", Safety::NeedsReview, Edit::replace(span, "->"));
@@ -128,24 +178,44 @@ fn missing_arrow(context: &Context<'_>, rest: Span, name: Span) -> Diagnostic {
 
 fn misplaced_error(misplaced: Misplaced) -> Diagnostic {
     match misplaced {
-        Misplaced::SecondWeight(span) => error(span, "this alternative already has a weight; is a `|` missing?"),
-        Misplaced::BarWithoutRule(span) => error(span, "`|` continues a rule, but there is none above it"),
+        Misplaced::SecondWeight(span) => error(
+            span,
+            "this alternative already has a weight; is a `|` missing?",
+        ),
+        Misplaced::BarWithoutRule(span) => {
+            error(span, "`|` continues a rule, but there is none above it")
+        }
     }
 }
 
 fn unknown_name(context: &Context<'_>, name: Span) -> Diagnostic {
-    let message = format!("`{}` is not a nonterminal of this grammar", excerpt(context.document.syntax().slice(name)));
-    Diagnostic { severity: Severity::Warning, ..error(name, message) }
+    let message = format!(
+        "`{}` is not a nonterminal of this grammar",
+        excerpt(context.document.syntax().slice(name))
+    );
+    Diagnostic {
+        severity: Severity::Warning,
+        ..error(name, message)
+    }
 }
 
 fn pragma_error(context: &Context<'_>, problem: &PragmaProblem) -> Diagnostic {
     let shown = |span: Span| excerpt(context.document.syntax().slice(span));
-    let warning = |span: Span, message: String| Diagnostic { severity: Severity::Warning, ..error(span, message) };
+    let warning = |span: Span, message: String| Diagnostic {
+        severity: Severity::Warning,
+        ..error(span, message)
+    };
     match *problem {
         PragmaProblem::Unknown(span) => {
             let names: Vec<&str> = Pragmas::USAGE.iter().map(|&(name, _)| name).collect();
-            warning(span, format!("`{}` is not a pragma, and is read as a comment", shown(span)))
-                .with_note(format!("the pragmas are {}", names.join(", ")))
+            warning(
+                span,
+                format!(
+                    "`{}` is not a pragma, and is read as a comment",
+                    shown(span)
+                ),
+            )
+            .with_note(format!("the pragmas are {}", names.join(", ")))
         }
         PragmaProblem::UnknownCode(span) => {
             let examples = listed(Code::ALL.iter().skip(4).map(|code| code.name().to_owned()));

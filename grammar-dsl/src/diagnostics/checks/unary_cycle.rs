@@ -24,19 +24,51 @@ fn run(context: &Context<'_>) -> Vec<Diagnostic> {
         return Vec::new();
     }
     // A cycle with no way out is reported as `unproductive`.
-    let productive = grammar.rules().iter().filter(|rule| structure.is_productive(rule.lhs));
-    let edges = productive.flat_map(|rule| structure.unary_children(rule).map(|child| (rule.lhs, child)));
+    let productive = grammar
+        .rules()
+        .iter()
+        .filter(|rule| structure.is_productive(rule.lhs));
+    let edges = productive.flat_map(|rule| {
+        structure
+            .unary_children(rule)
+            .map(|child| (rule.lhs, child))
+    });
     let finding = |group: Vec<NonterminalId>| {
-        let stays = |rule: &Rule| structure.unary_children(rule).any(|child| group.binary_search(&child).is_ok());
-        let rules = group.iter().filter(|&&id| structure.is_productive(id)).flat_map(|&id| grammar.rules_of(id));
-        let mut rules: Vec<RuleId> = rules.copied().filter(|&id| stays(grammar.rule(id))).collect();
+        let stays = |rule: &Rule| {
+            structure
+                .unary_children(rule)
+                .any(|child| group.binary_search(&child).is_ok())
+        };
+        let rules = group
+            .iter()
+            .filter(|&&id| structure.is_productive(id))
+            .flat_map(|&id| grammar.rules_of(id));
+        let mut rules: Vec<RuleId> = rules
+            .copied()
+            .filter(|&id| stays(grammar.rule(id)))
+            .collect();
         rules.sort();
-        let mut spans = rules.into_iter().map(|rule| context.document.rule_span(rule));
+        let mut spans = rules
+            .into_iter()
+            .map(|rule| context.document.rule_span(rule));
         let first = spans.next()?;
-        let derive = if group.len() == 1 { "derives itself" } else { "derive each other" };
+        let derive = if group.len() == 1 {
+            "derives itself"
+        } else {
+            "derive each other"
+        };
         let names = listed_names(grammar, &group);
-        let message = format!("{names} {derive} with no word beside, so a sentence can have infinitely many trees");
-        Some(Diagnostic::new(Code::UnaryCycle, first, message).with_related(spans, "part of the cycle"))
+        let message = format!(
+            "{names} {derive} with no word beside, so a sentence can have infinitely many trees"
+        );
+        Some(
+            Diagnostic::new(Code::UnaryCycle, first, message)
+                .with_related(spans, "part of the cycle"),
+        )
     };
-    grammar.groups_by(edges).into_iter().filter_map(finding).collect()
+    grammar
+        .groups_by(edges)
+        .into_iter()
+        .filter_map(finding)
+        .collect()
 }

@@ -36,7 +36,9 @@ fn run(context: &Context<'_>) -> Vec<Diagnostic> {
     }
     let several = mentions.len() > 1;
     let finding = |(index, (id, mentions)): (usize, (NonterminalId, Vec<Occurrence>))| {
-        let similar = (index < SPELLING_SUGGESTIONS).then(|| similar_name(context, id)).flatten();
+        let similar = (index < SPELLING_SUGGESTIONS)
+            .then(|| similar_name(context, id))
+            .flatten();
         report(context, id, &mentions, similar, several)
     };
     mentions.into_iter().enumerate().map(finding).collect()
@@ -55,25 +57,40 @@ fn report(
     let replace_all = |title: String, spans: &[Span], text: String| {
         let spans = spans.to_vec();
         Fix::new(title, Safety::NeedsReview, [id], move |rewrite| {
-            spans.iter().for_each(|&span| rewrite.edit(Edit::replace(span, &text)));
+            spans
+                .iter()
+                .for_each(|&span| rewrite.edit(Edit::replace(span, &text)));
         })
     };
     let mut fixes = Vec::new();
     let mut message = format!("{name} has no rules");
     if let Some(similar) = similar.map(|similar| grammar.symbol_text(similar)) {
         message += &format!("; did you mean {similar}?");
-        fixes.push(replace_all(format!("Change {name} to {similar}"), &spans, similar));
+        fixes.push(replace_all(
+            format!("Change {name} to {similar}"),
+            &spans,
+            similar,
+        ));
     }
     if mentions.iter().all(|mention| mention.role != Role::Start) {
         if similar.is_none() {
             message += &format!("; if it is a word, write {word}");
         }
         if spans.len() > 1 {
-            fixes.push(replace_all(format!("Quote {word} everywhere"), &spans, word.clone()));
+            fixes.push(replace_all(
+                format!("Quote {word} everywhere"),
+                &spans,
+                word.clone(),
+            ));
         }
         fixes.push(replace_all(format!("Quote {word} here"), &spans[..1], word));
         if several {
-            fixes.push(Fix::new("Quote every name that has no rules", Safety::NeedsReview, [id], quote_all));
+            fixes.push(Fix::new(
+                "Quote every name that has no rules",
+                Safety::NeedsReview,
+                [id],
+                quote_all,
+            ));
         }
     }
     Diagnostic::new(Code::UndefinedNonterminal, spans[0], message)
@@ -87,7 +104,10 @@ fn quote_all(rewrite: &mut Rewrite<'_>) {
         if let (Symbol::Nonterminal(id), Role::Use(_)) = (occurrence.symbol, occurrence.role)
             && document.definition(id).is_none()
         {
-            rewrite.edit(Edit::replace(occurrence.span, quote_word(document.grammar().name(id))));
+            rewrite.edit(Edit::replace(
+                occurrence.span,
+                quote_word(document.grammar().name(id)),
+            ));
         }
     }
 }
@@ -103,6 +123,9 @@ fn similar_name(context: &Context<'_>, id: NonterminalId) -> Option<NonterminalI
                     && name.len().abs_diff(other.len()) <= 4
                     && strsim::osa_distance(name, other) == 1))
     };
-    let mut defined = context.grammar.nonterminals().filter(|&other| context.document.definition(other).is_some());
+    let mut defined = context
+        .grammar
+        .nonterminals()
+        .filter(|&other| context.document.definition(other).is_some());
     defined.find(|&other| is_close(context.grammar.name(other)))
 }

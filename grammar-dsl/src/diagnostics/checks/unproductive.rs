@@ -35,7 +35,9 @@ fn run(context: &Context<'_>) -> Vec<Diagnostic> {
     }
     let mut alone = GrammarBuilder::with_symbols_of(grammar);
     for rule in grammar.rules() {
-        let beside = rule.nonterminals().filter(|child| group_of[child.index()] == group_of[rule.lhs.index()]);
+        let beside = rule
+            .nonterminals()
+            .filter(|child| group_of[child.index()] == group_of[rule.lhs.index()]);
         alone.add_rule(rule.lhs, beside.map(Symbol::from), rule.weight);
     }
     let ends_alone = derivable(&alone.build(grammar.start()), |rule| rule.weight > 0.0);
@@ -44,7 +46,9 @@ fn run(context: &Context<'_>) -> Vec<Diagnostic> {
         group.retain(|id| !ends_alone[id.index()] && grammar.total_weight(*id) > 0.0);
         (!group.is_empty()).then_some(group)
     });
-    causes.map(|group| finding(context, &group, can_remove)).collect()
+    causes
+        .map(|group| finding(context, &group, can_remove))
+        .collect()
 }
 
 fn finding(context: &Context<'_>, group: &[NonterminalId], can_remove: bool) -> Diagnostic {
@@ -54,8 +58,18 @@ fn finding(context: &Context<'_>, group: &[NonterminalId], can_remove: bool) -> 
         _ => format!("{names} derive no sentence: their recursion has no way out"),
     };
     let involves = [context.grammar.start()];
-    let remove = Fix::new("Remove what derives no sentence", Safety::KeepsLanguage, involves, remove_unproductive);
-    let finding = context.group_finding(Code::Unproductive, group, message, "part of the same recursion");
+    let remove = Fix::new(
+        "Remove what derives no sentence",
+        Safety::KeepsLanguage,
+        involves,
+        remove_unproductive,
+    );
+    let finding = context.group_finding(
+        Code::Unproductive,
+        group,
+        message,
+        "part of the same recursion",
+    );
     finding.with_fixes(can_remove.then_some(remove))
 }
 
@@ -65,7 +79,12 @@ fn remove_unproductive(rewrite: &mut Rewrite<'_>) {
     for lhs in grammar.nonterminals() {
         let mut has_lost_a_rule = false;
         for &id in grammar.rules_of(lhs) {
-            if !productive[lhs.index()] || grammar.rule(id).nonterminals().any(|child| !productive[child.index()]) {
+            if !productive[lhs.index()]
+                || grammar
+                    .rule(id)
+                    .nonterminals()
+                    .any(|child| !productive[child.index()])
+            {
                 rewrite.remove(id);
                 has_lost_a_rule = true;
             }

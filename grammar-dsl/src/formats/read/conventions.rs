@@ -7,8 +7,18 @@ use super::symbols::Alternative;
 use crate::syntax::spelling::composed;
 
 /// These are the empty string only where they are a whole alternative.
-const EMPTY_WORDS: [&str; 10] =
-    ["epsilon", "eps", "lambda", "\\epsilon", "\\varepsilon", "<epsilon>", "<eps>", "<empty>", "%empty", "∅"];
+const EMPTY_WORDS: [&str; 10] = [
+    "epsilon",
+    "eps",
+    "lambda",
+    "\\epsilon",
+    "\\varepsilon",
+    "<epsilon>",
+    "<eps>",
+    "<empty>",
+    "%empty",
+    "∅",
+];
 
 #[derive(Clone, Debug)]
 pub(super) enum Piece<'a> {
@@ -43,13 +53,23 @@ impl Conventions {
         let all = |test: fn(&str) -> bool| alternatives.iter().all(|found| test(found.lhs));
         let has_quoted_names = all(|lhs| unquoted(lhs).is_some_and(|name| !name.is_empty()));
         let name = |found: &Alternative<'_>| {
-            composed(unquoted(found.lhs).filter(|_| has_quoted_names).unwrap_or_else(|| found.lhs.to_owned()))
-                .into_owned()
+            composed(
+                unquoted(found.lhs)
+                    .filter(|_| has_quoted_names)
+                    .unwrap_or_else(|| found.lhs.to_owned()),
+            )
+            .into_owned()
         };
         let names: FxHashSet<String> = alternatives.iter().map(name).collect();
         Self {
-            has_angled_names: 2 * names.iter().filter(|name| angled_end(name).is_some()).count() > names.len(),
-            has_lowercase_names: names.iter().any(|name| name.starts_with(char::is_lowercase)),
+            has_angled_names: 2 * names
+                .iter()
+                .filter(|name| angled_end(name).is_some())
+                .count()
+                > names.len(),
+            has_lowercase_names: names
+                .iter()
+                .any(|name| name.starts_with(char::is_lowercase)),
             has_quoted_names,
             has_quoted_words: false,
             names,
@@ -78,7 +98,12 @@ impl Conventions {
     /// The name in the result: `<a>` is `a`, unless the file has both.
     pub(super) fn name(&self, text: &str) -> String {
         let inside = without_angles(text);
-        if self.is_name(inside) && self.is_name(text) { text } else { inside }.to_owned()
+        if self.is_name(inside) && self.is_name(text) {
+            text
+        } else {
+            inside
+        }
+        .to_owned()
     }
 
     pub(super) fn pieces<'a>(&self, body: &'a str) -> Vec<Piece<'a>> {
@@ -88,17 +113,29 @@ impl Conventions {
                 chunk_left = rest.find(char::is_whitespace).unwrap_or(rest.len());
             }
             let chunk = &rest[..chunk_left];
-            let is_attached = body[..body.trim_end().len() - rest.len()].ends_with(|last: char| !last.is_whitespace());
+            let is_attached = body[..body.trim_end().len() - rest.len()]
+                .ends_with(|last: char| !last.is_whitespace());
             let angled = |at: usize| angled_end(&rest[at..]).filter(|_| self.has_angled_names);
             let (piece, length) = if !is_attached && self.is_name(chunk) {
                 (Piece::Bare(chunk), chunk.len())
             } else if let Some(end) = quoted_end(rest).filter(|_| chunk != "``") {
-                (Piece::Quoted(unquoted(&rest[..end]).unwrap_or_default()), end)
+                (
+                    Piece::Quoted(unquoted(&rest[..end]).unwrap_or_default()),
+                    end,
+                )
             } else if let Some(end) = angled(0) {
                 // The sign in `<a>*` belongs to the name, but the one in `<a>*<b>` is a word.
-                let end = if matches!(chunk.get(end..), Some("*" | "+" | "?")) { end + 1 } else { end };
+                let end = if matches!(chunk.get(end..), Some("*" | "+" | "?")) {
+                    end + 1
+                } else {
+                    end
+                };
                 (Piece::Bare(&rest[..end]), end)
-            } else if is_attached && chunk.starts_with(',') && rest.len() > 1 && !self.has_angled_names {
+            } else if is_attached
+                && chunk.starts_with(',')
+                && rest.len() > 1
+                && !self.has_angled_names
+            {
                 (Piece::Comma, 1)
             } else {
                 let ends_symbol = |&(at, character): &(usize, char)| match character {
@@ -110,7 +147,11 @@ impl Conventions {
                     }
                     _ => false,
                 };
-                let end = chunk.char_indices().skip(1).find(ends_symbol).map_or(chunk.len(), |(at, _)| at);
+                let end = chunk
+                    .char_indices()
+                    .skip(1)
+                    .find(ends_symbol)
+                    .map_or(chunk.len(), |(at, _)| at);
                 (Piece::Bare(&rest[..end]), end)
             };
             pieces.push(piece);
@@ -122,13 +163,16 @@ impl Conventions {
 
     /// The first body that shows the file to be like `S -> aSb | ε`, where every letter is a symbol.
     pub(super) fn letter_by_letter(&self, bodies: &[Vec<Piece<'_>>]) -> Option<usize> {
-        let is_letter =
-            |name: &String| name.trim_end_matches('\'').chars().count() == 1 && name.starts_with(char::is_uppercase);
+        let is_letter = |name: &String| {
+            name.trim_end_matches('\'').chars().count() == 1 && name.starts_with(char::is_uppercase)
+        };
         if !self.names.iter().all(is_letter) || bodies.iter().any(|pieces| pieces.len() > 1) {
             return None;
         }
-        let holds_name =
-            |text: &str| text.char_indices().any(|(at, letter)| self.is_name(&text[at..at + letter.len_utf8()]));
+        let holds_name = |text: &str| {
+            text.char_indices()
+                .any(|(at, letter)| self.is_name(&text[at..at + letter.len_utf8()]))
+        };
         bodies
             .iter()
             .position(|pieces| matches!(pieces[..], [Piece::Bare(text)] if !self.is_name(text) && holds_name(text)))
@@ -141,8 +185,12 @@ impl Conventions {
         };
         let mut letters = Vec::new();
         while let Some(letter) = rest.chars().next() {
-            let primed = rest.get(..letter.len_utf8() + 1).filter(|primed| self.is_name(primed));
-            let symbol = primed.or(rest.starts_with("id").then(|| &rest[..2])).unwrap_or(&rest[..letter.len_utf8()]);
+            let primed = rest
+                .get(..letter.len_utf8() + 1)
+                .filter(|primed| self.is_name(primed));
+            let symbol = primed
+                .or(rest.starts_with("id").then(|| &rest[..2]))
+                .unwrap_or(&rest[..letter.len_utf8()]);
             letters.push(Piece::Bare(symbol));
             rest = &rest[symbol.len()..];
         }
@@ -151,5 +199,7 @@ impl Conventions {
 }
 
 pub(super) fn is_empty_word(text: &str) -> bool {
-    EMPTY_WORDS.iter().any(|word| word.eq_ignore_ascii_case(text))
+    EMPTY_WORDS
+        .iter()
+        .any(|word| word.eq_ignore_ascii_case(text))
 }

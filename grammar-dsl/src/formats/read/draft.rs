@@ -40,13 +40,19 @@ impl Draft {
     /// Keeps a line that is no rule as a comment, and says so.
     pub(super) fn set_aside(&mut self, line: usize, text: &str, taken_for: &str) {
         let shown = excerpt(text);
-        self.notes.each("aside", line, || format!("`{shown}` is taken for {taken_for}, and kept as a comment"));
+        self.notes.each("aside", line, || {
+            format!("`{shown}` is taken for {taken_for}, and kept as a comment")
+        });
         self.comment(line, &format!(" {text}"));
     }
 
     /// For notations without quotes: every name that has no rules becomes a word.
     pub(super) fn make_words_of_undefined_names(&mut self) {
-        let defined: FxHashSet<String> = self.rules.iter().map(|rule| composed(&rule.lhs).into_owned()).collect();
+        let defined: FxHashSet<String> = self
+            .rules
+            .iter()
+            .map(|rule| composed(&rule.lhs).into_owned())
+            .collect();
         for term in self.rules.iter_mut().flat_map(|rule| &mut rule.rhs) {
             if let Term::Name(name) = term
                 && !defined.contains(composed(name.as_str()).as_ref())
@@ -59,12 +65,28 @@ impl Draft {
     /// Treebanks tag punctuation as itself, so in `, -> ,` the second is a word. So it is where the rule
     /// is the only one of its name, which would otherwise derive nothing.
     pub(super) fn make_words_of_self_rewrites(&mut self) {
-        let is_self = |rule: &DraftRule| matches!(&rule.rhs[..], [Term::Name(name)] if *name == rule.lhs);
+        let is_self =
+            |rule: &DraftRule| matches!(&rule.rhs[..], [Term::Name(name)] if *name == rule.lhs);
         let others = self.rules.iter().filter(|rule| !is_self(rule));
-        let is_category = |rule: &&DraftRule| rule.lhs.starts_with(|first: char| first.is_alphabetic() || first == '_');
-        let categories: FxHashSet<String> = others.filter(is_category).map(|rule| rule.lhs.clone()).collect();
-        for rule in self.rules.iter_mut().filter(|rule| is_self(rule) && !categories.contains(&rule.lhs)) {
-            let message = || format!("{} rewrites to itself, so on the right it is read as a word", excerpt(&rule.lhs));
+        let is_category = |rule: &&DraftRule| {
+            rule.lhs
+                .starts_with(|first: char| first.is_alphabetic() || first == '_')
+        };
+        let categories: FxHashSet<String> = others
+            .filter(is_category)
+            .map(|rule| rule.lhs.clone())
+            .collect();
+        for rule in self
+            .rules
+            .iter_mut()
+            .filter(|rule| is_self(rule) && !categories.contains(&rule.lhs))
+        {
+            let message = || {
+                format!(
+                    "{} rewrites to itself, so on the right it is read as a word",
+                    excerpt(&rule.lhs)
+                )
+            };
             self.notes.first("itself", rule.line, message);
             rule.rhs = vec![Term::Word(rule.lhs.clone())];
         }
@@ -85,18 +107,33 @@ impl Draft {
         }
     }
 
-    pub(super) fn finish(mut self, format: InputFormat, options: &ImportOptions) -> Result<Imported, ImportError> {
+    pub(super) fn finish(
+        mut self,
+        format: InputFormat,
+        options: &ImportOptions,
+    ) -> Result<Imported, ImportError> {
         if self.rules.is_empty() {
-            return Err(ImportError::of_file(format!("the file has no rules in {}", format.title())));
+            return Err(ImportError::of_file(format!(
+                "the file has no rules in {}",
+                format.title()
+            )));
         }
         let start = start::choose(&mut self, format, options.start.as_deref())?;
         self.note_repeated_rules();
         let (values, pragma) = weights::evaluate(&mut self, format, options.numbers)?;
         self.remarks.sort_by_key(|&(line, _)| line);
-        let mut remarks =
-            self.remarks.iter().filter(|(_, text)| pragma.is_none() || !weights::is_pragma(text)).peekable();
+        let mut remarks = self
+            .remarks
+            .iter()
+            .filter(|(_, text)| pragma.is_none() || !weights::is_pragma(text))
+            .peekable();
         let mut text = String::new();
-        let first_line = self.rules.iter().map(|rule| rule.line).min().unwrap_or_default();
+        let first_line = self
+            .rules
+            .iter()
+            .map(|rule| rule.line)
+            .min()
+            .unwrap_or_default();
         while let Some((_, remark)) = remarks.next_if(|&&(line, _)| line < first_line) {
             text.extend([remark, "\n"]);
         }
@@ -104,8 +141,13 @@ impl Draft {
         text += &format!("%start {}\n\n", quote_name(&start));
 
         let mut values = values.into_iter();
-        for alternatives in self.rules.chunk_by(|rule, next| rule.line == next.line && rule.lhs == next.lhs) {
-            let DraftRule { line: number, lhs, .. } = &alternatives[0];
+        for alternatives in self
+            .rules
+            .chunk_by(|rule, next| rule.line == next.line && rule.lhs == next.lhs)
+        {
+            let DraftRule {
+                line: number, lhs, ..
+            } = &alternatives[0];
             while let Some((_, remark)) = remarks.next_if(|(line, _)| line < number) {
                 text.extend([remark, "\n"]);
             }
@@ -120,7 +162,11 @@ impl Draft {
             text.push('\n');
         }
         remarks.for_each(|(_, remark)| text.extend([remark, "\n"]));
-        Ok(Imported { format, text, notes: self.notes.finish() })
+        Ok(Imported {
+            format,
+            text,
+            notes: self.notes.finish(),
+        })
     }
 }
 
@@ -138,6 +184,12 @@ fn write_alternative(text: &mut String, rhs: &[Term], weight: Option<f64>) {
     if let Some(weight) = weight {
         let number = format_weight(weight);
         let is_count = weight > 1.0;
-        *text += &format!(" [{}]", number.strip_suffix(".0").filter(|_| is_count).unwrap_or(&number));
+        *text += &format!(
+            " [{}]",
+            number
+                .strip_suffix(".0")
+                .filter(|_| is_count)
+                .unwrap_or(&number)
+        );
     }
 }

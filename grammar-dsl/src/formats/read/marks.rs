@@ -42,18 +42,17 @@ impl Mark {
                 let at = last(inside, open)?;
                 let rest = &inside[..at];
                 // `a, [0.5]` and `a : [0.5]` have two marks, but `X -> , [0.5]` has a comma for its word.
-                let unmarked = rest
-                    .trim_end()
-                    .strip_suffix([',', ';'])
-                    .filter(|rest| rest.ends_with(|last: char| last.is_alphanumeric() || last == '\''));
+                let unmarked = rest.trim_end().strip_suffix([',', ';']).filter(|rest| {
+                    rest.ends_with(|last: char| last.is_alphanumeric() || last == '\'')
+                });
                 (unmarked.unwrap_or(rest), &inside[at + 1..])
             }
             Self::Separator(mark) => {
                 let mut at = last(text, mark)?;
                 let (whole, decimals) = (&text[..at], &text[at + 1..]);
-                let unit = whole
-                    .strip_suffix('0')
-                    .or(whole.strip_suffix('1').filter(|_| decimals.bytes().all(|byte| byte == b'0')));
+                let unit = whole.strip_suffix('0').or(whole
+                    .strip_suffix('1')
+                    .filter(|_| decimals.bytes().all(|byte| byte == b'0')));
                 let is_decimal_comma = mark == ','
                     && decimals.bytes().all(|byte| byte.is_ascii_digit())
                     && unit.is_some_and(|before| before.ends_with([' ', '\t', ',', ';', ':', '#']));
@@ -82,7 +81,11 @@ impl Mark {
             Self::Separator(mark) => {
                 // The last comma that ends a number, because the first may be a decimal mark.
                 let ends_number = |&(at, _): &(usize, &str)| bare_number(&text[..at]).is_some();
-                let (at, _) = head.match_indices(mark).take(2).filter(ends_number).last()?;
+                let (at, _) = head
+                    .match_indices(mark)
+                    .take(2)
+                    .filter(ends_number)
+                    .last()?;
                 let rest = &text[at + 1..];
                 if mark == ',' && rest.starts_with(|first: char| first.is_ascii_digit()) {
                     return None;
@@ -91,7 +94,10 @@ impl Mark {
             }
             Self::Space => {
                 let at = head.find(char::is_whitespace)?;
-                let percent = text[at..].trim_start().strip_prefix("% ").map(|rest| text.len() - rest.len());
+                let percent = text[at..]
+                    .trim_start()
+                    .strip_prefix("% ")
+                    .map(|rest| text.len() - rest.len());
                 text.split_at(percent.unwrap_or(at))
             }
         };
@@ -102,8 +108,11 @@ impl Mark {
 /// The number in `0.5` or `p=0.5`.
 fn bare_number(text: &str) -> Option<&str> {
     let text = text.trim();
-    let labelled =
-        text.strip_prefix(['p', 'P']).and_then(|rest| rest.trim_start_matches("rob").trim_start().strip_prefix('='));
+    let labelled = text.strip_prefix(['p', 'P']).and_then(|rest| {
+        rest.trim_start_matches("rob")
+            .trim_start()
+            .strip_prefix('=')
+    });
     Some(labelled.map_or(text, str::trim_start)).filter(|number| is_number(number))
 }
 
@@ -118,15 +127,23 @@ pub(super) struct Style {
 
 impl Style {
     pub(super) fn split(self, text: &str) -> Option<Split<'_>> {
-        if self.is_after { self.mark.after(text) } else { self.mark.before(text) }
+        if self.is_after {
+            self.mark.after(text)
+        } else {
+            self.mark.before(text)
+        }
     }
 
     /// The style of these alternatives, or `None` if their numbers are words. `Num -> 1 | 2` has no
     /// weights, and nor has `S -> 0 S 1 | 0 1`, unless the caller `insists`.
     pub(super) fn of(alternatives: &[&str], insists: bool) -> Option<Self> {
-        let styles = [true, false]
-            .into_iter()
-            .flat_map(|is_after| MARKS.map(|mark| Self { mark, is_after, is_doubtful: false }));
+        let styles = [true, false].into_iter().flat_map(|is_after| {
+            MARKS.map(|mark| Self {
+                mark,
+                is_after,
+                is_doubtful: false,
+            })
+        });
         let mut best: Option<(Self, Vec<Split<'_>>)> = None;
         for style in styles {
             let splits = alternatives.iter().filter_map(|text| style.split(text));
@@ -144,13 +161,19 @@ impl Style {
         let is_weighted = if has_probabilities {
             is_most || lone_numbers == 0 || splits.len() + lone_numbers == alternatives.len()
         } else if style.mark == Mark::Space {
-            let has_inner_numbers = splits.iter().filter(|(rest, _)| rest.split_whitespace().any(is_number)).count();
+            let has_inner_numbers = splits
+                .iter()
+                .filter(|(rest, _)| rest.split_whitespace().any(is_number))
+                .count();
             10 * splits.len() >= 8 * alternatives.len() && 2 * has_inner_numbers < splits.len()
         } else {
             is_most
         };
         let is_doubtful = !insists && style.mark == Mark::Space && !(has_probabilities && is_most);
-        (is_weighted || insists).then_some(Self { is_doubtful, ..style })
+        (is_weighted || insists).then_some(Self {
+            is_doubtful,
+            ..style
+        })
     }
 }
 

@@ -129,11 +129,17 @@ pub struct ImportError {
 
 impl ImportError {
     fn at(line: usize, message: impl Into<String>) -> Self {
-        Self { line: Some(line), message: message.into() }
+        Self {
+            line: Some(line),
+            message: message.into(),
+        }
     }
 
     fn of_file(message: impl Into<String>) -> Self {
-        Self { line: None, message: message.into() }
+        Self {
+            line: None,
+            message: message.into(),
+        }
     }
 }
 
@@ -146,15 +152,21 @@ struct SourceLine<'a> {
 
 impl SourceLine<'_> {
     fn expected(self, shape: &str) -> ImportError {
-        ImportError::at(self.number, format!("expected {shape}, but found `{}`", excerpt(self.text)))
+        ImportError::at(
+            self.number,
+            format!("expected {shape}, but found `{}`", excerpt(self.text)),
+        )
     }
 }
 
 fn source_lines(text: &str) -> Vec<SourceLine<'_>> {
     let index = LineIndex::new(text);
-    let is_space = |character: char| character.is_whitespace() || matches!(character, '\u{feff}' | '\u{1a}');
-    let line =
-        |number: usize| SourceLine { number, text: text[index.line_span(number).range()].trim_matches(is_space) };
+    let is_space =
+        |character: char| character.is_whitespace() || matches!(character, '\u{feff}' | '\u{1a}');
+    let line = |number: usize| SourceLine {
+        number,
+        text: text[index.line_span(number).range()].trim_matches(is_space),
+    };
     (1..=index.line(text.len())).map(line).collect()
 }
 
@@ -173,19 +185,28 @@ impl Analysis {
         let text = self.document().text();
         match (options.format, &*self.foreign()) {
             (Some(InputFormat::Pcfg), _) => return as_it_is(self, options),
-            (None, Some(reading)) if *options == ImportOptions::default() => return reading.clone(),
+            (None, Some(reading)) if *options == ImportOptions::default() => {
+                return reading.clone();
+            }
             (Some(_), _) | (None, Some(_)) => return import_foreign(text, options),
             (None, None) => {}
         }
         let errors = self.errors();
-        let only_lacks_rules = errors.iter().all(|error| error.code == Code::UndefinedNonterminal);
+        let only_lacks_rules = errors
+            .iter()
+            .all(|error| error.code == Code::UndefinedNonterminal);
         let has_words = self.grammar().terminals().len() > 0;
         if errors.is_empty() && !self.has_weights_in_comments() {
             return as_it_is(self, options);
         }
         match import_foreign(text, options) {
             // Where both readings have the same names, it is an NLTK file in which some have no rules.
-            Ok(other) if only_lacks_rules && has_words && !errors.is_empty() && self.has_only_names_of(&other) => {
+            Ok(other)
+                if only_lacks_rules
+                    && has_words
+                    && !errors.is_empty()
+                    && self.has_only_names_of(&other) =>
+            {
                 as_it_is(self, options)
             }
             Err(_) if has_words => as_it_is(self, options),
@@ -196,13 +217,16 @@ impl Analysis {
     /// Whether no rule has a weight, but most end in a comment that is only a number: `S -> 'a' # 0.5`.
     pub fn has_weights_in_comments(&self) -> bool {
         let document = self.document();
-        self.grammar().rule_ids().all(|rule| document.alternative(rule).weight.is_none())
+        self.grammar()
+            .rule_ids()
+            .all(|rule| document.alternative(rule).weight.is_none())
             && statements::hash_marks_weights(&source_lines(document.text()))
     }
 
     fn has_only_names_of(&self, imported: &Imported) -> bool {
         let (ours, theirs) = (self.grammar(), Analysis::parse(&imported.text));
-        ours.nonterminals().all(|id| theirs.grammar().find_nonterminal(ours.name(id)).is_some())
+        ours.nonterminals()
+            .all(|id| theirs.grammar().find_nonterminal(ours.name(id)).is_some())
     }
 }
 
@@ -210,7 +234,10 @@ fn as_it_is(analysis: &Analysis, options: &ImportOptions) -> Result<Imported, Im
     let document = analysis.document();
     let mut text = document.text().to_owned();
     if let Some(start) = &options.start {
-        analysis.grammar().find_nonterminal(start).ok_or_else(|| start::has_no_rules(start))?;
+        analysis
+            .grammar()
+            .find_nonterminal(start)
+            .ok_or_else(|| start::has_no_rules(start))?;
         let mut rewrite = Rewrite::new(document);
         rewrite.set_start(start);
         text = apply_edits(&text, &rewrite.finish());
@@ -218,7 +245,11 @@ fn as_it_is(analysis: &Analysis, options: &ImportOptions) -> Result<Imported, Im
     if let Some(pragma) = options.numbers.and_then(weights::pragma_of) {
         text += &format!("\n#@weights {pragma}\n");
     }
-    Ok(Imported { format: InputFormat::Pcfg, text, notes: Vec::new() })
+    Ok(Imported {
+        format: InputFormat::Pcfg,
+        text,
+        notes: Vec::new(),
+    })
 }
 
 /// Reads a text that is not to be taken as `.pcfg`.
@@ -237,7 +268,9 @@ pub(super) fn import_foreign(text: &str, options: &ImportOptions) -> Result<Impo
     let draft: Draft = match format {
         InputFormat::Json => json::read(text),
         InputFormat::NltkPrint => printed::read(&lines),
-        InputFormat::Clark | InputFormat::Johnson | InputFormat::Eisner => weight_first::read(&lines, format),
+        InputFormat::Clark | InputFormat::Johnson | InputFormat::Eisner => {
+            weight_first::read(&lines, format)
+        }
         InputFormat::Table => table::read(&lines, options.numbers),
         InputFormat::Textbook | InputFormat::Pcfg => textbook::read(&lines, options.numbers),
     }?;

@@ -7,12 +7,18 @@ pub(super) const LONGEST: usize = 400;
 
 /// The value, with a comma as a decimal mark unless there are several.
 pub(super) fn value(text: &str) -> Option<f64> {
-    let is_part = |character: char| character.is_ascii_digit() || "+-−.,/eE% \u{a0}\u{202f}".contains(character);
-    let begins_well = text.trim_start_matches(['-', '−', '+', '.']).starts_with(|first: char| first.is_ascii_digit());
+    let is_part = |character: char| {
+        character.is_ascii_digit() || "+-−.,/eE% \u{a0}\u{202f}".contains(character)
+    };
+    let begins_well = text
+        .trim_start_matches(['-', '−', '+', '.'])
+        .starts_with(|first: char| first.is_ascii_digit());
     if text.len() > LONGEST || !begins_well || text.ends_with(',') || !text.chars().all(is_part) {
         return None;
     }
-    let (digits, scale) = text.strip_suffix('%').map_or((text, 1.0), |digits| (digits, 100.0));
+    let (digits, scale) = text
+        .strip_suffix('%')
+        .map_or((text, 1.0), |digits| (digits, 100.0));
     let plain = parse_weight(&digits.replace(',', ".").replace('−', "-"));
     Some(plain.or_else(|| with_thousands(digits))? / scale)
 }
@@ -24,7 +30,9 @@ pub(super) fn with_thousands(text: &str) -> Option<f64> {
     let is_grouped = (1..=3).contains(&first.len())
         && is_digits(first)
         && !first.starts_with('0')
-        && rest.split(',').all(|group| group.len() == 3 && is_digits(group));
+        && rest
+            .split(',')
+            .all(|group| group.len() == 3 && is_digits(group));
     is_grouped.then(|| parse_weight(&text.replace(',', "")))?
 }
 

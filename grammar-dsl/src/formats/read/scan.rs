@@ -37,37 +37,64 @@ pub(super) struct Sides<'a> {
 pub(super) fn at_arrow(text: &str) -> Option<Sides<'_>> {
     let first = at_one_of(text, &ARROWS)?;
     // In `NP|<CD--NONE-> -> CD`, what looks like an arrow ends a name.
-    let is_glued = !text[first.head.len()..].starts_with(char::is_whitespace) && !first.head.is_empty();
-    let name_end = first.head.len() + text[first.head.len()..].find(char::is_whitespace).unwrap_or(0);
-    let second =
-        text[name_end..].trim_start().strip_prefix(first.arrow).filter(|body| body.starts_with(char::is_whitespace));
+    let is_glued =
+        !text[first.head.len()..].starts_with(char::is_whitespace) && !first.head.is_empty();
+    let name_end = first.head.len()
+        + text[first.head.len()..]
+            .find(char::is_whitespace)
+            .unwrap_or(0);
+    let second = text[name_end..]
+        .trim_start()
+        .strip_prefix(first.arrow)
+        .filter(|body| body.starts_with(char::is_whitespace));
     match second.filter(|_| is_glued && name_end > first.head.len()) {
-        Some(body) => Some(Sides { head: &text[..name_end], arrow: first.arrow, body: body.trim_start() }),
+        Some(body) => Some(Sides {
+            head: &text[..name_end],
+            arrow: first.arrow,
+            body: body.trim_start(),
+        }),
         None => Some(first),
     }
 }
 
 pub(super) fn at_weak_arrow(text: &str) -> Option<Sides<'_>> {
     let is_name = |head: &str| !head.contains(char::is_whitespace) || head.starts_with('<');
-    let from = if text.starts_with('<') { text.find('>').map_or(0, |close| close + 1) } else { 0 };
+    let from = if text.starts_with('<') {
+        text.find('>').map_or(0, |close| close + 1)
+    } else {
+        0
+    };
     let sides = at_one_of(&text[from..], &WEAK_ARROWS)?;
     let head = text[..from + sides.head.len()].trim_end();
     (is_name(head) && head.contains(char::is_alphabetic)).then_some(Sides { head, ..sides })
 }
 
 fn at_one_of<'a>(text: &'a str, arrows: &[&'static str]) -> Option<Sides<'a>> {
-    text.char_indices().filter(|(_, first)| !first.is_ascii_alphanumeric() && *first != ' ').find_map(|(at, _)| {
-        let arrow = arrows.iter().find(|&arrow| text[at..].starts_with(arrow))?;
-        Some(Sides { head: text[..at].trim_end(), arrow, body: text[at + arrow.len()..].trim_start() })
-    })
+    text.char_indices()
+        .filter(|(_, first)| !first.is_ascii_alphanumeric() && *first != ' ')
+        .find_map(|(at, _)| {
+            let arrow = arrows.iter().find(|&arrow| text[at..].starts_with(arrow))?;
+            Some(Sides {
+                head: text[..at].trim_end(),
+                arrow,
+                body: text[at + arrow.len()..].trim_start(),
+            })
+        })
 }
 
 /// The text of a line that is all comment. Treebanks have rules for `#`, `%` and `;`, which are not.
 pub(super) fn comment_line(text: &str) -> Option<&str> {
-    let marker = ["#", "//", "%", ";", "-- "].into_iter().find(|marker| text.starts_with(marker))?;
+    let marker = ["#", "//", "%", ";", "-- "]
+        .into_iter()
+        .find(|marker| text.starts_with(marker))?;
     let rest = &text[marker.len()..];
-    let rewrites_marker =
-        |sides: Sides<'_>| sides.head.is_empty() && sides.body.trim_start_matches(['\'', '"']).starts_with(marker);
+    let rewrites_marker = |sides: Sides<'_>| {
+        sides.head.is_empty()
+            && sides
+                .body
+                .trim_start_matches(['\'', '"'])
+                .starts_with(marker)
+    };
     let is_code = at_arrow(rest).is_some_and(rewrites_marker) || start_directive(text).is_some();
     (!is_code).then_some(rest)
 }
@@ -75,8 +102,12 @@ pub(super) fn comment_line(text: &str) -> Option<&str> {
 /// The name in `%start S`.
 pub(super) fn start_directive(text: &str) -> Option<&str> {
     let rest = text.strip_prefix('%')?.trim_start().strip_prefix("start")?;
-    let mut words = rest.split_whitespace().take_while(|word| !word.starts_with('#'));
-    words.next().filter(|_| rest.starts_with(char::is_whitespace) && words.next().is_none())
+    let mut words = rest
+        .split_whitespace()
+        .take_while(|word| !word.starts_with('#'));
+    words
+        .next()
+        .filter(|_| rest.starts_with(char::is_whitespace) && words.next().is_none())
 }
 
 /// Where the quoted word at the start of `text` ends. An apostrophe, as in `'s`, opens none.
@@ -111,13 +142,19 @@ pub(super) fn unquoted(text: &str) -> Option<String> {
     let mut inside = text.chars();
     let (_, close) = (inside.next()?, inside.next_back()?);
     let inside = inside.as_str();
-    (quoted_end(text) == Some(text.len())).then(|| inside.replace(&format!("\\{close}"), &close.to_string()))
+    (quoted_end(text) == Some(text.len()))
+        .then(|| inside.replace(&format!("\\{close}"), &close.to_string()))
 }
 
 /// Where the name in angle brackets at the start of `text` ends.
 pub(super) fn angled_end(text: &str) -> Option<usize> {
-    let inside = text.strip_prefix('<').filter(|inside| inside.starts_with(char::is_alphanumeric))?;
-    let (at, close) = inside.char_indices().take(LONGEST_QUOTED).find(|(_, character)| "<>|".contains(*character))?;
+    let inside = text
+        .strip_prefix('<')
+        .filter(|inside| inside.starts_with(char::is_alphanumeric))?;
+    let (at, close) = inside
+        .char_indices()
+        .take(LONGEST_QUOTED)
+        .find(|(_, character)| "<>|".contains(*character))?;
     (close == '>').then_some(at + 2)
 }
 
@@ -128,8 +165,15 @@ pub(super) fn chunks(text: &str) -> impl Iterator<Item = (usize, &str)> {
         let start = text.len() - text[position..].trim_start().len();
         position = start;
         let mut may_open = true;
-        while let Some(character) = text[position..].chars().next().filter(|character| !character.is_whitespace()) {
-            position += may_open.then(|| quoted_end(&text[position..])).flatten().unwrap_or(character.len_utf8());
+        while let Some(character) = text[position..]
+            .chars()
+            .next()
+            .filter(|character| !character.is_whitespace())
+        {
+            position += may_open
+                .then(|| quoted_end(&text[position..]))
+                .flatten()
+                .unwrap_or(character.len_utf8());
             may_open = matches!(character, '|' | '>' | '→' | '=' | ',');
         }
         (position > start).then(|| (start, &text[start..position]))
@@ -140,7 +184,10 @@ pub(super) fn chunks(text: &str) -> impl Iterator<Item = (usize, &str)> {
 pub(super) fn has_features(text: &str) -> bool {
     text.split_once('[').is_some_and(|(name, rest)| {
         let inside = rest.split(']').next().unwrap_or(rest);
-        let is_flag = inside.strip_prefix(['+', '-', '?']).is_some_and(|flag| flag.starts_with(char::is_alphabetic));
-        name.ends_with(char::is_alphanumeric) && (is_flag || (inside.contains('=') && !inside.starts_with("p=")))
+        let is_flag = inside
+            .strip_prefix(['+', '-', '?'])
+            .is_some_and(|flag| flag.starts_with(char::is_alphabetic));
+        name.ends_with(char::is_alphanumeric)
+            && (is_flag || (inside.contains('=') && !inside.starts_with("p=")))
     })
 }

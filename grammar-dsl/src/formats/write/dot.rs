@@ -12,15 +12,26 @@ const RULES_SHOWN: usize = 12;
 const WIDEST: usize = 200;
 
 pub(super) fn write(grammar: &Grammar, notes: &mut Notes) -> String {
-    let mut text = "digraph grammar {\n  rankdir=LR;\n  node [shape=box, fontname=\"monospace\"];\n".to_owned();
+    let mut text =
+        "digraph grammar {\n  rankdir=LR;\n  node [shape=box, fontname=\"monospace\"];\n"
+            .to_owned();
     let mut hidden = 0;
     for lhs in grammar.nonterminals() {
-        let mut rules: Vec<&Rule> = grammar.rules_of(lhs).iter().map(|&id| grammar.rule(id)).collect();
-        let used: IndexSet<NonterminalId> = rules.iter().flat_map(|rule| rule.nonterminals()).collect();
+        let mut rules: Vec<&Rule> = grammar
+            .rules_of(lhs)
+            .iter()
+            .map(|&id| grammar.rule(id))
+            .collect();
+        let used: IndexSet<NonterminalId> =
+            rules.iter().flat_map(|rule| rule.nonterminals()).collect();
         rules.sort_by(|one, other| other.weight.total_cmp(&one.weight));
         let mut label = format!("{}\\n", escaped(&grammar.symbol_text(lhs)));
         for rule in rules.iter().take(RULES_SHOWN) {
-            label += &format!("{} [{}]\\l", escaped(&grammar.symbols_text(&rule.rhs)), format_number(rule.weight, 3));
+            label += &format!(
+                "{} [{}]\\l",
+                escaped(&grammar.symbols_text(&rule.rhs)),
+                format_number(rule.weight, 3)
+            );
         }
         if rules.len() > RULES_SHOWN {
             label += &format!("and {} more\\l", rules.len() - RULES_SHOWN);
@@ -32,7 +43,10 @@ pub(super) fn write(grammar: &Grammar, notes: &mut Notes) -> String {
             () => "",
         };
         text += &format!("  n{} [label=\"{label}\"{style}];\n", lhs.index());
-        text.extend(used.iter().map(|child| format!("  n{} -> n{};\n", lhs.index(), child.index())));
+        text.extend(
+            used.iter()
+                .map(|child| format!("  n{} -> n{};\n", lhs.index(), child.index())),
+        );
     }
     notes.push("a drawing rounds the weights to 3 digits, and cannot be read back".to_owned());
     if hidden > 0 {

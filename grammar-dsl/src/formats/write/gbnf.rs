@@ -6,29 +6,46 @@ use super::{ExportError, Notes, shape};
 use crate::{Grammar, RuleId, Symbol};
 
 const LINE_WIDTH: usize = 100;
-const DIGITS: [&str; 10] = ["zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"];
+const DIGITS: [&str; 10] = [
+    "zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine",
+];
 
 pub(super) fn write(grammar: &Grammar, notes: &mut Notes) -> Result<String, ExportError> {
     notes.push("GBNF has no weights, so they are lost".to_owned());
     // With empty rules, where a space belongs would depend on what the neighbours derive.
-    let uniform = shape::usable(grammar, notes)?.reweighted(|_, _| 1.0).normalized();
+    let uniform = shape::usable(grammar, notes)?
+        .reweighted(|_, _| 1.0)
+        .normalized();
     let (mut grammar, empty) = shape::without_empties(uniform, notes)?;
     if grammar.rules_of(grammar.start()).is_empty() {
         return Err(ExportError::OnlyEmpty);
     }
     if let Some(rewritten) = without_left_recursion(&grammar)? {
-        notes.push("left recursion is removed: the sentences are the same, but not their trees".to_owned());
+        notes.push(
+            "left recursion is removed: the sentences are the same, but not their trees".to_owned(),
+        );
         grammar = rewritten;
     }
     let names = names(&grammar);
     let alternative = |&id: &RuleId| sequence(&grammar, &names, &grammar.rule(id).rhs);
-    let mut text = format!("root ::= {}{}\n", names[grammar.start().index()], if empty > 0.0 { "?" } else { "" });
+    let mut text = format!(
+        "root ::= {}{}\n",
+        names[grammar.start().index()],
+        if empty > 0.0 { "?" } else { "" }
+    );
     for lhs in grammar.defined_in_order() {
         let alternatives: Vec<String> = grammar.rules_of(lhs).iter().map(alternative).collect();
-        let is_short = alternatives.iter().map(|text| text.len() + 3).sum::<usize>() <= LINE_WIDTH;
+        let is_short = alternatives
+            .iter()
+            .map(|text| text.len() + 3)
+            .sum::<usize>()
+            <= LINE_WIDTH;
         // A rule goes on past a line's end only after a bar.
-        text +=
-            &format!("{} ::= {}\n", names[lhs.index()], alternatives.join(if is_short { " | " } else { " |\n    " }));
+        text += &format!(
+            "{} ::= {}\n",
+            names[lhs.index()],
+            alternatives.join(if is_short { " | " } else { " |\n    " })
+        );
     }
     Ok(text)
 }
@@ -42,8 +59,14 @@ fn names(grammar: &Grammar) -> Vec<String> {
         };
         identifier(&name.chars().map(spell).collect::<String>())
     };
-    let stems: Vec<String> = grammar.nonterminals().map(|id| in_letters(&identifier(grammar.name(id)))).collect();
-    let (mut numbered, mut spelled) = (Namer::avoiding(["root", "start"]), rustc_hash::FxHashSet::default());
+    let stems: Vec<String> = grammar
+        .nonterminals()
+        .map(|id| in_letters(&identifier(grammar.name(id))))
+        .collect();
+    let (mut numbered, mut spelled) = (
+        Namer::avoiding(["root", "start"]),
+        rustc_hash::FxHashSet::default(),
+    );
     let name = |stem: &String| loop {
         let name = in_letters(&numbered.give(stem));
         if spelled.insert(name.clone()) {
@@ -59,7 +82,11 @@ fn sequence(grammar: &Grammar, names: &[String], symbols: &[Symbol]) -> String {
         Symbol::Terminal(id) => literal(grammar.word(id)),
         Symbol::Nonterminal(id) => names[id.index()].clone(),
     };
-    symbols.iter().map(item).collect::<Vec<String>>().join(" \" \" ")
+    symbols
+        .iter()
+        .map(item)
+        .collect::<Vec<String>>()
+        .join(" \" \" ")
 }
 
 fn literal(text: &str) -> String {

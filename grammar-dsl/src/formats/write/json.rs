@@ -11,10 +11,23 @@ pub(super) fn write(grammar: &Grammar) -> String {
         Symbol::Terminal(id) => JsonSymbol::Terminal(grammar.word(id).to_owned()),
     };
     let line = |rule: &Rule| {
-        let (lhs, rhs) = (grammar.name(rule.lhs).to_owned(), rule.rhs.iter().map(symbol).collect());
-        format!("    {}", json!(JsonRule { lhs, rhs, weight: Some(rule.weight) }))
+        let (lhs, rhs) = (
+            grammar.name(rule.lhs).to_owned(),
+            rule.rhs.iter().map(symbol).collect(),
+        );
+        format!(
+            "    {}",
+            json!(JsonRule {
+                lhs,
+                rhs,
+                weight: Some(rule.weight)
+            })
+        )
     };
     let rules: Vec<String> = grammar.rules().iter().map(line).collect();
     let start = Value::from(grammar.name(grammar.start()));
-    format!("{{\n  \"version\": {VERSION},\n  \"start\": {start},\n  \"rules\": [\n{}\n  ]\n}}\n", rules.join(",\n"))
+    format!(
+        "{{\n  \"version\": {VERSION},\n  \"start\": {start},\n  \"rules\": [\n{}\n  ]\n}}\n",
+        rules.join(",\n")
+    )
 }

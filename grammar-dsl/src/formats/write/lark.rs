@@ -10,10 +10,15 @@ pub(super) fn write(grammar: &Grammar, notes: &mut Notes) -> Result<String, Expo
     notes.push("Lark has no weights, so they are lost".to_owned());
     let grammar = &shape::with_single_words(shape::usable(grammar, notes)?, notes);
     let mut namer = Namer::avoiding(["start"]);
-    let names: Vec<String> = grammar.nonterminals().map(|id| namer.give(&identifier(grammar.name(id)))).collect();
+    let names: Vec<String> = grammar
+        .nonterminals()
+        .map(|id| namer.give(&identifier(grammar.name(id))))
+        .collect();
     let mut namer = Namer::avoiding(["END_OF_WORD"]);
-    let words: Vec<String> =
-        grammar.terminals().map(|id| namer.give(&identifier(grammar.word(id)).to_ascii_uppercase())).collect();
+    let words: Vec<String> = grammar
+        .terminals()
+        .map(|id| namer.give(&identifier(grammar.word(id)).to_ascii_uppercase()))
+        .collect();
 
     let mut text = format!("start: {}\n\n", names[grammar.start().index()]);
     let alternative = |&id: &RuleId| {
@@ -25,14 +30,24 @@ pub(super) fn write(grammar: &Grammar, notes: &mut Notes) -> Result<String, Expo
     };
     for lhs in grammar.defined_in_order() {
         let alternatives: Vec<String> = grammar.rules_of(lhs).iter().map(alternative).collect();
-        let is_short = alternatives.iter().map(|text| text.len() + 2).sum::<usize>() <= LINE_WIDTH;
-        text += &format!("{}:{}\n", names[lhs.index()], alternatives.join(if is_short { " |" } else { "\n    |" }));
+        let is_short = alternatives
+            .iter()
+            .map(|text| text.len() + 2)
+            .sum::<usize>()
+            <= LINE_WIDTH;
+        text += &format!(
+            "{}:{}\n",
+            names[lhs.index()],
+            alternatives.join(if is_short { " |" } else { "\n    |" })
+        );
     }
     text.push('\n');
     for (id, name) in grammar.terminals().zip(&words) {
         text += &format!("{name}: {} END_OF_WORD\n", literal(grammar.word(id)));
     }
-    Ok(text + "\n// Without this, \"a\" \"b\" would also match \"ab\".\nEND_OF_WORD: /(?!\\S)/\n%ignore /\\s+/\n")
+    Ok(
+        text + "\n// Without this, \"a\" \"b\" would also match \"ab\".\nEND_OF_WORD: /(?!\\S)/\n%ignore /\\s+/\n"
+    )
 }
 
 /// Lark misreads some sequences of escapes in a string, so each backslash is a string of its own.
@@ -40,7 +55,9 @@ fn literal(word: &str) -> String {
     let pieces = word.split_inclusive('\\').flat_map(|piece| {
         let plain = piece.strip_suffix('\\').unwrap_or(piece);
         let quoted = (!plain.is_empty()).then(|| format!("\"{}\"", plain.replace('"', "\\\"")));
-        quoted.into_iter().chain((plain.len() < piece.len()).then(|| "\"\\\\\"".to_owned()))
+        quoted
+            .into_iter()
+            .chain((plain.len() < piece.len()).then(|| "\"\\\\\"".to_owned()))
     });
     pieces.collect::<Vec<String>>().join(" ")
 }

@@ -11,7 +11,10 @@ use crate::{Grammar, GrammarBuilder, NonterminalId, Rule, Symbol};
 
 /// `None` if the grammar has no left recursion.
 pub(super) fn without_left_recursion(grammar: &Grammar) -> Result<Option<Grammar>, TransformError> {
-    let has_unary_loop = grammar.rules().iter().any(|rule| *rule.rhs == [rule.lhs.into()]);
+    let has_unary_loop = grammar
+        .rules()
+        .iter()
+        .any(|rule| *rule.rhs == [rule.lhs.into()]);
     if !has_unary_loop && left_recursive_groups(grammar).is_empty() {
         return Ok(None);
     }
@@ -19,7 +22,9 @@ pub(super) fn without_left_recursion(grammar: &Grammar) -> Result<Option<Grammar
     let groups = left_recursive_groups(grammar);
     let mut group_of = vec![None; grammar.nonterminals().len()];
     for (index, group) in groups.iter().enumerate() {
-        group.iter().for_each(|id| group_of[id.index()] = Some(index));
+        group
+            .iter()
+            .for_each(|id| group_of[id.index()] = Some(index));
     }
     // A member that only ever stands at the left edge of another needs no rules of its own.
     let mut is_needed = vec![false; group_of.len()];
@@ -27,8 +32,11 @@ pub(super) fn without_left_recursion(grammar: &Grammar) -> Result<Option<Grammar
     let mut builder = GrammarBuilder::with_symbols_of(grammar);
     for rule in grammar.rules() {
         let group = group_of[rule.lhs.index()];
-        let recurses = group.is_some() && left_corner(rule).is_some_and(|id| group_of[id.index()] == group);
-        rule.nonterminals().skip(usize::from(recurses)).for_each(|id| is_needed[id.index()] = true);
+        let recurses =
+            group.is_some() && left_corner(rule).is_some_and(|id| group_of[id.index()] == group);
+        rule.nonterminals()
+            .skip(usize::from(recurses))
+            .for_each(|id| is_needed[id.index()] = true);
         if group.is_none() {
             builder.add_rule(rule.lhs, rule.rhs.iter().copied(), 1.0);
         }
@@ -37,7 +45,8 @@ pub(super) fn without_left_recursion(grammar: &Grammar) -> Result<Option<Grammar
     for members in &groups {
         let group = Group::new(grammar, members, &mut builder);
         let goals = members.iter().copied().filter(|id| is_needed[id.index()]);
-        size += goals.clone().count() * 2 * (group.exits.len() + group.steps.len() + group.unary.len());
+        size +=
+            goals.clone().count() * 2 * (group.exits.len() + group.steps.len() + group.unary.len());
         if size > MAX_RULES {
             return Err(TransformError::TooManyRules);
         }
@@ -51,9 +60,18 @@ fn left_corner(rule: &Rule) -> Option<NonterminalId> {
 }
 
 fn left_recursive_groups(grammar: &Grammar) -> Vec<Vec<NonterminalId>> {
-    let mut groups = grammar.groups_by(grammar.rules().iter().filter_map(|rule| Some((rule.lhs, left_corner(rule)?))));
-    let begins_with_itself =
-        |id: NonterminalId| grammar.rules_of(id).iter().any(|&rule| left_corner(grammar.rule(rule)) == Some(id));
+    let mut groups = grammar.groups_by(
+        grammar
+            .rules()
+            .iter()
+            .filter_map(|rule| Some((rule.lhs, left_corner(rule)?))),
+    );
+    let begins_with_itself = |id: NonterminalId| {
+        grammar
+            .rules_of(id)
+            .iter()
+            .any(|&rule| left_corner(grammar.rule(rule)) == Some(id))
+    };
     groups.retain(|group| group.len() > 1 || begins_with_itself(group[0]));
     groups
 }
@@ -67,7 +85,11 @@ fn without_unary_cycles(grammar: &Grammar) -> Grammar {
     let mut builder = GrammarBuilder::with_symbols_of(grammar);
     for rule in grammar.rules() {
         let lhs = leader[rule.lhs.index()];
-        let rhs = rule.rhs.iter().map(|&symbol| symbol.nonterminal().map_or(symbol, |id| leader[id.index()].into()));
+        let rhs = rule.rhs.iter().map(|&symbol| {
+            symbol
+                .nonterminal()
+                .map_or(symbol, |id| leader[id.index()].into())
+        });
         if !rhs.clone().eq([lhs.into()]) {
             builder.add_rule(lhs, rhs, 1.0);
         }
@@ -89,9 +111,20 @@ struct Group<'a> {
 }
 
 impl<'a> Group<'a> {
-    fn new(grammar: &'a Grammar, members: &'a [NonterminalId], builder: &mut GrammarBuilder) -> Self {
+    fn new(
+        grammar: &'a Grammar,
+        members: &'a [NonterminalId],
+        builder: &mut GrammarBuilder,
+    ) -> Self {
         let children = vec![Vec::new(); members.len()];
-        let mut group = Self { grammar, members, exits: Vec::new(), steps: Vec::new(), children, unary: Vec::new() };
+        let mut group = Self {
+            grammar,
+            members,
+            exits: Vec::new(),
+            steps: Vec::new(),
+            children,
+            unary: Vec::new(),
+        };
         for (parent, &lhs) in members.iter().enumerate() {
             let mut by_corner: IndexMap<Option<usize>, Vec<&[Symbol]>> = IndexMap::new();
             for rule in grammar.rules_of(lhs).iter().map(|&id| grammar.rule(id)) {
@@ -100,7 +133,10 @@ impl<'a> Group<'a> {
                         group.children[parent].push(child);
                         group.unary.push((child, parent));
                     }
-                    corner => by_corner.entry(corner).or_default().push(&rule.rhs[usize::from(corner.is_some())..]),
+                    corner => by_corner
+                        .entry(corner)
+                        .or_default()
+                        .push(&rule.rhs[usize::from(corner.is_some())..]),
                 }
             }
             for (corner, sequences) in by_corner {
@@ -109,8 +145,11 @@ impl<'a> Group<'a> {
                     only.to_vec()
                 } else {
                     let role = if corner.is_some() { "next" } else { "first" };
-                    let choice = builder.fresh_nonterminal(&format!("{}_{role}", grammar.name(lhs)));
-                    sequences.iter().for_each(|sequence| _ = builder.add_rule(choice, sequence.iter().copied(), 1.0));
+                    let choice =
+                        builder.fresh_nonterminal(&format!("{}_{role}", grammar.name(lhs)));
+                    sequences.iter().for_each(|sequence| {
+                        _ = builder.add_rule(choice, sequence.iter().copied(), 1.0)
+                    });
                     vec![choice.into()]
                 };
                 match corner {
@@ -131,21 +170,38 @@ impl<'a> Group<'a> {
                 format!("{}_after_{}", name(goal), name(member))
             }
         };
-        let after: Vec<NonterminalId> =
-            self.members.iter().map(|member| builder.fresh_nonterminal(&stem(member))).collect();
+        let after: Vec<NonterminalId> = self
+            .members
+            .iter()
+            .map(|member| builder.fresh_nonterminal(&stem(member)))
+            .collect();
         let mut agenda: Vec<usize> = self.members.binary_search(&goal).into_iter().collect();
         let mut is_whole: FxHashSet<usize> = agenda.iter().copied().collect();
         while let Some(member) = agenda.pop() {
-            agenda.extend(self.children[member].iter().filter(|&&child| is_whole.insert(child)));
+            agenda.extend(
+                self.children[member]
+                    .iter()
+                    .filter(|&&child| is_whole.insert(child)),
+            );
         }
         let mut complete = |lhs: NonterminalId, symbols: &[Symbol], member: usize| {
             if is_whole.contains(&member) {
                 builder.add_rule(lhs, symbols.iter().copied(), 1.0);
             }
-            builder.add_rule(lhs, symbols.iter().copied().chain([after[member].into()]), 1.0);
+            builder.add_rule(
+                lhs,
+                symbols.iter().copied().chain([after[member].into()]),
+                1.0,
+            );
         };
-        self.exits.iter().for_each(|(member, symbols)| complete(goal, symbols, *member));
-        self.steps.iter().for_each(|(corner, parent, symbols)| complete(after[*corner], symbols, *parent));
-        self.unary.iter().for_each(|&(child, parent)| _ = builder.add_rule(after[child], [after[parent].into()], 1.0));
+        self.exits
+            .iter()
+            .for_each(|(member, symbols)| complete(goal, symbols, *member));
+        self.steps
+            .iter()
+            .for_each(|(corner, parent, symbols)| complete(after[*corner], symbols, *parent));
+        self.unary.iter().for_each(|&(child, parent)| {
+            _ = builder.add_rule(after[child], [after[parent].into()], 1.0)
+        });
     }
 }

@@ -84,20 +84,31 @@ impl Document {
     /// The same as [`export`], with as many of this text's comments and pragmas as the notation can hold.
     pub fn export(&self, format: OutputFormat) -> Result<Exported, ExportError> {
         let mut exported = with_remarks(self.grammar(), format, &Remarks::of(self))?;
-        if self.pragmas().weighting == Weighting::BottomUp && !matches!(format, OutputFormat::Lark | OutputFormat::Gbnf)
+        if self.pragmas().weighting == Weighting::BottomUp
+            && !matches!(format, OutputFormat::Lark | OutputFormat::Gbnf)
         {
-            exported
-                .notes
-                .push("the bottom-up weights are written as the probabilities that they stand for".to_owned());
+            exported.notes.push(
+                "the bottom-up weights are written as the probabilities that they stand for"
+                    .to_owned(),
+            );
         }
         Ok(exported)
     }
 }
 
-fn with_remarks(grammar: &Grammar, format: OutputFormat, remarks: &Remarks) -> Result<Exported, ExportError> {
+fn with_remarks(
+    grammar: &Grammar,
+    format: OutputFormat,
+    remarks: &Remarks,
+) -> Result<Exported, ExportError> {
     let mut notes = Notes::new();
     let (marker, rules) = match format {
-        OutputFormat::Nltk => return Ok(Exported { text: nltk::write(grammar, remarks, &mut notes)?, notes }),
+        OutputFormat::Nltk => {
+            return Ok(Exported {
+                text: nltk::write(grammar, remarks, &mut notes)?,
+                notes,
+            });
+        }
         OutputFormat::Clark => (Some("#"), weight_first::clark(grammar, &mut notes)?),
         OutputFormat::Johnson => (None, weight_first::johnson(grammar, &mut notes)?),
         OutputFormat::Eisner => (Some("#"), weight_first::eisner(grammar, &mut notes)?),
@@ -109,10 +120,16 @@ fn with_remarks(grammar: &Grammar, format: OutputFormat, remarks: &Remarks) -> R
     };
     let mut text = String::new();
     if let Some(marker) = marker {
-        text.extend(remarks.header.iter().map(|line| format!("{marker} {line}").trim_end().to_owned() + "\n"));
+        text.extend(
+            remarks
+                .header
+                .iter()
+                .map(|line| format!("{marker} {line}").trim_end().to_owned() + "\n"),
+        );
     }
     let lost = [
-        (marker.is_none() && !(remarks.header.is_empty() && remarks.above.is_empty())).then_some("comments"),
+        (marker.is_none() && !(remarks.header.is_empty() && remarks.above.is_empty()))
+            .then_some("comments"),
         (marker.is_some() && !remarks.above.is_empty()).then_some("comments among the rules"),
         (!remarks.pragmas.is_empty()).then_some("pragmas"),
     ];
@@ -120,5 +137,8 @@ fn with_remarks(grammar: &Grammar, format: OutputFormat, remarks: &Remarks) -> R
     if !lost.is_empty() {
         notes.push(format!("{} are left out", lost.join(" and ")));
     }
-    Ok(Exported { text: text + &rules, notes })
+    Ok(Exported {
+        text: text + &rules,
+        notes,
+    })
 }

@@ -14,7 +14,9 @@ pub(super) struct Namer {
 
 impl Namer {
     pub(super) fn avoiding<'a>(reserved: impl IntoIterator<Item = &'a str>) -> Self {
-        Self { taken: reserved.into_iter().map(str::to_owned).collect() }
+        Self {
+            taken: reserved.into_iter().map(str::to_owned).collect(),
+        }
     }
 
     /// `stem`, with a number if it is taken.
@@ -28,7 +30,10 @@ impl Namer {
 /// Lower-case ASCII letters and digits, in parts joined by `_`, beginning with a letter: `PRP$` is `prp_dollar`.
 pub(super) fn identifier(name: &str) -> String {
     let mut spelled = String::new();
-    for character in name.nfd().filter(|&character| !is_combining_mark(character)) {
+    for character in name
+        .nfd()
+        .filter(|&character| !is_combining_mark(character))
+    {
         match character {
             _ if character.is_ascii_alphanumeric() => spelled.push(character),
             '_' | '-' | '/' | '^' | '<' | '>' => spelled.push('_'),
@@ -37,5 +42,9 @@ pub(super) fn identifier(name: &str) -> String {
     }
     let parts: Vec<&str> = spelled.split('_').filter(|part| !part.is_empty()).collect();
     let joined = parts.join("_").to_ascii_lowercase();
-    if joined.starts_with(|first: char| first.is_ascii_alphabetic()) { joined } else { format!("n{joined}") }
+    if joined.starts_with(|first: char| first.is_ascii_alphabetic()) {
+        joined
+    } else {
+        format!("n{joined}")
+    }
 }

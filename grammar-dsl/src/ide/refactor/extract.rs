@@ -12,29 +12,64 @@ use crate::{Analysis, Grammar, NonterminalId, Rewrite, RuleId, Span, Symbol, Ter
 
 pub(super) fn offers(analysis: &Analysis, selection: Span, offer: &mut impl FnMut(String, Action)) {
     let (document, grammar) = (analysis.document(), analysis.grammar());
-    let is_selected = |span: Span| !selection.is_empty() && span.start < selection.end && selection.start < span.end;
-    let statements = document.statements().iter().filter(|statement| is_selected(statement.span));
+    let is_selected = |span: Span| {
+        !selection.is_empty() && span.start < selection.end && selection.start < span.end
+    };
+    let statements = document
+        .statements()
+        .iter()
+        .filter(|statement| is_selected(statement.span));
     let rules = statements.flat_map(|statement| statement.rules());
-    let rules: Vec<RuleId> = rules.filter(|&rule| is_selected(document.rule_span(rule))).collect();
+    let rules: Vec<RuleId> = rules
+        .filter(|&rule| is_selected(document.rule_span(rule)))
+        .collect();
     match *rules {
         [] => {}
         [rule] => {
             let mentions = document.occurrences_in(rule);
-            let Some(first) = mentions.iter().position(|found| is_selected(found.span)) else { return };
-            let positions = first..first + mentions.iter().filter(|found| is_selected(found.span)).count();
+            let Some(first) = mentions.iter().position(|found| is_selected(found.span)) else {
+                return;
+            };
+            let positions = first
+                ..first
+                    + mentions
+                        .iter()
+                        .filter(|found| is_selected(found.span))
+                        .count();
             let part = &grammar.rule(rule).rhs[positions.clone()];
-            let title = format!("Extract {} into a new nonterminal", excerpt(&grammar.symbols_text(part)));
-            offer(title.clone(), Action::ExtractSymbols(rule, positions.clone(), Vec::new()));
+            let title = format!(
+                "Extract {} into a new nonterminal",
+                excerpt(&grammar.symbols_text(part))
+            );
+            offer(
+                title.clone(),
+                Action::ExtractSymbols(rule, positions.clone(), Vec::new()),
+            );
             let mut users = analysis.index().users(document, part[0]);
-            users.retain(|&user| grammar.rule(user).rhs.windows(part.len()).any(|window| window == part));
+            users.retain(|&user| {
+                grammar
+                    .rule(user)
+                    .rhs
+                    .windows(part.len())
+                    .any(|window| window == part)
+            });
             if users.len() > 1 {
-                offer(format!("{title}, in all {} rules", users.len()), Action::ExtractSymbols(rule, positions, users));
+                offer(
+                    format!("{title}, in all {} rules", users.len()),
+                    Action::ExtractSymbols(rule, positions, users),
+                );
             }
         }
         [first, ..] => {
-            if rules.iter().all(|&rule| grammar.rule(rule).lhs == grammar.rule(first).lhs) && can_move(grammar, &rules)
+            if rules
+                .iter()
+                .all(|&rule| grammar.rule(rule).lhs == grammar.rule(first).lhs)
+                && can_move(grammar, &rules)
             {
-                let title = format!("Extract {} alternatives into a new nonterminal", rules.len());
+                let title = format!(
+                    "Extract {} alternatives into a new nonterminal",
+                    rules.len()
+                );
                 offer(title, Action::ExtractAlternatives(rules));
             }
         }
@@ -55,38 +90,78 @@ pub(super) fn common_prefix(
 ) -> Option<(Vec<RuleId>, usize)> {
     let mut groups: IndexMap<Symbol, Vec<RuleId>> = IndexMap::new();
     for &id in grammar.rules_of(lhs) {
-        grammar.rule(id).rhs.first().into_iter().for_each(|&first| groups.entry(first).or_default().push(id));
+        grammar
+            .rule(id)
+            .rhs
+            .first()
+            .into_iter()
+            .for_each(|&first| groups.entry(first).or_default().push(id));
     }
     let group = match rule {
         Some(rule) => groups.swap_remove(grammar.rule(rule).rhs.first()?),
         None => groups.into_values().rev().max_by_key(Vec::len),
     };
     let group = group.filter(|group| group.len() > 1 && can_move(grammar, group))?;
-    let shared_with_first =
-        |&id: &RuleId| grammar.rule(id).rhs.iter().zip(&grammar.rule(group[0]).rhs).take_while(|(a, b)| a == b).count();
+    let shared_with_first = |&id: &RuleId| {
+        grammar
+            .rule(id)
+            .rhs
+            .iter()
+            .zip(&grammar.rule(group[0]).rhs)
+            .take_while(|(a, b)| a == b)
+            .count()
+    };
     let shared = group.iter().map(shared_with_first).min()?;
     Some((group, shared))
 }
 
 fn fresh_name(grammar: &Grammar, stem: &str) -> String {
-    let stem = if is_nltk_name(stem) && !stem.contains("->") { stem } else { "Part" };
-    unused_name(stem, grammar.nonterminals().len(), |name| grammar.find_nonterminal(name).is_some())
+    let stem = if is_nltk_name(stem) && !stem.contains("->") {
+        stem
+    } else {
+        "Part"
+    };
+    unused_name(stem, grammar.nonterminals().len(), |name| {
+        grammar.find_nonterminal(name).is_some()
+    })
 }
 
 /// Replaces some symbols of a rule or, if `users` is not empty, the same symbols all through those.
-pub(super) fn symbols(rewrite: &mut Rewrite<'_>, rule: RuleId, positions: &Range<usize>, users: &[RuleId]) {
+pub(super) fn symbols(
+    rewrite: &mut Rewrite<'_>,
+    rule: RuleId,
+    positions: &Range<usize>,
+    users: &[RuleId],
+) {
     let grammar = rewrite.document().grammar();
     let part = &grammar.rule(rule).rhs[positions.clone()];
     let terms = Term::sequence(grammar, part);
-    let texts: Vec<&str> = terms.iter().take(3).map(|(Term::Name(text) | Term::Word(text))| text.as_str()).collect();
+    let texts: Vec<&str> = terms
+        .iter()
+        .take(3)
+        .map(|(Term::Name(text) | Term::Word(text))| text.as_str())
+        .collect();
     let stem = texts.join("_");
     let mut letters = stem.chars();
-    let stem: String = letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
+    let stem: String = letters
+        .next()
+        .into_iter()
+        .flat_map(char::to_uppercase)
+        .chain(letters)
+        .collect();
     let name = fresh_name(grammar, &stem);
-    for &user in if users.is_empty() { std::slice::from_ref(&rule) } else { users } {
+    for &user in if users.is_empty() {
+        std::slice::from_ref(&rule)
+    } else {
+        users
+    } {
         let (old, mut new, mut at) = (&grammar.rule(user).rhs, Vec::new(), 0);
         while at < old.len() {
-            if if users.is_empty() { at == positions.start } else { old[at..].starts_with(part) } {
+            if if users.is_empty() {
+                at == positions.start
+            } else {
+                old[at..].starts_with(part)
+            } {
                 new.push(Term::Name(name.clone()));
                 at += part.len();
             } else {
@@ -104,15 +179,29 @@ pub(super) fn symbols(rewrite: &mut Rewrite<'_>, rule: RuleId, positions: &Range
 pub(super) fn endings(rewrite: &mut Rewrite<'_>, rules: &[RuleId], shared: usize) {
     let grammar = rewrite.document().grammar();
     let first = grammar.rule(rules[0]);
-    let name =
-        fresh_name(grammar, &format!("{}_{}", grammar.name(first.lhs), if shared > 0 { "rest" } else { "group" }));
-    let total = rules.iter().map(|&rule| grammar.rule(rule).weight).sum::<f64>().min(1.0);
+    let name = fresh_name(
+        grammar,
+        &format!(
+            "{}_{}",
+            grammar.name(first.lhs),
+            if shared > 0 { "rest" } else { "group" }
+        ),
+    );
+    let total = rules
+        .iter()
+        .map(|&rule| grammar.rule(rule).weight)
+        .sum::<f64>()
+        .min(1.0);
     let mut rhs = Term::sequence(grammar, &first.rhs[..shared]);
     rhs.push(Term::Name(name.clone()));
     rewrite.set_rhs(rules[0], rhs);
     rewrite.set_probability(rules[0], total);
     rules[1..].iter().for_each(|&rule| rewrite.remove(rule));
     for rule in rules.iter().map(|&rule| grammar.rule(rule)) {
-        rewrite.add(&name, Term::sequence(grammar, &rule.rhs[shared..]), rule.weight / total);
+        rewrite.add(
+            &name,
+            Term::sequence(grammar, &rule.rhs[shared..]),
+            rule.weight / total,
+        );
     }
 }

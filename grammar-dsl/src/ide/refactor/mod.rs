@@ -34,7 +34,10 @@ enum Action {
     ExtractAlternatives(Vec<RuleId>),
     Factor(Vec<RuleId>, usize),
     Sort(NonterminalId, Vec<RuleId>),
-    Merge { kept: NonterminalId, gone: NonterminalId },
+    Merge {
+        kept: NonterminalId,
+        gone: NonterminalId,
+    },
     Reweigh(RuleId, f64),
 }
 
@@ -70,7 +73,9 @@ impl Action {
         match self {
             Self::InlineEverywhere(id) => inline::everywhere(&mut rewrite, *id),
             Self::InlineHere(rule, position) => inline::here(&mut rewrite, *rule, *position),
-            Self::ExtractSymbols(rule, positions, others) => extract::symbols(&mut rewrite, *rule, positions, others),
+            Self::ExtractSymbols(rule, positions, others) => {
+                extract::symbols(&mut rewrite, *rule, positions, others)
+            }
             Self::ExtractAlternatives(rules) => extract::endings(&mut rewrite, rules, 0),
             Self::Factor(rules, shared) => extract::endings(&mut rewrite, rules, *shared),
             Self::Sort(id, order) => sort::rearrange(&mut rewrite, *id, order),
@@ -90,43 +95,69 @@ pub fn refactorings(analysis: &Analysis, selection: Span) -> Vec<Refactoring> {
     }
     let mut offer = |title: String, action: Action| found.push(Refactoring { title, action });
     let name = |id: NonterminalId| excerpt(&grammar.symbol_text(id));
-    let occurrence = document.occurrence_at(selection.start).filter(|found| selection.end <= found.span.end);
+    let occurrence = document
+        .occurrence_at(selection.start)
+        .filter(|found| selection.end <= found.span.end);
     let at_name = occurrence.and_then(|found| Some((found.symbol.nonterminal()?, found)));
 
     extract::offers(analysis, selection, &mut offer);
     if let Some((id, occurrence)) = at_name {
         if let Role::Use(rule) = occurrence.role {
-            let position = document.occurrences_in(rule).partition_point(|other| other.span < occurrence.span);
-            offer(format!("Inline {} here", name(id)), Action::InlineHere(rule, position));
+            let position = document
+                .occurrences_in(rule)
+                .partition_point(|other| other.span < occurrence.span);
+            offer(
+                format!("Inline {} here", name(id)),
+                Action::InlineHere(rule, position),
+            );
         }
         if inline::works_everywhere(analysis, id) {
-            offer(format!("Inline {} everywhere", name(id)), Action::InlineEverywhere(id));
+            offer(
+                format!("Inline {} everywhere", name(id)),
+                Action::InlineEverywhere(id),
+            );
         }
     }
-    if let Some(lhs) = document.statement_at(selection.start).map(|statement| statement.lhs) {
+    if let Some(lhs) = document
+        .statement_at(selection.start)
+        .map(|statement| statement.lhs)
+    {
         let rule = document.rule_at(selection.start);
         if let Some((rules, shared)) = extract::common_prefix(grammar, lhs, rule) {
             let prefix: &[Symbol] = &grammar.rule(rules[0]).rhs[..shared];
-            let title =
-                format!("Factor {} out of {} alternatives", excerpt(&grammar.symbols_text(prefix)), rules.len());
+            let title = format!(
+                "Factor {} out of {} alternatives",
+                excerpt(&grammar.symbols_text(prefix)),
+                rules.len()
+            );
             offer(title, Action::Factor(rules, shared));
         }
         for (how, order) in sort::orders(grammar, lhs) {
-            offer(format!("Sort the alternatives of {} {how}", name(lhs)), Action::Sort(lhs, order));
+            offer(
+                format!("Sort the alternatives of {} {how}", name(lhs)),
+                Action::Sort(lhs, order),
+            );
         }
-        let is_off = (grammar.total_weight(lhs) - 1.0).abs() > 1e-9 && grammar.rules_of(lhs).len() > 1;
+        let is_off =
+            (grammar.total_weight(lhs) - 1.0).abs() > 1e-9 && grammar.rules_of(lhs).len() > 1;
         let is_stated = |&rule: &RuleId| document.alternative(rule).weight.is_some();
-        if let Some(rule) =
-            rule.filter(is_stated).filter(|_| is_off && document.pragmas().weighting == Weighting::Probability)
+        if let Some(rule) = rule
+            .filter(is_stated)
+            .filter(|_| is_off && document.pragmas().weighting == Weighting::Probability)
         {
             let title = format!("Keep this weight, and rescale the others of {}", name(lhs));
             offer(title, Action::Reweigh(rule, grammar.rule(rule).weight));
         }
     }
     if let Some((gone, _)) = at_name.filter(|&(id, _)| id != grammar.start()) {
-        let alike = merge_candidates(analysis, gone).into_iter().take_while(|&(_, likeness)| likeness > 0.0);
+        let alike = merge_candidates(analysis, gone)
+            .into_iter()
+            .take_while(|&(_, likeness)| likeness > 0.0);
         for (kept, _) in alike.take(MERGES_OFFERED) {
-            offer(format!("Merge {} into {}", name(gone), name(kept)), Action::Merge { kept, gone });
+            offer(
+                format!("Merge {} into {}", name(gone), name(kept)),
+                Action::Merge { kept, gone },
+            );
         }
     }
     found
@@ -134,7 +165,11 @@ pub fn refactorings(analysis: &Analysis, selection: Span) -> Vec<Refactoring> {
 
 /// Makes two nonterminals one, under the name of `kept`. Their rules are mixed in proportion to how
 /// often each is used.
-pub fn merge(analysis: &Analysis, kept: NonterminalId, gone: NonterminalId) -> Result<Vec<Edit>, RequestError> {
+pub fn merge(
+    analysis: &Analysis,
+    kept: NonterminalId,
+    gone: NonterminalId,
+) -> Result<Vec<Edit>, RequestError> {
     check_errors(analysis)?;
     if kept == gone {
         return Err(refused("a nonterminal cannot be merged with itself"));
@@ -143,14 +178,20 @@ pub fn merge(analysis: &Analysis, kept: NonterminalId, gone: NonterminalId) -> R
 }
 
 /// Gives one rule a probability. Its siblings share the rest, in the proportions that they had.
-pub fn set_probability(analysis: &Analysis, rule: RuleId, probability: f64) -> Result<Vec<Edit>, RequestError> {
+pub fn set_probability(
+    analysis: &Analysis,
+    rule: RuleId,
+    probability: f64,
+) -> Result<Vec<Edit>, RequestError> {
     check_errors(analysis)?;
     let grammar = analysis.grammar();
     if !(0.0..=1.0).contains(&probability) {
         return Err(refused("a probability is a number from 0 to 1"));
     }
     if grammar.rules_of(grammar.rule(rule).lhs).len() == 1 && probability != 1.0 {
-        return Err(refused("this is the only alternative, so no other can take the rest"));
+        return Err(refused(
+            "this is the only alternative, so no other can take the rest",
+        ));
     }
     Ok(Action::Reweigh(rule, probability).edits(analysis))
 }
@@ -158,8 +199,15 @@ pub fn set_probability(analysis: &Analysis, rule: RuleId, probability: f64) -> R
 fn reweigh(rewrite: &mut Rewrite<'_>, rule: RuleId, probability: f64) {
     let grammar = rewrite.document().grammar();
     let lhs = grammar.rule(rule).lhs;
-    if grammar.rules_of(lhs).iter().all(|&sibling| sibling == rule || grammar.rule(sibling).weight == 0.0) {
-        grammar.rules_of(lhs).iter().for_each(|&sibling| rewrite.set_probability(sibling, 1.0));
+    if grammar
+        .rules_of(lhs)
+        .iter()
+        .all(|&sibling| sibling == rule || grammar.rule(sibling).weight == 0.0)
+    {
+        grammar
+            .rules_of(lhs)
+            .iter()
+            .for_each(|&sibling| rewrite.set_probability(sibling, 1.0));
     }
     rewrite.set_probability(rule, 0.0);
     rewrite.rescale(lhs, 1.0 - probability);

@@ -16,12 +16,21 @@ pub(super) struct Variant {
 pub(super) fn replace_rules(rewrite: &mut Rewrite<'_>, lhs: NonterminalId, variants: Vec<Variant>) {
     let grammar = rewrite.document().grammar();
     let mut distinct: IndexMap<Vec<Symbol>, (Option<RuleId>, f64)> = IndexMap::new();
-    for Variant { origin, rhs, probability } in variants {
+    for Variant {
+        origin,
+        rhs,
+        probability,
+    } in variants
+    {
         let is_unchanged = origin.is_some_and(|rule| *grammar.rule(rule).rhs == rhs);
         let (place, sum) = distinct.entry(rhs).or_insert((origin, 0.0));
-        (*place, *sum) = (if is_unchanged { origin } else { *place }, *sum + probability);
+        (*place, *sum) = (
+            if is_unchanged { origin } else { *place },
+            *sum + probability,
+        );
     }
-    let mut free: std::collections::BTreeSet<RuleId> = grammar.rules_of(lhs).iter().copied().collect();
+    let mut free: std::collections::BTreeSet<RuleId> =
+        grammar.rules_of(lhs).iter().copied().collect();
     for (rhs, (place, probability)) in distinct {
         let terms = Term::sequence(grammar, &rhs);
         match place.filter(|rule| free.remove(rule)) {
@@ -40,12 +49,24 @@ pub(super) fn replace_rules(rewrite: &mut Rewrite<'_>, lhs: NonterminalId, varia
 /// Removes a nonterminal's rules. People's comments stay, but not the yields that a learner noted above.
 pub(super) fn remove_nonterminal(rewrite: &mut Rewrite<'_>, id: NonterminalId) {
     let (document, syntax) = (rewrite.document(), rewrite.document().syntax());
-    document.grammar().rules_of(id).iter().for_each(|&rule| rewrite.remove(rule));
+    document
+        .grammar()
+        .rules_of(id)
+        .iter()
+        .for_each(|&rule| rewrite.remove(rule));
     let above = |offset: usize| syntax.line_at(syntax.line_at(offset)?.span.start.checked_sub(1)?);
-    let Some(note) = document.definition(id).and_then(|statement| above(statement.span.start)) else { return };
+    let Some(note) = document
+        .definition(id)
+        .and_then(|statement| above(statement.span.start))
+    else {
+        return;
+    };
     if matches!(syntax.tokens_of(note), [only] if only.kind == TokenKind::Comment && syntax.slice(only.span).starts_with("# e.g. "))
     {
         let blank = above(note.span.start).filter(|line| syntax.tokens_of(line).is_empty());
-        rewrite.edit(Edit::delete(Span::new(blank.unwrap_or(note).span.start, note.next)));
+        rewrite.edit(Edit::delete(Span::new(
+            blank.unwrap_or(note).span.start,
+            note.next,
+        )));
     }
 }

@@ -18,29 +18,46 @@ pub(in crate::corpus) struct Input {
 }
 
 impl Input {
-    pub(in crate::corpus) fn new(source: &Source, mut lines: Lines, line_by_line: bool) -> Result<Self, FileError> {
+    pub(in crate::corpus) fn new(
+        source: &Source,
+        mut lines: Lines,
+        line_by_line: bool,
+    ) -> Result<Self, FileError> {
         let (mut ahead, mut bytes) = (VecDeque::new(), 0);
         while ahead.len() < SAMPLE_LINES && bytes < SAMPLE_BYTES {
-            let Some(line) = lines.next().transpose()? else { break };
+            let Some(line) = lines.next().transpose()? else {
+                break;
+            };
             bytes += line.len();
             ahead.push_back(line);
             if line_by_line && *source == Source::Stdin && !lines.is_ready() {
                 break;
             }
         }
-        Ok(Self { source: source.clone(), lines, ahead, number: 0 })
+        Ok(Self {
+            source: source.clone(),
+            lines,
+            ahead,
+            number: 0,
+        })
     }
 
     /// The first lines that are not blank and have not been taken.
     pub(in crate::corpus) fn sample(&self) -> Vec<&str> {
-        self.ahead.iter().map(String::as_str).filter(|line| !is_blank(line)).collect()
+        self.ahead
+            .iter()
+            .map(String::as_str)
+            .filter(|line| !is_blank(line))
+            .collect()
     }
 
     /// In lower case, and from before any `.gz`.
     pub(super) fn extension(&self) -> String {
         let name = self.source.to_string().to_lowercase();
         let extension = Path::new(name.strip_suffix(".gz").unwrap_or(&name)).extension();
-        extension.map(|extension| extension.to_string_lossy().into_owned()).unwrap_or_default()
+        extension
+            .map(|extension| extension.to_string_lossy().into_owned())
+            .unwrap_or_default()
     }
 
     pub(in crate::corpus) fn is_ready(&self) -> bool {
@@ -57,7 +74,12 @@ impl Input {
 
     /// The next line and its number.
     pub(super) fn line(&mut self) -> Result<Option<(String, usize)>, FileError> {
-        let line = self.ahead.pop_front().map(Ok).or_else(|| self.lines.next()).transpose()?;
+        let line = self
+            .ahead
+            .pop_front()
+            .map(Ok)
+            .or_else(|| self.lines.next())
+            .transpose()?;
         self.number += 1;
         Ok(line.map(|line| (line, self.number)))
     }

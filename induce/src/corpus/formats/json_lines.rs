@@ -16,12 +16,17 @@ fn parse_object(line: &str) -> Result<Map<String, Value>, String> {
     serde_json::from_str(line.trim_matches(is_space)).map_err(|error| {
         let text = error.to_string();
         let cause = text.split(" at line ").next().unwrap_or(&text);
-        format!("expected one JSON object on each line: {cause}, at column {}", error.column())
+        format!(
+            "expected one JSON object on each line: {cause}, at column {}",
+            error.column()
+        )
     })
 }
 
 pub(super) fn recognizes(sample: &[&str]) -> bool {
-    sample.first().is_some_and(|line| parse_object(line).is_ok_and(|object| !object.is_empty()))
+    sample
+        .first()
+        .is_some_and(|line| parse_object(line).is_ok_and(|object| !object.is_empty()))
 }
 
 impl JsonLines {
@@ -31,15 +36,24 @@ impl JsonLines {
             let names: Vec<&str> = first.keys().map(String::as_str).collect();
             default_column(&names).map(|index| names[index].to_owned())
         };
-        let field = options.column.clone().map_or_else(choose, Ok).map_err(|cause| input.error(1, cause))?;
-        Ok(Self { field, count_field: options.count_column.clone() })
+        let field = options
+            .column
+            .clone()
+            .map_or_else(choose, Ok)
+            .map_err(|cause| input.error(1, cause))?;
+        Ok(Self {
+            field,
+            count_field: options.count_column.clone(),
+        })
     }
 
     fn parse(&self, line: &str, number: usize) -> Result<Sentence, String> {
         let object = parse_object(line)?;
         let value_of = |field: &str| {
             let names = || object.keys().map(String::as_str).collect::<Vec<&str>>();
-            object.get(field).ok_or_else(|| format!("there is no field `{field}`; {}", columns_are(&names())))
+            object
+                .get(field)
+                .ok_or_else(|| format!("there is no field `{field}`; {}", columns_are(&names())))
         };
         let not_text = || format!("`{}` is neither a string nor a list of strings", self.field);
         let words = match value_of(&self.field)? {
@@ -47,7 +61,11 @@ impl JsonLines {
             Value::String(text) => tokens(text),
             Value::Array(items) => {
                 let texts: Option<Vec<&str>> = items.iter().map(Value::as_str).collect();
-                texts.ok_or_else(not_text)?.into_iter().flat_map(tokens).collect()
+                texts
+                    .ok_or_else(not_text)?
+                    .into_iter()
+                    .flat_map(tokens)
+                    .collect()
             }
             _ => return Err(not_text()),
         };
@@ -56,14 +74,21 @@ impl JsonLines {
             Some(value) => parse_count(&value.to_string())?,
             None => 1,
         };
-        Ok(Sentence { count, ..sentence(words, number) })
+        Ok(Sentence {
+            count,
+            ..sentence(words, number)
+        })
     }
 }
 
 impl Format for JsonLines {
     fn read(&mut self, input: &mut Input) -> Result<Option<Sentence>, FileError> {
-        let Some((line, number)) = input.filled_line()? else { return Ok(None) };
-        self.parse(&line, number).map(Some).map_err(|cause| input.error(number, cause))
+        let Some((line, number)) = input.filled_line()? else {
+            return Ok(None);
+        };
+        self.parse(&line, number)
+            .map(Some)
+            .map_err(|cause| input.error(number, cause))
     }
 
     fn description(&self) -> String {

@@ -28,28 +28,45 @@ pub(super) trait Format: Send {
     }
 }
 
-pub(super) fn open(input: &mut Input, options: &CorpusOptions) -> Result<Box<dyn Format>, FileError> {
+pub(super) fn open(
+    input: &mut Input,
+    options: &CorpusOptions,
+) -> Result<Box<dyn Format>, FileError> {
     let detected = || detect(&input.sample(), &input.extension(), options);
     let format = match options.corpus_format {
-        Some(CorpusFormat::Marked) => {
-            Some(detected()).filter(|&format| can_hold_marks(format)).unwrap_or(CorpusFormat::Plain)
-        }
+        Some(CorpusFormat::Marked) => Some(detected())
+            .filter(|&format| can_hold_marks(format))
+            .unwrap_or(CorpusFormat::Plain),
         named => named.unwrap_or_else(detected),
     };
     let layout = open_layout(format, input, options)?;
     // Naming a format turns marks off. Counts before a space are never detected, so that one has to be named.
-    let allows_marks = matches!(options.corpus_format, None | Some(CorpusFormat::Marked | CorpusFormat::Counted));
+    let allows_marks = matches!(
+        options.corpus_format,
+        None | Some(CorpusFormat::Marked | CorpusFormat::Counted)
+    );
     if allows_marks && can_hold_marks(format) {
-        return Ok(Box::new(marked::Marked::new(layout, &input.sample(), options)));
+        return Ok(Box::new(marked::Marked::new(
+            layout,
+            &input.sample(),
+            options,
+        )));
     }
     Ok(layout)
 }
 
 fn can_hold_marks(format: CorpusFormat) -> bool {
-    !matches!(format, CorpusFormat::Tagged | CorpusFormat::Conllu | CorpusFormat::Trees)
+    !matches!(
+        format,
+        CorpusFormat::Tagged | CorpusFormat::Conllu | CorpusFormat::Trees
+    )
 }
 
-fn open_layout(format: CorpusFormat, input: &mut Input, options: &CorpusOptions) -> Result<Box<dyn Format>, FileError> {
+fn open_layout(
+    format: CorpusFormat,
+    input: &mut Input,
+    options: &CorpusOptions,
+) -> Result<Box<dyn Format>, FileError> {
     let sample = input.sample();
     Ok(match format {
         _ if sample.is_empty() => Box::new(plain::Plain::new(&sample, options)),
@@ -59,7 +76,9 @@ fn open_layout(format: CorpusFormat, input: &mut Input, options: &CorpusOptions)
         CorpusFormat::Conllu => Box::new(conllu::Conllu::new(options)),
         CorpusFormat::Trees => Box::new(trees::Trees::new(options)),
         CorpusFormat::Jsonl => Box::new(json_lines::JsonLines::new(input, options)?),
-        format @ (CorpusFormat::Csv | CorpusFormat::Tsv) => Box::new(table::Table::new(input, format, options)?),
+        format @ (CorpusFormat::Csv | CorpusFormat::Tsv) => {
+            Box::new(table::Table::new(input, format, options)?)
+        }
     })
 }
 
@@ -89,41 +108,69 @@ fn detect(sample: &[&str], extension: &str, options: &CorpusOptions) -> CorpusFo
 /// Fails once a sentence has passed its limit, which keeps a missing line end from filling memory.
 pub(super) fn check_length(input: &Input, tokens: usize, line: usize) -> Result<(), FileError> {
     if tokens > MAX_SENTENCE_TOKENS {
-        return Err(input.error(line, format!("the sentence is longer than the limit of {MAX_SENTENCE_TOKENS} tokens")));
+        return Err(input.error(
+            line,
+            format!("the sentence is longer than the limit of {MAX_SENTENCE_TOKENS} tokens"),
+        ));
     }
     Ok(())
 }
 
 fn sentence(words: Vec<String>, line: usize) -> Sentence {
-    Sentence { words, line, count: 1, ..Sentence::default() }
+    Sentence {
+        words,
+        line,
+        count: 1,
+        ..Sentence::default()
+    }
 }
 
 /// What a column of sentences is usually called.
 fn is_sentence_column(name: &str) -> bool {
-    let usual = ["sentence", "sentences", "text", "tokens", "words", "utterance"];
-    usual.iter().any(|usual| name.trim().eq_ignore_ascii_case(usual))
+    let usual = [
+        "sentence",
+        "sentences",
+        "text",
+        "tokens",
+        "words",
+        "utterance",
+    ];
+    usual
+        .iter()
+        .any(|usual| name.trim().eq_ignore_ascii_case(usual))
 }
 
 /// Without `--column`: the only column, or the only one with a usual name. Otherwise the complaint.
 fn default_column(names: &[&str]) -> Result<usize, String> {
-    let usual: Vec<usize> = (0..names.len()).filter(|&index| is_sentence_column(names[index])).collect();
+    let usual: Vec<usize> = (0..names.len())
+        .filter(|&index| is_sentence_column(names[index]))
+        .collect();
     match (names, usual.as_slice()) {
         ([_], _) => Ok(0),
         (_, &[index]) => Ok(index),
-        _ => Err(format!("name the column that holds the sentences with --column; {}", columns_are(names))),
+        _ => Err(format!(
+            "name the column that holds the sentences with --column; {}",
+            columns_are(names)
+        )),
     }
 }
 
 fn columns_are(names: &[&str]) -> String {
-    let shown: Vec<String> =
-        names.iter().take(20).map(|name| format!("`{}`", name.chars().take(30).collect::<String>())).collect();
+    let shown: Vec<String> = names
+        .iter()
+        .take(20)
+        .map(|name| format!("`{}`", name.chars().take(30).collect::<String>()))
+        .collect();
     format!("there are {}", shown.join(", "))
 }
 
 /// A whole number, also as a spreadsheet may write it: `12.0`, `1,234` or `1 234`.
 fn parse_count(text: &str) -> Result<u64, String> {
     let number = text.trim();
-    let whole = [".0", ".00", ",0", ",00"].iter().find_map(|zeros| number.strip_suffix(zeros)).unwrap_or(number);
+    let whole = [".0", ".00", ",0", ",00"]
+        .iter()
+        .find_map(|zeros| number.strip_suffix(zeros))
+        .unwrap_or(number);
     let groups: Vec<&str> = whole.split([',', ' ', '\u{a0}', '\u{202f}']).collect();
     let is_grouped = groups[1..].iter().all(|group| group.len() == 3);
     groups

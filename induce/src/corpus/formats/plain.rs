@@ -15,18 +15,26 @@ impl Plain {
         let is_number = |token: &str| token.parse::<u64>().is_ok();
         let number_then_word = |line: &&str| {
             split(line).next().is_some_and(is_number)
-                && split(line).nth(1).is_some_and(|word| word.contains(char::is_alphabetic))
+                && split(line)
+                    .nth(1)
+                    .is_some_and(|word| word.contains(char::is_alphabetic))
         };
         Self {
             keeps_blank_lines: options.line_by_line,
-            may_be_counted: options.corpus_format.is_none() && sample.len() > 1 && sample.iter().all(number_then_word),
+            may_be_counted: options.corpus_format.is_none()
+                && sample.len() > 1
+                && sample.iter().all(number_then_word),
         }
     }
 }
 
 impl Format for Plain {
     fn read(&mut self, input: &mut Input) -> Result<Option<Sentence>, FileError> {
-        let line = if self.keeps_blank_lines { input.line()? } else { input.filled_line()? };
+        let line = if self.keeps_blank_lines {
+            input.line()?
+        } else {
+            input.filled_line()?
+        };
         Ok(line.map(|(line, number)| sentence(tokens(&line), number)))
     }
 

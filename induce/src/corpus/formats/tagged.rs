@@ -9,7 +9,9 @@ use crate::files::FileError;
 
 const SEPARATORS: [char; 2] = ['/', '_'];
 /// Tags that nearly every tag set has, in some spelling.
-const COMMON_TAGS: [&str; 12] = ["n", "nn", "nns", "noun", "v", "vb", "vbd", "vbz", "verb", "dt", "det", "adj"];
+const COMMON_TAGS: [&str; 12] = [
+    "n", "nn", "nns", "noun", "v", "vb", "vbd", "vbz", "verb", "dt", "det", "adj",
+];
 
 pub(super) struct Tagged {
     separator: char,
@@ -26,7 +28,11 @@ fn word_and_tag(token: &str, separator: char) -> Option<(&str, &str)> {
 }
 
 fn pairs<'a>(sample: &[&'a str], separator: char) -> Vec<(&'a str, &'a str)> {
-    sample.iter().flat_map(|line| split(line)).filter_map(|token| word_and_tag(token, separator)).collect()
+    sample
+        .iter()
+        .flat_map(|line| split(line))
+        .filter_map(|token| word_and_tag(token, separator))
+        .collect()
 }
 
 /// Nearly every token has a tag, and the tags look like tags. So `and/or`, `1/2` and `snake_case`
@@ -36,19 +42,27 @@ pub(super) fn recognizes(sample: &[&str]) -> bool {
     SEPARATORS.into_iter().any(|separator| {
         let pairs = pairs(sample, separator);
         let is_most = |count: usize| count * 10 >= token_count * 9;
-        let in_capitals = |tag: &str| !tag.contains(char::is_lowercase) && !tag.starts_with(char::is_numeric);
+        let in_capitals =
+            |tag: &str| !tag.contains(char::is_lowercase) && !tag.starts_with(char::is_numeric);
         let capitals = is_most(pairs.iter().filter(|(_, tag)| in_capitals(tag)).count())
-            && pairs
+            && pairs.iter().any(|(word, tag)| {
+                !word.chars().all(char::is_uppercase) && tag.contains(char::is_uppercase)
+            });
+        let is_used = |common: &&&str| {
+            pairs
                 .iter()
-                .any(|(word, tag)| !word.chars().all(char::is_uppercase) && tag.contains(char::is_uppercase));
-        let is_used = |common: &&&str| pairs.iter().any(|(_, tag)| tag.eq_ignore_ascii_case(common));
+                .any(|(_, tag)| tag.eq_ignore_ascii_case(common))
+        };
         is_most(pairs.len()) && (capitals || COMMON_TAGS.iter().filter(is_used).count() >= 2)
     })
 }
 
 impl Tagged {
     pub(super) fn new(sample: &[&str], options: &CorpusOptions) -> Self {
-        let separator = SEPARATORS.into_iter().rev().max_by_key(|&separator| pairs(sample, separator).len());
+        let separator = SEPARATORS
+            .into_iter()
+            .rev()
+            .max_by_key(|&separator| pairs(sample, separator).len());
         Self {
             separator: separator.unwrap_or('/'),
             keeps_blank_lines: options.line_by_line,
@@ -60,20 +74,34 @@ impl Tagged {
 
 impl Format for Tagged {
     fn read(&mut self, input: &mut Input) -> Result<Option<Sentence>, FileError> {
-        let line = if self.keeps_blank_lines { input.line()? } else { input.filled_line()? };
-        let Some((line, number)) = line else { return Ok(None) };
+        let line = if self.keeps_blank_lines {
+            input.line()?
+        } else {
+            input.filled_line()?
+        };
+        let Some((line, number)) = line else {
+            return Ok(None);
+        };
         let (mut words, mut tags) = (Vec::new(), Vec::new());
         for token in tokens(&line) {
             let (word, tag) = word_and_tag(&token, self.separator).unwrap_or_else(|| {
                 self.untagged += 1;
-                self.first_untagged.get_or_insert_with(|| (token.clone(), number));
+                self.first_untagged
+                    .get_or_insert_with(|| (token.clone(), number));
                 (&token, "")
             });
             // The Penn Treebank writes 1\/2/CD.
-            words.push(if word.contains('\\') { word.replace("\\/", "/") } else { word.to_owned() });
+            words.push(if word.contains('\\') {
+                word.replace("\\/", "/")
+            } else {
+                word.to_owned()
+            });
             tags.push(tag.to_owned());
         }
-        Ok(Some(Sentence { tags: Some(tags), ..sentence(words, number) }))
+        Ok(Some(Sentence {
+            tags: Some(tags),
+            ..sentence(words, number)
+        }))
     }
 
     fn description(&self) -> String {

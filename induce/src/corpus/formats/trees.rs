@@ -15,8 +15,8 @@ const MAX_DEPTH: usize = 100_000;
 /// The label of traces and other words that are not spoken.
 const EMPTY_ELEMENT: &str = "-NONE-";
 const FUNCTION_TAGS: [&str; 26] = [
-    "ADV", "BNF", "CLF", "CLR", "DIR", "DTV", "ETC", "EXT", "HLN", "IMP", "LGS", "LOC", "MNR", "NOM", "OBJ", "PRD",
-    "PRP", "PUT", "SBJ", "SEZ", "SUBJ", "TMP", "TPC", "TTL", "UNF", "VOC",
+    "ADV", "BNF", "CLF", "CLR", "DIR", "DTV", "ETC", "EXT", "HLN", "IMP", "LGS", "LOC", "MNR",
+    "NOM", "OBJ", "PRD", "PRP", "PUT", "SBJ", "SEZ", "SUBJ", "TMP", "TPC", "TTL", "UNF", "VOC",
 ];
 
 pub(super) struct Trees {
@@ -38,23 +38,42 @@ fn pieces(line: &str) -> impl Iterator<Item = &str> {
 
 /// Treebank files may begin with a notice, and parsers write comments between trees.
 fn is_comment(line: &str) -> bool {
-    ["#", "*x*", ";"].iter().any(|start| line.trim_start().starts_with(start))
+    ["#", "*x*", ";"]
+        .iter()
+        .any(|start| line.trim_start().starts_with(start))
 }
 
 /// Nothing stands outside the brackets, and what follows them looks like labels. So a corpus of
 /// arithmetic or of bare brackets is plain text.
 pub(super) fn recognizes(sample: &[&str]) -> bool {
-    let all: Vec<&str> = sample.iter().skip_while(|line| is_comment(line)).flat_map(|line| pieces(line)).collect();
+    let all: Vec<&str> = sample
+        .iter()
+        .skip_while(|line| is_comment(line))
+        .flat_map(|line| pieces(line))
+        .collect();
     let is_text = |piece: &str| !matches!(piece, "(" | ")");
-    let labels: Vec<&str> =
-        all.windows(2).filter(|pair| pair[0] == "(" && is_text(pair[1])).map(|pair| pair[1]).collect();
+    let labels: Vec<&str> = all
+        .windows(2)
+        .filter(|pair| pair[0] == "(" && is_text(pair[1]))
+        .map(|pair| pair[1])
+        .collect();
     let words = all.iter().filter(|piece| is_text(piece)).count() - labels.len();
-    let tagged_words =
-        all.windows(4).filter(|run| run[0] == "(" && is_text(run[1]) && is_text(run[2]) && run[3] == ")").count();
-    let in_capitals = labels.iter().filter(|label| label.starts_with(char::is_uppercase)).count() * 2 > labels.len();
-    let is_attached = sample.iter().any(|line| split(line).any(|token| token.len() > 1 && token.starts_with('(')));
-    let begins_trees =
-        |line: &&&str| line.starts_with(char::is_whitespace) || line.starts_with(['(', ')']) || is_comment(line);
+    let tagged_words = all
+        .windows(4)
+        .filter(|run| run[0] == "(" && is_text(run[1]) && is_text(run[2]) && run[3] == ")")
+        .count();
+    let in_capitals = labels
+        .iter()
+        .filter(|label| label.starts_with(char::is_uppercase))
+        .count()
+        * 2
+        > labels.len();
+    let is_attached = sample
+        .iter()
+        .any(|line| split(line).any(|token| token.len() > 1 && token.starts_with('(')));
+    let begins_trees = |line: &&&str| {
+        line.starts_with(char::is_whitespace) || line.starts_with(['(', ')']) || is_comment(line)
+    };
     all.first() == Some(&"(")
         && words > 0
         && sample.iter().filter(begins_trees).count() * 10 >= sample.len() * 9
@@ -74,14 +93,25 @@ fn without_function_tags(mut label: &str) -> &str {
 
 impl Trees {
     pub(super) fn new(options: &CorpusOptions) -> Self {
-        Self { keeps_function_tags: options.keep_function_tags, pending: VecDeque::new(), line: 0 }
+        Self {
+            keeps_function_tags: options.keep_function_tags,
+            pending: VecDeque::new(),
+            line: 0,
+        }
     }
 
-    fn next_piece(&mut self, input: &mut Input, is_between_trees: bool) -> Result<Option<String>, FileError> {
+    fn next_piece(
+        &mut self,
+        input: &mut Input,
+        is_between_trees: bool,
+    ) -> Result<Option<String>, FileError> {
         while self.pending.is_empty() {
-            let Some((line, number)) = input.filled_line()? else { break };
+            let Some((line, number)) = input.filled_line()? else {
+                break;
+            };
             if !(is_between_trees && is_comment(&line)) {
-                self.pending.extend(pieces(&line).map(|piece| composed(piece).into_owned()));
+                self.pending
+                    .extend(pieces(&line).map(|piece| composed(piece).into_owned()));
                 self.line = number;
             }
         }
@@ -94,12 +124,15 @@ impl Trees {
         let (first_line, mut depth, mut wants_label) = (self.line, 1, true);
         while depth > 0 {
             let unclosed = "the tree that begins here is never closed";
-            let piece = self.next_piece(input, false)?.ok_or_else(|| input.error(first_line, unclosed))?;
+            let piece = self
+                .next_piece(input, false)?
+                .ok_or_else(|| input.error(first_line, unclosed))?;
             match (piece.as_str(), steps.last_mut()) {
                 ("(", _) if depth == MAX_DEPTH => {
-                    return Err(
-                        input.error(first_line, format!("the tree is nested deeper than the limit of {MAX_DEPTH}"))
-                    );
+                    return Err(input.error(
+                        first_line,
+                        format!("the tree is nested deeper than the limit of {MAX_DEPTH}"),
+                    ));
                 }
                 ("(", _) => {
                     depth += 1;
@@ -110,7 +143,12 @@ impl Trees {
                     steps.push(Step::Close);
                 }
                 (label, Some(Step::Open(slot))) if wants_label => {
-                    *slot = if self.keeps_function_tags { label } else { without_function_tags(label) }.into();
+                    *slot = if self.keeps_function_tags {
+                        label
+                    } else {
+                        without_function_tags(label)
+                    }
+                    .into();
                 }
                 (word, _) => {
                     steps.push(Step::Word);
@@ -163,18 +201,34 @@ impl Format for Trees {
             Some("(") => {}
             Some(")") => return Err(input.error(self.line, "this `)` closes no bracket")),
             Some(other) => {
-                let cause =
-                    format!("`{other}` stands outside any tree; if this is not a treebank, add --corpus-format plain");
+                let cause = format!(
+                    "`{other}` stands outside any tree; if this is not a treebank, add --corpus-format plain"
+                );
                 return Err(input.error(self.line, cause));
             }
         }
         let first_line = self.line;
         let (steps, words) = self.read_nodes(input)?;
-        let mut tree = LabelledTree { steps: name_unlabelled(steps) };
+        let mut tree = LabelledTree {
+            steps: name_unlabelled(steps),
+        };
         let tags = tags_of(&tree.steps);
-        tree.respace(&tags.iter().map(|tag| usize::from(tag != EMPTY_ELEMENT)).collect::<Vec<usize>>());
-        let (words, tags) = words.into_iter().zip(tags).filter(|(_, tag)| tag != EMPTY_ELEMENT).unzip();
-        Ok(Some(Sentence { tags: Some(tags), tree: Some(tree), ..sentence(words, first_line) }))
+        tree.respace(
+            &tags
+                .iter()
+                .map(|tag| usize::from(tag != EMPTY_ELEMENT))
+                .collect::<Vec<usize>>(),
+        );
+        let (words, tags) = words
+            .into_iter()
+            .zip(tags)
+            .filter(|(_, tag)| tag != EMPTY_ELEMENT)
+            .unzip();
+        Ok(Some(Sentence {
+            tags: Some(tags),
+            tree: Some(tree),
+            ..sentence(words, first_line)
+        }))
     }
 
     fn description(&self) -> String {

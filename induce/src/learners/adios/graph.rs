@@ -31,13 +31,30 @@ impl Graph {
     pub(super) fn new(corpus: &Corpus) -> Self {
         // No path holds the start symbol, so it serves for their beginning.
         let (begin, end) = (start_symbol(corpus), start_symbol(corpus) + 1);
-        let framed =
-            |(words, count): (&[_], usize)| ([&[begin], &symbols_of(words)[..], &[end]].concat(), count as u32);
+        let framed = |(words, count): (&[_], usize)| {
+            (
+                [&[begin], &symbols_of(words)[..], &[end]].concat(),
+                count as u32,
+            )
+        };
         let (paths, counts) = corpus.distinct_sentences().into_iter().map(framed).unzip();
         let length = (corpus.token_count() + 2 * corpus.len()) as u32;
-        let (places, classes, rules) = (vec![Vec::new(); end as usize + 1], IndexMap::new(), RuleCounts::default());
-        let mut graph =
-            Self { paths, counts, begin, places, classes, patterns: 0, length, first_length: length, rules };
+        let (places, classes, rules) = (
+            vec![Vec::new(); end as usize + 1],
+            IndexMap::new(),
+            RuleCounts::default(),
+        );
+        let mut graph = Self {
+            paths,
+            counts,
+            begin,
+            places,
+            classes,
+            patterns: 0,
+            length,
+            first_length: length,
+            rules,
+        };
         (0..graph.paths.len()).for_each(|index| graph.index(index));
         graph
     }
@@ -49,22 +66,36 @@ impl Graph {
     }
 
     pub(super) fn places_of<'a>(&'a self, slot: &'a [Sym]) -> impl Iterator<Item = Place> + 'a {
-        slot.iter().flat_map(|&vertex| self.places[vertex as usize].iter().copied())
+        slot.iter()
+            .flat_map(|&vertex| self.places[vertex as usize].iter().copied())
     }
 
     /// Where the paths run through these slots, by the place of the first. `None` takes any vertex.
-    pub(super) fn matches<'a>(&'a self, slots: &'a [Option<&'a Slot>]) -> impl Iterator<Item = (usize, &'a [Sym])> {
-        let size = |slot: &Slot| slot.iter().map(|&vertex| self.places[vertex as usize].len()).sum::<usize>();
+    pub(super) fn matches<'a>(
+        &'a self,
+        slots: &'a [Option<&'a Slot>],
+    ) -> impl Iterator<Item = (usize, &'a [Sym])> {
+        let size = |slot: &Slot| {
+            slot.iter()
+                .map(|&vertex| self.places[vertex as usize].len())
+                .sum::<usize>()
+        };
         let rarest = slots
             .iter()
             .enumerate()
             .filter_map(|(offset, slot)| Some((offset, (*slot)?)))
             .min_by_key(|&(_, slot)| size(slot));
-        let candidates =
-            rarest.into_iter().flat_map(|(offset, slot)| self.places_of(slot).map(move |place| (offset, place)));
+        let candidates = rarest
+            .into_iter()
+            .flat_map(|(offset, slot)| self.places_of(slot).map(move |place| (offset, place)));
         candidates.filter_map(move |(offset, (path, at))| {
-            let part = self.paths[path as usize].get((at as usize).checked_sub(offset)?..)?.get(..slots.len())?;
-            let fits = part.iter().zip(slots).all(|(vertex, slot)| slot.is_none_or(|slot| slot.contains(vertex)));
+            let part = self.paths[path as usize]
+                .get((at as usize).checked_sub(offset)?..)?
+                .get(..slots.len())?;
+            let fits = part
+                .iter()
+                .zip(slots)
+                .all(|(vertex, slot)| slot.is_none_or(|slot| slot.contains(vertex)));
             fits.then_some((path as usize, part))
         })
     }
@@ -85,25 +116,40 @@ impl Graph {
         };
         let vertex = fresh();
         let symbol = |slot: &Slot| {
-            if let [only] = slot[..] { only } else { *self.classes.entry(slot.clone()).or_insert_with(&mut fresh) }
+            if let [only] = slot[..] {
+                only
+            } else {
+                *self.classes.entry(slot.clone()).or_insert_with(&mut fresh)
+            }
         };
         let body: Vec<Sym> = pattern.iter().map(symbol).collect();
-        let mut stale: Vec<Sym> = touched.iter().flat_map(|&path| self.paths[path].iter().copied()).collect();
+        let mut stale: Vec<Sym> = touched
+            .iter()
+            .flat_map(|&path| self.paths[path].iter().copied())
+            .collect();
         stale.sort_unstable();
         stale.dedup();
         for vertex in stale {
-            self.places[vertex as usize].retain(|&(path, _)| touched.binary_search(&(path as usize)).is_err());
+            self.places[vertex as usize]
+                .retain(|&(path, _)| touched.binary_search(&(path as usize)).is_err());
         }
         for index in touched {
             let (old, count) = (std::mem::take(&mut self.paths[index]), self.counts[index]);
             let mut rest = old.as_slice();
             while let Some(&first) = rest.first() {
-                let is_there =
-                    rest.len() >= pattern.len() && rest.iter().zip(pattern).all(|(vertex, slot)| slot.contains(vertex));
+                let is_there = rest.len() >= pattern.len()
+                    && rest
+                        .iter()
+                        .zip(pattern)
+                        .all(|(vertex, slot)| slot.contains(vertex));
                 self.paths[index].push(if is_there { vertex } else { first });
                 if is_there {
                     self.rules.add(vertex, &body, count.into());
-                    for (&class, &member) in body.iter().zip(rest).filter(|(class, member)| class != member) {
+                    for (&class, &member) in body
+                        .iter()
+                        .zip(rest)
+                        .filter(|(class, member)| class != member)
+                    {
                         self.rules.add(class, &[member], count.into());
                     }
                     self.length -= count * (pattern.len() as u32 - 1);
@@ -122,14 +168,22 @@ impl Graph {
                 > least_overlap * class.len().max(other.len()) as f64
         };
         let largest = |(class, &symbol): (&Slot, &Sym)| {
-            let alike =
-                self.classes.iter().filter(|(other, _)| overlaps(class, other)).max_by_key(|(other, _)| other.len());
+            let alike = self
+                .classes
+                .iter()
+                .filter(|(other, _)| overlaps(class, other))
+                .max_by_key(|(other, _)| other.len());
             (symbol, alike.map_or(symbol, |(_, &symbol)| symbol))
         };
-        let (kept, mut rules): (IndexMap<Sym, Sym>, RuleCounts) =
-            (self.classes.iter().map(largest).collect(), RuleCounts::default());
+        let (kept, mut rules): (IndexMap<Sym, Sym>, RuleCounts) = (
+            self.classes.iter().map(largest).collect(),
+            RuleCounts::default(),
+        );
         for (rule, count) in self.all_rules().iter() {
-            let renamed: Vec<Sym> = rule.iter().map(|symbol| *kept.get(symbol).unwrap_or(symbol)).collect();
+            let renamed: Vec<Sym> = rule
+                .iter()
+                .map(|symbol| *kept.get(symbol).unwrap_or(symbol))
+                .collect();
             rules.add(renamed[0], &renamed[1..], count);
         }
         rules

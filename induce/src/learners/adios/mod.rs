@@ -44,7 +44,13 @@ pub struct Adios {
 
 impl Default for Adios {
     fn default() -> Self {
-        Self { eta: 0.9, significance: 0.01, window: 5, overlap: 0.65, plain_patterns: false }
+        Self {
+            eta: 0.9,
+            significance: 0.01,
+            window: 5,
+            overlap: 0.65,
+            plain_patterns: false,
+        }
     }
 }
 
@@ -62,27 +68,41 @@ impl Learner for Adios {
                     if run.is_cancelled() {
                         break;
                     }
-                    let path: Vec<Sym> = graph.paths[index].iter().copied().take(LONGEST_SEARCH).collect();
+                    let path: Vec<Sym> = graph.paths[index]
+                        .iter()
+                        .copied()
+                        .take(LONGEST_SEARCH)
+                        .collect();
                     if searched.insert(path.clone())
-                        && let Some(pattern) = generalize::leading_pattern(&graph, &path, window.into(), self)
+                        && let Some(pattern) =
+                            generalize::leading_pattern(&graph, &path, window.into(), self)
                     {
                         graph.rewire(&pattern);
                         has_grown = true;
-                        run.report(graph.reduced_share(), format_args!("{}", counted(graph.patterns, "pattern")));
+                        run.report(
+                            graph.reduced_share(),
+                            format_args!("{}", counted(graph.patterns, "pattern")),
+                        );
                     }
                 }
             }
         }
         let apart = graph.all_rules();
         let united = (!self.plain_patterns).then(|| graph.with_united_classes(self.overlap));
-        let rules = united.filter(|united| united.log_posterior(ALPHA) > apart.log_posterior(ALPHA)).unwrap_or(apart);
+        let rules = united
+            .filter(|united| united.log_posterior(ALPHA) > apart.log_posterior(ALPHA))
+            .unwrap_or(apart);
         let gain = rules.log_posterior(ALPHA) - RuleCounts::listing(corpus).log_posterior(ALPHA);
         let notes = vec![format!(
             "{} and {}",
             counted(graph.patterns, "pattern"),
             counted(graph.classes.len(), "equivalence set")
         )];
-        Ok(Learned { notes, log_posterior: Some(gain), ..Learned::new(rules.grammar(corpus)) })
+        Ok(Learned {
+            notes,
+            log_posterior: Some(gain),
+            ..Learned::new(rules.grammar(corpus))
+        })
     }
 
     fn flags(&self) -> String {

@@ -25,9 +25,15 @@ pub(super) fn with_probabilities(
 ) -> Result<Learned, LearnError> {
     let mut sentences = sentences_up_to(corpus, LONGEST);
     if sentences.is_empty() {
-        return Err(LearnError::Unsuitable(format!("-a anchored needs sentences of up to {LONGEST} words")));
+        return Err(LearnError::Unsuitable(format!(
+            "-a anchored needs sentences of up to {LONGEST} words"
+        )));
     }
-    sentences.truncate(if run.is_cancelled() { WHEN_INTERRUPTED } else { usize::MAX });
+    sentences.truncate(if run.is_cancelled() {
+        WHEN_INTERRUPTED
+    } else {
+        usize::MAX
+    });
     run.report(0.8, format_args!("the last pass"));
     let parser = Parser::new(&if parameters.plain_estimates {
         estimate.grammar(corpus)
@@ -43,27 +49,41 @@ pub(super) fn with_probabilities(
             counts.unparsed,
             counted(corpus.len(), "sentence")
         ));
-        let unparsed: Vec<&Weighted> =
-            sentences.par_iter().filter(|(words, _)| parser.log_prob_of(words).is_none()).collect();
-        unparsed
-            .into_iter()
-            .for_each(|(words, count)| _ = estimate.weights.add(estimate.start, &symbols_of(words), *count));
+        let unparsed: Vec<&Weighted> = sentences
+            .par_iter()
+            .filter(|(words, _)| parser.log_prob_of(words).is_none())
+            .collect();
+        unparsed.into_iter().for_each(|(words, count)| {
+            _ = estimate
+                .weights
+                .add(estimate.start, &symbols_of(words), *count)
+        });
     }
     let mut learned = Learned::new(estimate.probabilities(corpus).trimmed()).with_all_names_given();
     let failed_conditions = || {
         let mut options = Options::default();
         options.rank = Some(parameters.rank.into());
-        let verdicts = Report::of(&learned.grammar, options, run.cancel()).ok()?.verdicts();
+        let verdicts = Report::of(&learned.grammar, options, run.cancel())
+            .ok()?
+            .verdicts();
         let failed: Vec<String> = verdicts
             .iter()
             .filter(|(_, verdict)| *verdict == Verdict::Fails)
             .map(|(name, _)| format!("`{name}`"))
             .collect();
-        (!failed.is_empty()).then(|| format!("by `pcfg clark`, the result fails {}", listed(failed.into_iter())))
+        (!failed.is_empty()).then(|| {
+            format!(
+                "by `pcfg clark`, the result fails {}",
+                listed(failed.into_iter())
+            )
+        })
     };
     let failure = failure.or_else(failed_conditions);
     learned.notes.extend(failure.map(|failure| {
-        format!("the data are too few, or do not fit the class at rank {}: {failure}", parameters.rank)
+        format!(
+            "the data are too few, or do not fit the class at rank {}: {failure}",
+            parameters.rank
+        )
     }));
     Ok(learned)
 }

@@ -38,7 +38,11 @@ pub struct Anchored {
 
 impl Default for Anchored {
     fn default() -> Self {
-        Self { rank: 3, deviations: 6.0, plain_estimates: false }
+        Self {
+            rank: 3,
+            deviations: 6.0,
+            plain_estimates: false,
+        }
     }
 }
 
@@ -52,7 +56,11 @@ struct Estimate {
 
 impl Estimate {
     fn new(corpus: &Corpus, anchors: Vec<Sym>) -> Self {
-        Self { start: start_symbol(corpus), anchors, weights: RuleCounts::default() }
+        Self {
+            start: start_symbol(corpus),
+            anchors,
+            weights: RuleCounts::default(),
+        }
     }
 
     fn nonterminal(&self, anchor: usize) -> Sym {
@@ -64,13 +72,26 @@ impl Estimate {
         let mut builder = corpus.grammar_builder();
         builder.nonterminal("S");
         for &anchor in &self.anchors {
-            builder.fresh_nonterminal(&format!("A_{}", corpus.word(TerminalId::from_index(anchor as usize))));
+            builder.fresh_nonterminal(&format!(
+                "A_{}",
+                corpus.word(TerminalId::from_index(anchor as usize))
+            ));
         }
-        let nonterminal = |symbol: Sym| Some(NonterminalId::from_index(symbol.checked_sub(self.start)? as usize));
+        let nonterminal = |symbol: Sym| {
+            Some(NonterminalId::from_index(
+                symbol.checked_sub(self.start)? as usize
+            ))
+        };
         for (rule, weight) in self.weights.iter() {
             let word = |symbol: Sym| TerminalId::from_index(symbol as usize).into();
-            let body = rule[1..].iter().map(|&symbol| nonterminal(symbol).map_or_else(|| word(symbol), Into::into));
-            builder.add_rule(NonterminalId::from_index((rule[0] - self.start) as usize), body, weight);
+            let body = rule[1..]
+                .iter()
+                .map(|&symbol| nonterminal(symbol).map_or_else(|| word(symbol), Into::into));
+            builder.add_rule(
+                NonterminalId::from_index((rule[0] - self.start) as usize),
+                body,
+                weight,
+            );
         }
         builder.build(NonterminalId::from_index(0))
     }
@@ -80,17 +101,31 @@ impl Estimate {
     }
 
     fn set_weights(&mut self, weight: impl Fn(usize, f64) -> f64) {
-        self.weights.0.values_mut().enumerate().for_each(|(position, old)| *old = weight(position, *old));
+        self.weights
+            .0
+            .values_mut()
+            .enumerate()
+            .for_each(|(position, old)| *old = weight(position, *old));
     }
 
     /// Sets to 0, one after another, each of these rules that the others derive (Definition 4).
     fn drop_redundant(&mut self, positions: impl IntoIterator<Item = usize>) {
         let free = |weights: &RuleCounts| {
-            Bodies::new(weights.iter().map(|(rule, weight)| (rule, if weight > 0.0 { 0.0 } else { f64::INFINITY })))
+            Bodies::new(
+                weights
+                    .iter()
+                    .map(|(rule, weight)| (rule, if weight > 0.0 { 0.0 } else { f64::INFINITY })),
+            )
         };
-        let (mut bodies, mut chart, mut redundant_words) = (free(&self.weights), Chart::default(), Vec::new());
+        let (mut bodies, mut chart, mut redundant_words) =
+            (free(&self.weights), Chart::default(), Vec::new());
         for position in positions {
-            let Some((rule, _)) = self.weights.0.get_index(position).filter(|(_, weight)| **weight > 0.0) else {
+            let Some((rule, _)) = self
+                .weights
+                .0
+                .get_index(position)
+                .filter(|(_, weight)| **weight > 0.0)
+            else {
                 continue;
             };
             chart.fill(&bodies, &rule[1..], rule.len(), Some(position as u32));
@@ -104,13 +139,20 @@ impl Estimate {
                 }
             }
         }
-        redundant_words.into_iter().for_each(|position| self.weights.0[position] = 0.0);
+        redundant_words
+            .into_iter()
+            .for_each(|position| self.weights.0[position] = 0.0);
     }
 }
 
 fn sentences_up_to(corpus: &Corpus, longest: usize) -> Vec<Weighted> {
-    let distinct = corpus.distinct_sentences().into_iter().filter(|(words, _)| words.len() <= longest);
-    distinct.map(|(words, count)| (words.to_vec(), count as f64)).collect()
+    let distinct = corpus
+        .distinct_sentences()
+        .into_iter()
+        .filter(|(words, _)| words.len() <= longest);
+    distinct
+        .map(|(words, count)| (words.to_vec(), count as f64))
+        .collect()
 }
 
 impl Learner for Anchored {
@@ -121,10 +163,17 @@ impl Learner for Anchored {
         } else {
             let contexts = contexts::Contexts::new(corpus, run.cancel());
             let lexicon = vertices::lexicon(&contexts, self.deviations, run);
-            refine::refined(renyi::estimate(corpus, &contexts, &lexicon, rank, run), corpus, &lexicon, run)?
+            refine::refined(
+                renyi::estimate(corpus, &contexts, &lexicon, rank, run),
+                corpus,
+                &lexicon,
+                run,
+            )?
         };
-        let anchors =
-            estimate.anchors.iter().map(|&word| format!("`{}`", corpus.word(TerminalId::from_index(word as usize))));
+        let anchors = estimate
+            .anchors
+            .iter()
+            .map(|&word| format!("`{}`", corpus.word(TerminalId::from_index(word as usize))));
         let found = match estimate.anchors.len() {
             0 => "found no anchor".to_owned(),
             count => format!("found {}: {}", counted(count, "anchor"), listed(anchors)),
@@ -136,11 +185,9 @@ impl Learner for Anchored {
 
     fn flags(&self) -> String {
         let usual = Self::default();
-        let flags = Flags::of("anchored").value("rank", self.rank, usual.rank).value(
-            "deviations",
-            self.deviations,
-            usual.deviations,
-        );
+        let flags = Flags::of("anchored")
+            .value("rank", self.rank, usual.rank)
+            .value("deviations", self.deviations, usual.deviations);
         flags.switch("plain-estimates", self.plain_estimates).0
     }
 }

@@ -40,8 +40,16 @@ fn batch(sentences: &[Weighted], number: usize, count: usize) -> Vec<Weighted> {
 /// and `X -> B C` give `A -> X D` a little weight, and likewise on the right.
 fn add_binary_rules(estimate: &mut Estimate) {
     const LEAST_WEIGHT: f64 = 0.02;
-    let rules = || estimate.weights.iter().filter(|&(_, weight)| weight > 0.0).map(|(rule, _)| rule);
-    let pairs: Vec<&Rule> = rules().filter(|rule| rule.len() == 3 && rule[0] != estimate.start).collect();
+    let rules = || {
+        estimate
+            .weights
+            .iter()
+            .filter(|&(_, weight)| weight > 0.0)
+            .map(|(rule, _)| rule)
+    };
+    let pairs: Vec<&Rule> = rules()
+        .filter(|rule| rule.len() == 3 && rule[0] != estimate.start)
+        .collect();
     let mut shorter: Vec<[Sym; 3]> = Vec::new();
     for long in rules().filter(|rule| rule.len() == 4) {
         for pair in &pairs {
@@ -65,18 +73,38 @@ pub(super) fn refined(
     add_binary_rules(&mut estimate);
     let sentences = super::sentences_up_to(corpus, LONGEST);
     let batches = sentences.len().div_ceil(BATCH).max(1);
-    let is_lexical: Vec<bool> = estimate.weights.iter().map(|(rule, _)| rule[1] < estimate.start).collect();
+    let is_lexical: Vec<bool> = estimate
+        .weights
+        .iter()
+        .map(|(rule, _)| rule[1] < estimate.start)
+        .collect();
     let mut grammar = estimate.grammar(corpus);
     for step in (0..STEPS).take_while(|&step| step == 0 || !run.is_cancelled()) {
-        run.report(0.3 + 0.4 * step as f64 / STEPS as f64, format_args!("re-estimating"));
-        let counts =
-            Counts::of(&Parser::new(&grammar)?, &batch(&sentences, step, batches), false, &Cancel::new()).rules;
+        run.report(
+            0.3 + 0.4 * step as f64 / STEPS as f64,
+            format_args!("re-estimating"),
+        );
+        let counts = Counts::of(
+            &Parser::new(&grammar)?,
+            &batch(&sentences, step, batches),
+            false,
+            &Cancel::new(),
+        )
+        .rules;
         let rate = |position: usize| counts[position] * batches as f64 / corpus.len() as f64;
         // A rare rule is missing from a batch by chance, so it takes a smaller step. A lexical rule's bottom-up
         // weight is already its count for each sentence.
         estimate.set_weights(|position, old| {
-            let old = if step == 0 && !is_lexical[position] { rate(position).max(10.0 * LEAST_RATE) } else { old };
-            let step_size = if batches == 1 { 1.0 } else { (old * 0.2 * BATCH as f64).clamp(0.25, 0.9) };
+            let old = if step == 0 && !is_lexical[position] {
+                rate(position).max(10.0 * LEAST_RATE)
+            } else {
+                old
+            };
+            let step_size = if batches == 1 {
+                1.0
+            } else {
+                (old * 0.2 * BATCH as f64).clamp(0.25, 0.9)
+            };
             Some(old + step_size * (rate(position) - old))
                 .filter(|&new| is_lexical[position] || new >= LEAST_RATE)
                 .unwrap_or(0.0)
@@ -87,18 +115,35 @@ pub(super) fn refined(
     let sample = batch(&sentences, 0, batches.div_ceil(BATCHES_FOR_BEST_TREES));
     let uses = Counts::of(&whole, &sample, true, &Cancel::new()).rules;
     let least_uses = RATE_WITHOUT_PROOF * sample.iter().map(|(_, times)| times).sum::<f64>();
-    let is_rare = |rule: &Rule| lexicon.words.get(rule[1] as usize).is_some_and(|&(count, _)| count < RARE);
+    let is_rare = |rule: &Rule| {
+        lexicon
+            .words
+            .get(rule[1] as usize)
+            .is_some_and(|&(count, _)| count < RARE)
+    };
     let mut is_kept: Vec<bool> = estimate
         .weights
         .iter()
         .zip(uses)
         .map(|((rule, rate), uses)| {
-            uses > if rule.len() > 2 { least_uses } else { 0.0 } || (is_rare(rule) && rate * corpus.len() as f64 > 0.5)
+            uses > if rule.len() > 2 { least_uses } else { 0.0 }
+                || (is_rare(rule) && rate * corpus.len() as f64 > 0.5)
         })
         .collect();
-    let pruned = Parser::new(&grammar.reweighted(|id, rule| if is_kept[id.index()] { rule.weight } else { 0.0 }))?;
-    let lost = sentences.par_iter().filter(|(words, _)| !run.is_cancelled() && pruned.log_prob_of(words).is_none());
-    for tree in lost.filter_map(|(words, _)| whole.best_tree_of(words)).collect::<Vec<_>>() {
+    let pruned = Parser::new(&grammar.reweighted(|id, rule| {
+        if is_kept[id.index()] {
+            rule.weight
+        } else {
+            0.0
+        }
+    }))?;
+    let lost = sentences
+        .par_iter()
+        .filter(|(words, _)| !run.is_cancelled() && pruned.log_prob_of(words).is_none());
+    for tree in lost
+        .filter_map(|(words, _)| whole.best_tree_of(words))
+        .collect::<Vec<_>>()
+    {
         tree.rules().for_each(|id| is_kept[id.index()] = true);
     }
     let unpruned = estimate.weights.clone();
@@ -106,12 +151,14 @@ pub(super) fn refined(
     let covers_sample = |estimate: &Estimate| {
         let parser = Parser::new(&estimate.probabilities(corpus));
         parser.is_ok_and(|parser| {
-            sample
-                .par_iter()
-                .all(|(words, _)| parser.log_prob_of(words).is_some() || whole.log_prob_of(words).is_none())
+            sample.par_iter().all(|(words, _)| {
+                parser.log_prob_of(words).is_some() || whole.log_prob_of(words).is_none()
+            })
         })
     };
-    add_unary_rules(&mut estimate, &unpruned, |estimate| run.is_cancelled() || covers_sample(estimate));
+    add_unary_rules(&mut estimate, &unpruned, |estimate| {
+        run.is_cancelled() || covers_sample(estimate)
+    });
     let mut rarest_first: Vec<usize> = (0..estimate.weights.0.len()).collect();
     rarest_first.sort_by(|&a, &b| estimate.weights.0[a].total_cmp(&estimate.weights.0[b]));
     estimate.drop_redundant(rarest_first);
@@ -120,37 +167,74 @@ pub(super) fn refined(
 
 /// A nonterminal has a unary rule to another if it yields that one's anchor, and all else in proportion.
 /// Where many words are shared that can seem so by chance, so the result must also be `acceptable`.
-fn add_unary_rules(estimate: &mut Estimate, rates: &RuleCounts, acceptable: impl Fn(&Estimate) -> bool) {
+fn add_unary_rules(
+    estimate: &mut Estimate,
+    rates: &RuleCounts,
+    acceptable: impl Fn(&Estimate) -> bool,
+) {
     const REMNANT: f64 = 4.0;
     const LEAST_AGREEMENT: f64 = 0.85;
     let rate = |lhs: Sym, body: &[Sym]| rates.0.get(&rule(lhs, body)).copied().unwrap_or(0.0);
-    let is_used = |symbol: Sym| estimate.weights.iter().any(|(rule, rate)| rate > 0.0 && rule[1..].contains(&symbol));
+    let is_used = |symbol: Sym| {
+        estimate
+            .weights
+            .iter()
+            .any(|(rule, rate)| rate > 0.0 && rule[1..].contains(&symbol))
+    };
     let mut found: Vec<(Sym, Sym, f64)> = Vec::new();
-    for (child, &anchor) in (estimate.start + 1..).zip(&estimate.anchors).filter(|&(child, _)| is_used(child)) {
+    for (child, &anchor) in (estimate.start + 1..)
+        .zip(&estimate.anchors)
+        .filter(|&(child, _)| is_used(child))
+    {
         let own = || rates.iter().filter(|(rule, _)| rule[0] == child);
         let total: f64 = own().map(|(_, rate)| rate).sum();
-        let yields_anchor =
-            |&parent: &Sym| estimate.weights.0.get(&rule(parent, &[anchor])).is_some_and(|&rate| rate > 0.0);
+        let yields_anchor = |&parent: &Sym| {
+            estimate
+                .weights
+                .0
+                .get(&rule(parent, &[anchor]))
+                .is_some_and(|&rate| rate > 0.0)
+        };
         for parent in (estimate.start..estimate.nonterminal(estimate.anchors.len()))
             .filter(|&parent| parent != child)
             .filter(yields_anchor)
         {
             let scale = rate(parent, &[anchor]) / rate(child, &[anchor]);
-            let agreeing: f64 = own().map(|(rule, own)| own.min(1.5 * rate(parent, &rule[1..]) / scale)).sum();
-            let closes_a_cycle = found.iter().any(|&(above, below, _)| (above, below) == (child, parent));
-            found.extend((agreeing >= LEAST_AGREEMENT * total && !closes_a_cycle).then_some((
-                parent,
-                child,
-                scale * total,
-            )));
+            let agreeing: f64 = own()
+                .map(|(rule, own)| own.min(1.5 * rate(parent, &rule[1..]) / scale))
+                .sum();
+            let closes_a_cycle = found
+                .iter()
+                .any(|&(above, below, _)| (above, below) == (child, parent));
+            found.extend(
+                (agreeing >= LEAST_AGREEMENT * total && !closes_a_cycle).then_some((
+                    parent,
+                    child,
+                    scale * total,
+                )),
+            );
         }
     }
     for (parent, child, unary_rate) in found {
         // Where the parent has far more of a rule than the child explains, it is the parent's, and the child's is a remnant.
-        let scale = unary_rate / rates.iter().filter(|(rule, _)| rule[0] == child).map(|(_, rate)| rate).sum::<f64>();
+        let scale = unary_rate
+            / rates
+                .iter()
+                .filter(|(rule, _)| rule[0] == child)
+                .map(|(_, rate)| rate)
+                .sum::<f64>();
         let kept = estimate.weights.clone();
-        for (own_rule, own) in estimate.weights.0.iter_mut().filter(|(rule, _)| rule[0] == child) {
-            if kept.0.get(&rule(parent, &own_rule[1..])).is_some_and(|&above| above > REMNANT * scale * *own) {
+        for (own_rule, own) in estimate
+            .weights
+            .0
+            .iter_mut()
+            .filter(|(rule, _)| rule[0] == child)
+        {
+            if kept
+                .0
+                .get(&rule(parent, &own_rule[1..]))
+                .is_some_and(|&above| above > REMNANT * scale * *own)
+            {
                 *own = 0.0;
             }
         }

@@ -37,10 +37,20 @@ fn count_strings(
     let mut strings: FxHashMap<Vec<usize>, (FxHashMap<u64, f64>, f64)> = FxHashMap::default();
     for words in corpus.sentences() {
         for (start, part) in words.windows(length).enumerate() {
-            let Some(string) = part.iter().map(|word| lexicon.classes[word.index()]).collect() else { continue };
+            let Some(string) = part
+                .iter()
+                .map(|word| lexicon.classes[word.index()])
+                .collect()
+            else {
+                continue;
+            };
             let (windows, whole) = strings.entry(string).or_default();
             *whole += f64::from(length == words.len());
-            for key in contexts.windows(words, (start, start + length)).into_iter().filter(|&key| is_wanted(key)) {
+            for key in contexts
+                .windows(words, (start, start + length))
+                .into_iter()
+                .filter(|&key| is_wanted(key))
+            {
                 *windows.entry(key).or_default() += 1.0;
             }
         }
@@ -52,24 +62,32 @@ fn count_strings(
 fn least_ratio(pairs: &[(f64, f64)]) -> (f64, f64) {
     // The square root of a Poisson count has a deviation of about a half.
     let bound = |count: f64, deviations: f64| (count.sqrt() + deviations / 2.0).max(0.0).powi(2);
-    let most = |&(count, base): &(f64, f64)| bound(count + 1.0, DEVIATIONS) / bound(base, -DEVIATIONS);
+    let most =
+        |&(count, base): &(f64, f64)| bound(count + 1.0, DEVIATIONS) / bound(base, -DEVIATIONS);
     let mut ratio = pairs.iter().map(most).fold(f64::INFINITY, f64::min);
     let mut pooled = (0.0, 1.0);
     for _ in 0..5 {
-        let alike =
-            pairs.iter().filter(|&&(count, base)| count <= bound(ratio * base, DEVIATIONS * (1.0 + ratio).sqrt()));
-        pooled = alike.fold((0.0, f64::MIN_POSITIVE), |sums, pair| (sums.0 + pair.0, sums.1 + pair.1));
+        let alike = pairs.iter().filter(|&&(count, base)| {
+            count <= bound(ratio * base, DEVIATIONS * (1.0 + ratio).sqrt())
+        });
+        pooled = alike.fold((0.0, f64::MIN_POSITIVE), |sums, pair| {
+            (sums.0 + pair.0, sums.1 + pair.1)
+        });
         ratio = ratio.min(pooled.0 / pooled.1);
     }
     pooled
 }
 
 /// The summed weight with which each nonterminal derives a string of them, by rules that are shorter.
-fn derived(estimate: &Estimate, rules: &FxHashMap<&[Sym], Vec<(Sym, f64)>>, string: &[Sym]) -> Vec<f64> {
+fn derived(
+    estimate: &Estimate,
+    rules: &FxHashMap<&[Sym], Vec<(Sym, f64)>>,
+    string: &[Sym],
+) -> Vec<f64> {
     let index = |symbol: Sym| (symbol - estimate.start) as usize;
     let mut insides: FxHashMap<(usize, usize), Vec<f64>> = FxHashMap::default();
-    for (start, end) in
-        (1..=string.len()).flat_map(|width| (0..=string.len() - width).map(move |start| (start, start + width)))
+    for (start, end) in (1..=string.len())
+        .flat_map(|width| (0..=string.len() - width).map(move |start| (start, start + width)))
     {
         let mut inside = vec![0.0; estimate.anchors.len() + 1];
         let mut pending: Vec<(usize, Vec<Sym>, f64)> = vec![(start, Vec::new(), 1.0)];
@@ -80,15 +98,28 @@ fn derived(estimate: &Estimate, rules: &FxHashMap<&[Sym], Vec<(Sym, f64)>>, stri
                 .flatten()
                 .filter(|_| at == end)
                 .for_each(|&(lhs, own)| inside[index(lhs)] += own * weight);
-            for (next, values) in (at + 1..=end).filter_map(|next| Some((next, insides.get(&(at, next))?))) {
-                let found = (estimate.start..).zip(values).filter(|(_, value)| **value > 0.0);
-                pending.extend(found.map(|(symbol, value)| (next, [&body[..], &[symbol]].concat(), weight * value)));
+            for (next, values) in
+                (at + 1..=end).filter_map(|next| Some((next, insides.get(&(at, next))?)))
+            {
+                let found = (estimate.start..)
+                    .zip(values)
+                    .filter(|(_, value)| **value > 0.0);
+                pending.extend(found.map(|(symbol, value)| {
+                    (next, [&body[..], &[symbol]].concat(), weight * value)
+                }));
             }
         }
         inside[index(string[start])] += f64::from(end == start + 1);
         // A word's place takes any nonterminal above its own. The weights are those of whole chains.
-        for (symbol, value) in (estimate.start..).zip(inside.clone()).filter(|_| end == start + 1 && string.len() > 1) {
-            rules.get(&[symbol][..]).into_iter().flatten().for_each(|&(lhs, own)| inside[index(lhs)] += own * value);
+        for (symbol, value) in (estimate.start..)
+            .zip(inside.clone())
+            .filter(|_| end == start + 1 && string.len() > 1)
+        {
+            rules
+                .get(&[symbol][..])
+                .into_iter()
+                .flatten()
+                .for_each(|&(lhs, own)| inside[index(lhs)] += own * value);
         }
         insides.insert((start, end), inside);
     }
@@ -105,9 +136,17 @@ struct Bound {
 }
 
 /// The most weight that a rule gets from one of its own length, which has a nonterminal above one of its own.
-fn explained_by_a_wider_rule(rule: &Rule, bounds: &BTreeMap<Box<Rule>, Bound>, unary: &[(&Rule, f64)]) -> f64 {
-    let steps = (1..rule.len())
-        .flat_map(|at| unary.iter().filter(move |(step, _)| step[1] == rule[at]).map(move |step| (at, step)));
+fn explained_by_a_wider_rule(
+    rule: &Rule,
+    bounds: &BTreeMap<Box<Rule>, Bound>,
+    unary: &[(&Rule, f64)],
+) -> f64 {
+    let steps = (1..rule.len()).flat_map(|at| {
+        unary
+            .iter()
+            .filter(move |(step, _)| step[1] == rule[at])
+            .map(move |step| (at, step))
+    });
     let through = |(at, (step, weight)): (usize, &(&Rule, f64))| {
         let wider = bounds.get(&[&rule[..at], &step[..1], &rule[at + 1..]].concat()[..])?;
         (wider.evidence >= LEAST_EVIDENCE).then_some(weight * wider.weight)
@@ -122,10 +161,15 @@ pub(super) fn estimate(
     rank: usize,
     run: &Run<'_>,
 ) -> Estimate {
-    let (mut estimate, size) = (Estimate::new(corpus, lexicon.anchors.clone()), corpus.len() as f64);
+    let (mut estimate, size) = (
+        Estimate::new(corpus, lexicon.anchors.clone()),
+        corpus.len() as f64,
+    );
     let mut expected = vec![0.0; lexicon.anchors.len()];
     for (class, (count, _)) in lexicon.classes.iter().zip(&lexicon.words) {
-        class.iter().for_each(|&class| expected[class] += count / size);
+        class
+            .iter()
+            .for_each(|&class| expected[class] += count / size);
     }
     let mut frequent: Vec<Vec<(u64, f64)>> = vec![Vec::new(); expected.len()];
     for (string, (windows, _)) in count_strings(corpus, contexts, lexicon, 1, |_| true) {
@@ -143,13 +187,16 @@ pub(super) fn estimate(
             format_args!("rules of {length} for {} anchors", expected.len()),
         );
         let mut shorter: FxHashMap<&[Sym], Vec<(Sym, f64)>> = FxHashMap::default();
-        estimate
-            .weights
-            .iter()
-            .for_each(|(rule, weight)| shorter.entry(&rule[1..]).or_default().push((rule[0], weight)));
+        estimate.weights.iter().for_each(|(rule, weight)| {
+            shorter
+                .entry(&rule[1..])
+                .or_default()
+                .push((rule[0], weight))
+        });
         let mut bounds: BTreeMap<Box<Rule>, Bound> = BTreeMap::new();
-        for (string, (windows, whole)) in count_strings(corpus, contexts, lexicon, length, |key| wanted.contains(&key))
-        {
+        for (string, (windows, whole)) in count_strings(corpus, contexts, lexicon, length, |key| {
+            wanted.contains(&key)
+        }) {
             let ratio_under = |anchor: usize| {
                 let pairs: Vec<(f64, f64)> = frequent[anchor]
                     .iter()
@@ -159,30 +206,54 @@ pub(super) fn estimate(
                 // Each occurrence is counted once in each width of window.
                 (count / 3.0, count / base * expected[anchor])
             };
-            let ratios: Vec<(f64, f64)> =
-                std::iter::once((whole, whole / size)).chain((0..expected.len()).map(ratio_under)).collect();
-            if ratios.iter().all(|&(evidence, _)| evidence < LEAST_EVIDENCE) || run.is_cancelled() {
+            let ratios: Vec<(f64, f64)> = std::iter::once((whole, whole / size))
+                .chain((0..expected.len()).map(ratio_under))
+                .collect();
+            if ratios
+                .iter()
+                .all(|&(evidence, _)| evidence < LEAST_EVIDENCE)
+                || run.is_cancelled()
+            {
                 continue;
             }
-            let body: Vec<Sym> = string.iter().map(|&anchor| estimate.nonterminal(anchor)).collect();
+            let body: Vec<Sym> = string
+                .iter()
+                .map(|&anchor| estimate.nonterminal(anchor))
+                .collect();
             let frequency: f64 = string.iter().map(|&anchor| expected[anchor]).product();
-            for ((lhs, (evidence, ratio)), explained) in
-                (estimate.start..).zip(ratios).zip(derived(&estimate, &shorter, &body))
+            for ((lhs, (evidence, ratio)), explained) in (estimate.start..)
+                .zip(ratios)
+                .zip(derived(&estimate, &shorter, &body))
             {
-                bounds.extend(
-                    (body != [lhs])
-                        .then(|| (rule(lhs, &body), Bound { evidence, weight: ratio / frequency, explained })),
-                );
+                bounds.extend((body != [lhs]).then(|| {
+                    (
+                        rule(lhs, &body),
+                        Bound {
+                            evidence,
+                            weight: ratio / frequency,
+                            explained,
+                        },
+                    )
+                }));
             }
         }
-        let unary: Vec<(&Rule, f64)> =
-            estimate.weights.iter().filter(|(rule, _)| rule.len() == 2 && rule[0] != estimate.start).collect();
+        let unary: Vec<(&Rule, f64)> = estimate
+            .weights
+            .iter()
+            .filter(|(rule, _)| rule.len() == 2 && rule[0] != estimate.start)
+            .collect();
         let mut found: Vec<(f64, &Rule, f64)> = Vec::new();
         for (rule, bound) in &bounds {
-            let explained = bound.explained.max(explained_by_a_wider_rule(rule, &bounds, &unary));
+            let explained = bound
+                .explained
+                .max(explained_by_a_wider_rule(rule, &bounds, &unary));
             let unexplained = 1.0 - explained / bound.weight;
             if bound.evidence >= LEAST_EVIDENCE && unexplained > LEAST_UNEXPLAINED {
-                found.push((bound.evidence * unexplained, rule, bound.weight * unexplained));
+                found.push((
+                    bound.evidence * unexplained,
+                    rule,
+                    bound.weight * unexplained,
+                ));
             } else if explained > 0.0 {
                 redundant.insert(rule.clone());
             }
@@ -206,27 +277,46 @@ fn multiplied_out(
 ) -> Estimate {
     const DOUBT: f64 = 0.02;
     let (size, count) = (corpus.len() as f64, lexicon.anchors.len());
-    let unary: Vec<(Box<[Sym]>, f64)> = estimate.weights.0.extract_if(.., |rule, _| rule.len() == 2).collect();
+    let unary: Vec<(Box<[Sym]>, f64)> = estimate
+        .weights
+        .0
+        .extract_if(.., |rule, _| rule.len() == 2)
+        .collect();
     let mut expected = vec![0.0; count];
     for (word, (times, shares)) in (0..).zip(&lexicon.words) {
         // Only its anchor ties a nonterminal to its place, so that is in no doubt.
-        let doubt = if lexicon.anchors.contains(&word) { 0.0 } else { (DOUBT + 1.0 / times) / count as f64 };
-        let shares: Vec<f64> = shares.iter().map(|&share| if doubt == 0.0 { share.round() } else { share }).collect();
+        let doubt = if lexicon.anchors.contains(&word) {
+            0.0
+        } else {
+            (DOUBT + 1.0 / times) / count as f64
+        };
+        let shares: Vec<f64> = shares
+            .iter()
+            .map(|&share| if doubt == 0.0 { share.round() } else { share })
+            .collect();
         for (anchor, share) in shares.iter().enumerate() {
             let (child, weight) = (estimate.nonterminal(anchor), (share + doubt) * times / size);
             expected[anchor] += weight;
             estimate.weights.add(child, &[word], weight);
-            for (rule, above) in unary.iter().filter(|(rule, _)| rule[1] == child && rule[0] != estimate.start) {
+            for (rule, above) in unary
+                .iter()
+                .filter(|(rule, _)| rule[1] == child && rule[0] != estimate.start)
+            {
                 estimate.weights.add(rule[0], &[word], above * weight);
             }
         }
     }
     for words in corpus.sentences().filter(|words| words.len() == 1) {
-        estimate.weights.add(estimate.start, &[words[0].index() as Sym], 1.0 / size);
+        estimate
+            .weights
+            .add(estimate.start, &[words[0].index() as Sym], 1.0 / size);
     }
     let weight = DOUBT / expected.iter().sum::<f64>().powi(2);
     for number in (0..(count + 1) * count * count).filter(|_| count.pow(3) <= MOST_RULES) {
-        let body = [estimate.nonterminal(number % count), estimate.nonterminal(number / count % count)];
+        let body = [
+            estimate.nonterminal(number % count),
+            estimate.nonterminal(number / count % count),
+        ];
         let lhs = estimate.start + (number / count / count) as Sym;
         if !redundant.contains(&rule(lhs, &body)) {
             estimate.weights.add(lhs, &body, weight);

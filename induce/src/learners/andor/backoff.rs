@@ -26,20 +26,31 @@ const CLASS_COUNTS: [usize; 6] = [45, 64, 90, 128, 181, 256];
 
 /// Good and Turing's estimate of the share of new sentences that no rule of `start` would fit.
 fn unseen_share(rules: &RuleCounts, start: Sym) -> f64 {
-    let counts = || rules.iter().filter(|(rule, count)| rule[0] == start && *count > 0.0).map(|(_, count)| count);
+    let counts = || {
+        rules
+            .iter()
+            .filter(|(rule, count)| rule[0] == start && *count > 0.0)
+            .map(|(_, count)| count)
+    };
     let seen_once = counts().filter(|&count| count < RECURRING).count();
     (seen_once as f64 / counts().sum::<f64>().max(f64::MIN_POSITIVE)).min(1.0)
 }
 
 pub(super) fn is_needed(rules: &RuleCounts, start: Sym) -> bool {
-    let sentences: f64 = rules.iter().filter(|(rule, _)| rule[0] == start).map(|(_, count)| count).sum();
+    let sentences: f64 = rules
+        .iter()
+        .filter(|(rule, _)| rule[0] == start)
+        .map(|(_, count)| count)
+        .sum();
     sentences >= LEAST_SENTENCES && unseen_share(rules, start) > MOST_UNSEEN
 }
 
 /// What to tell the user of a back-off.
 pub(super) fn note(rules: &RuleCounts, start: Sym) -> String {
     let share = 100.0 * unseen_share(rules, start);
-    format!("{share:.0}% of the sentences have a shape of their own, so the start symbol backs off to a Markov chain")
+    format!(
+        "{share:.0}% of the sentences have a shape of their own, so the start symbol backs off to a Markov chain"
+    )
 }
 
 /// How often each word follows another. `None` is the edge of a sentence.
@@ -66,9 +77,16 @@ impl Neighbours {
     fn numbered(&self) -> (Vec<Sym>, Bigrams) {
         let mut words: Vec<Sym> = self.0.keys().filter_map(|pair| pair[0]).collect();
         words.dedup();
-        let number = |word: Option<Sym>| word.map_or(words.len(), |word| words.partition_point(|&other| other < word));
-        let bigrams =
-            self.0.iter().map(|(&[first, second], &count)| ((number(first), number(second)), count)).collect();
+        let number = |word: Option<Sym>| {
+            word.map_or(words.len(), |word| {
+                words.partition_point(|&other| other < word)
+            })
+        };
+        let bigrams = self
+            .0
+            .iter()
+            .map(|(&[first, second], &count)| ((number(first), number(second)), count))
+            .collect();
         (words, bigrams)
     }
 }
@@ -81,15 +99,21 @@ pub(super) fn with_backoff(
     cancel: &Cancel,
 ) -> RuleCounts {
     let mut all = RuleCounts::default();
-    let (mut shapes, phrases): (Vec<_>, Vec<_>) =
-        rules.iter().filter(|&(_, count)| count > 0.0).partition(|(rule, _)| rule[0] == start);
+    let (mut shapes, phrases): (Vec<_>, Vec<_>) = rules
+        .iter()
+        .filter(|&(_, count)| count > 0.0)
+        .partition(|(rule, _)| rule[0] == start);
     for (rule, count) in phrases {
         all.add(rule[0], &rule[1..], count);
     }
     shapes.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.len().cmp(&b.0.len())));
     for (rank, (rule, count)) in shapes.into_iter().enumerate() {
         let stays = count >= RECURRING || rank < FEW_SHAPES;
-        let given_up = if stays { DISCOUNT * count.min(1.0) } else { count };
+        let given_up = if stays {
+            DISCOUNT * count.min(1.0)
+        } else {
+            count
+        };
         if stays {
             all.add(start, &rule[1..], count - given_up);
         }
@@ -97,8 +121,16 @@ pub(super) fn with_backoff(
     }
     let (words, bigrams) = neighbours.numbered();
     let choices = CLASS_COUNTS.map(|count| classes_of(&bigrams, words.len(), count, cancel));
-    let best = choices.iter().min_by(|a, b| chain_cost(&bigrams, a).total_cmp(&chain_cost(&bigrams, b)));
-    add_chain(&mut all, root, &words, &bigrams, best.unwrap_or(&choices[0]));
+    let best = choices
+        .iter()
+        .min_by(|a, b| chain_cost(&bigrams, a).total_cmp(&chain_cost(&bigrams, b)));
+    add_chain(
+        &mut all,
+        root,
+        &words,
+        &bigrams,
+        best.unwrap_or(&choices[0]),
+    );
     all.reachable_from(start)
 }
 
@@ -115,19 +147,33 @@ fn chain_cost(bigrams: &Bigrams, classes: &[usize]) -> f64 {
     }
     let of_sizes: f64 = sizes.into_values().map(count_ln_count).sum();
     let of_steps: f64 = steps.values().copied().map(count_ln_count).sum();
-    2.0 * of_sizes - of_steps + 0.5 * f64::from(bigrams.values().sum::<u32>()).ln() * steps.len() as f64
+    2.0 * of_sizes - of_steps
+        + 0.5 * f64::from(bigrams.values().sum::<u32>()).ln() * steps.len() as f64
 }
 
 /// Each class has a state, which yields a member and then the rest of the sentence.
-fn add_chain(rules: &mut RuleCounts, root: Sym, words: &[Sym], bigrams: &Bigrams, classes: &[usize]) {
-    let symbols =
-        |word: usize| classes.get(word).map(|&class| [root + 1 + 2 * class as Sym, root + 2 + 2 * class as Sym]);
+fn add_chain(
+    rules: &mut RuleCounts,
+    root: Sym,
+    words: &[Sym],
+    bigrams: &Bigrams,
+    classes: &[usize],
+) {
+    let symbols = |word: usize| {
+        classes
+            .get(word)
+            .map(|&class| [root + 1 + 2 * class as Sym, root + 2 + 2 * class as Sym])
+    };
     for (&(first, second), &count) in bigrams {
         let rest = symbols(second).map(|[_, state]| state);
         match symbols(first) {
             Some([class, state]) => {
                 rules.add(class, &[words[first]], count.into());
-                rules.add(state, &std::iter::once(class).chain(rest).collect::<Vec<Sym>>(), count.into());
+                rules.add(
+                    state,
+                    &std::iter::once(class).chain(rest).collect::<Vec<Sym>>(),
+                    count.into(),
+                );
             }
             None => _ = rules.add(root, rest.as_slice(), count.into()),
         }

@@ -20,18 +20,26 @@ pub(super) struct Fragment {
 
 impl Fragment {
     pub(super) fn or_symbols(&self) -> Vec<Sym> {
-        (1..=self.ors.len() as Sym).map(|offset| self.root + offset).collect()
+        (1..=self.ors.len() as Sym)
+            .map(|offset| self.root + offset)
+            .collect()
     }
 
     /// Replaces each configuration, from the left, and gives each to `replaced`.
     pub(super) fn reduce(&self, symbols: &[Sym], mut replaced: impl FnMut(&[Sym])) -> Vec<Sym> {
         let (mut reduced, mut rest) = (Vec::with_capacity(symbols.len()), symbols);
         while let Some(&first) = rest.first() {
-            let configuration = rest
-                .get(..self.ors.len())
-                .filter(|part| part.iter().zip(&self.ors).all(|(leaf, or)| or.contains(leaf)));
+            let configuration = rest.get(..self.ors.len()).filter(|part| {
+                part.iter()
+                    .zip(&self.ors)
+                    .all(|(leaf, or)| or.contains(leaf))
+            });
             configuration.into_iter().for_each(&mut replaced);
-            reduced.push(if configuration.is_some() { self.root } else { first });
+            reduced.push(if configuration.is_some() {
+                self.root
+            } else {
+                first
+            });
             rest = &rest[configuration.map_or(1, <[Sym]>::len)..];
         }
         reduced
@@ -41,7 +49,9 @@ impl Fragment {
     pub(super) fn count(&self, configuration: &[Sym], times: f64, rules: &mut RuleCounts) {
         let ors = self.or_symbols();
         rules.add(self.root, &ors, times);
-        ors.into_iter().zip(configuration).for_each(|(or, &leaf)| _ = rules.add(or, &[leaf], times));
+        ors.into_iter()
+            .zip(configuration)
+            .for_each(|(or, &leaf)| _ = rules.add(or, &[leaf], times));
     }
 }
 
@@ -55,7 +65,11 @@ pub(super) struct Sentence {
 
 impl Sentence {
     pub(super) fn new(symbols: Vec<Sym>, count: u32) -> Rc<Self> {
-        Rc::new(Self { symbols, count, history: Vec::new() })
+        Rc::new(Self {
+            symbols,
+            count,
+            history: Vec::new(),
+        })
     }
 }
 
@@ -75,32 +89,43 @@ impl Memory {
             .distinct_sentences()
             .into_iter()
             .map(|(words, count)| Sentence::new(symbols_of(words), count as u32));
-        Self { sentences: sentences.collect(), fragments: Vec::new(), fresh: start_symbol(corpus) + 1 }
+        Self {
+            sentences: sentences.collect(),
+            fragments: Vec::new(),
+            fresh: start_symbol(corpus) + 1,
+        }
     }
 
     /// The distinct reduced sentences, which are the start symbol's rules, with their counts.
     pub(super) fn shapes(&self) -> Vec<(&[Sym], u32)> {
         let mut shapes: IndexMap<&[Sym], u32, FxBuildHasher> = IndexMap::default();
-        self.sentences.iter().for_each(|sentence| *shapes.entry(&sentence.symbols).or_default() += sentence.count);
+        self.sentences
+            .iter()
+            .for_each(|sentence| *shapes.entry(&sentence.symbols).or_default() += sentence.count);
         shapes.into_iter().collect()
     }
 
     pub(super) fn substitute(&mut self, ors: Ors) {
-        let fragment = Fragment { root: self.fresh, ors };
+        let fragment = Fragment {
+            root: self.fresh,
+            ors,
+        };
         self.fresh += 1 + fragment.ors.len() as Sym;
         self.reduce(Rc::new(fragment));
     }
 
     /// Adds a fragment that is newer than all others.
     pub(super) fn reduce(&mut self, fragment: Rc<Fragment>) {
-        for sentence in self
-            .sentences
-            .iter_mut()
-            .filter(|sentence| sentence.symbols.iter().any(|leaf| fragment.ors[0].contains(leaf)))
-        {
+        for sentence in self.sentences.iter_mut().filter(|sentence| {
+            sentence
+                .symbols
+                .iter()
+                .any(|leaf| fragment.ors[0].contains(leaf))
+        }) {
             let mut replaced = Vec::new();
-            let symbols = fragment
-                .reduce(&sentence.symbols, |configuration| replaced.push((fragment.root, configuration.into())));
+            let symbols = fragment.reduce(&sentence.symbols, |configuration| {
+                replaced.push((fragment.root, configuration.into()))
+            });
             if !replaced.is_empty() {
                 let sentence = Rc::make_mut(sentence);
                 sentence.symbols = symbols;
@@ -112,18 +137,32 @@ impl Memory {
 
     /// The positions of the fragments that no other holds.
     pub(super) fn deletable(&self) -> Vec<usize> {
-        let is_held = |root: Sym| self.fragments.iter().flat_map(|other| &other.ors).any(|or| or.contains(&root));
-        (0..self.fragments.len()).filter(|&position| !is_held(self.fragments[position].root)).collect()
+        let is_held = |root: Sym| {
+            self.fragments
+                .iter()
+                .flat_map(|other| &other.ors)
+                .any(|or| or.contains(&root))
+        };
+        (0..self.fragments.len())
+            .filter(|&position| !is_held(self.fragments[position].root))
+            .collect()
     }
 
     /// Appendix D: puts a fragment's configurations back.
     pub(super) fn delete(&mut self, position: usize) {
         let root = self.fragments.remove(position).root;
-        for sentence in self.sentences.iter_mut().filter(|sentence| sentence.symbols.contains(&root)).map(Rc::make_mut)
+        for sentence in self
+            .sentences
+            .iter_mut()
+            .filter(|sentence| sentence.symbols.contains(&root))
+            .map(Rc::make_mut)
         {
             let mut configurations = sentence.history.extract_if(.., |(other, _)| *other == root);
             let restored = |&symbol: &Sym| {
-                (symbol == root).then(|| configurations.next()).flatten().map_or(vec![symbol], |found| found.1.into())
+                (symbol == root)
+                    .then(|| configurations.next())
+                    .flatten()
+                    .map_or(vec![symbol], |found| found.1.into())
             };
             sentence.symbols = sentence.symbols.iter().flat_map(restored).collect();
         }
@@ -135,7 +174,9 @@ impl Memory {
         for sentence in &self.sentences {
             rules.add(start, &sentence.symbols, sentence.count.into());
             for (root, configuration) in &sentence.history {
-                let position = self.fragments.partition_point(|fragment| fragment.root < *root);
+                let position = self
+                    .fragments
+                    .partition_point(|fragment| fragment.root < *root);
                 self.fragments[position].count(configuration, sentence.count.into(), &mut rules);
             }
         }
@@ -149,6 +190,7 @@ impl Memory {
         rules.0.retain(|rule, _| rule[0] != START);
         let shapes = self.shapes();
         let size: usize = shapes.iter().map(|(symbols, _)| symbols.len() + 1).sum();
-        rules.log_posterior(alpha) + log_likelihood(shapes.iter().map(|&(_, count)| count.into())) - alpha * size as f64
+        rules.log_posterior(alpha) + log_likelihood(shapes.iter().map(|&(_, count)| count.into()))
+            - alpha * size as f64
     }
 }

@@ -74,12 +74,17 @@ impl Learner for AndOr {
     fn learn(&self, corpus: &Corpus, run: &mut Run<'_>) -> Result<Learned, LearnError> {
         if self.incremental {
             return self.learn_stream(
-                &mut corpus.sentences().map(|words| corpus.words(words).into_iter().map(str::to_owned).collect()),
+                &mut corpus
+                    .sentences()
+                    .map(|words| corpus.words(words).into_iter().map(str::to_owned).collect()),
                 run,
             );
         }
         let memory = search::best_memory(Memory::of(corpus), self, run, true);
-        let (start, mut notes) = (start_symbol(corpus), vec![counted(memory.fragments.len(), "And-Or fragment")]);
+        let (start, mut notes) = (
+            start_symbol(corpus),
+            vec![counted(memory.fragments.len(), "And-Or fragment")],
+        );
         let mut rules = memory.rule_counts(start);
         if !self.flat_start && backoff::is_needed(&rules, start) {
             notes.push(backoff::note(&rules, start));
@@ -88,7 +93,9 @@ impl Learner for AndOr {
         }
         Ok(Learned {
             notes,
-            log_posterior: Some(memory.log_posterior(self.prior) - Memory::of(corpus).log_posterior(self.prior)),
+            log_posterior: Some(
+                memory.log_posterior(self.prior) - Memory::of(corpus).log_posterior(self.prior),
+            ),
             ..Learned::new(rules.grammar(corpus))
         })
     }
@@ -116,7 +123,11 @@ impl Learner for AndOr {
             .optional("simulations", self.simulations)
             .optional("depth", self.depth)
             .value("expansion-pool", self.expansion_pool, usual.expansion_pool)
-            .value("simulation-pool", self.simulation_pool, usual.simulation_pool)
+            .value(
+                "simulation-pool",
+                self.simulation_pool,
+                usual.simulation_pool,
+            )
             .optional("deletion", self.deletion)
             .switch("greedy", self.greedy)
             .switch("incremental", self.incremental)

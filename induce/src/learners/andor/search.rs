@@ -24,12 +24,21 @@ struct Node {
 
 impl Node {
     fn new(memory: Memory, parent: Option<usize>) -> Self {
-        Self { memory, parent, children: Vec::new(), untried: None, visits: 0.0, rewards: 0.0 }
+        Self {
+            memory,
+            parent,
+            children: Vec::new(),
+            untried: None,
+            visits: 0.0,
+            rewards: 0.0,
+        }
     }
 
     /// A node takes a new child only as its visits grow, or so few simulations would never leave the root.
     fn can_widen(&self) -> bool {
-        self.untried.as_ref().is_none_or(|untried| !untried.is_empty())
+        self.untried
+            .as_ref()
+            .is_none_or(|untried| !untried.is_empty())
             && self.children.len().pow(2) as f64 <= self.visits
     }
 }
@@ -47,8 +56,17 @@ impl AndOr {
 
     /// With the chance of a deletion, makes one.
     fn deletes(&self, memory: &mut Memory, rng: &mut impl Rng) -> bool {
-        let is_due = rng.random_bool(self.deletion.unwrap_or(if self.incremental { 0.15 } else { 0.02 }));
-        is_due && memory.deletable().choose(rng).map(|&position| memory.delete(position)).is_some()
+        let is_due =
+            rng.random_bool(
+                self.deletion
+                    .unwrap_or(if self.incremental { 0.15 } else { 0.02 }),
+            );
+        is_due
+            && memory
+                .deletable()
+                .choose(rng)
+                .map(|&position| memory.delete(position))
+                .is_some()
     }
 
     fn simulate(&self, mut memory: Memory, run: &mut Run<'_>) -> Memory {
@@ -61,7 +79,9 @@ impl AndOr {
             if pool.is_empty() {
                 pool = self.pool(&memory, self.expansion_pool, &mut run.rng);
             }
-            let Some(ors) = draw(&mut pool, &mut run.rng) else { break };
+            let Some(ors) = draw(&mut pool, &mut run.rng) else {
+                break;
+            };
             memory.substitute(ors);
         }
         memory
@@ -69,9 +89,13 @@ impl AndOr {
 
     fn descend_greedily(&self, mut memory: Memory, run: &mut Run<'_>) -> Memory {
         for _ in 0..self.depth.unwrap_or(u32::MAX) {
-            let best =
-                self.pool(&memory, self.expansion_pool, &mut run.rng).into_iter().max_by(|a, b| a.1.total_cmp(&b.1));
-            let Some((ors, _)) = best.filter(|_| !run.is_cancelled()) else { break };
+            let best = self
+                .pool(&memory, self.expansion_pool, &mut run.rng)
+                .into_iter()
+                .max_by(|a, b| a.1.total_cmp(&b.1));
+            let Some((ors, _)) = best.filter(|_| !run.is_cancelled()) else {
+                break;
+            };
             memory.substitute(ors);
             run.report(0.0, format_args!("{} fragments", memory.fragments.len()));
         }
@@ -80,11 +104,18 @@ impl AndOr {
 }
 
 /// The best grammar that a simulation ends in.
-pub(super) fn best_memory(memory: Memory, parameters: &AndOr, run: &mut Run<'_>, reports: bool) -> Memory {
+pub(super) fn best_memory(
+    memory: Memory,
+    parameters: &AndOr,
+    run: &mut Run<'_>,
+    reports: bool,
+) -> Memory {
     if parameters.greedy {
         return parameters.descend_greedily(memory, run);
     }
-    let simulations = parameters.simulations.unwrap_or(if parameters.incremental { 2 } else { 24 });
+    let simulations = parameters
+        .simulations
+        .unwrap_or(if parameters.incremental { 2 } else { 24 });
     let at_first = memory.log_posterior(parameters.prior);
     let (mut best, mut worst_reward) = ((0.0, memory.clone()), f64::INFINITY);
     let mut tree = vec![Node::new(memory, None)];
@@ -95,10 +126,12 @@ pub(super) fn best_memory(memory: Memory, parameters: &AndOr, run: &mut Run<'_>,
         let mut at = select(&tree, (best.0 - worst_reward).max(0.0));
         let mut memory = tree[at].memory.clone();
         let has_changed = parameters.deletes(&mut memory, &mut run.rng) || {
-            let untried = tree[at]
-                .untried
-                .get_or_insert_with(|| parameters.pool(&memory, parameters.expansion_pool, &mut run.rng));
-            draw(untried, &mut run.rng).map(|ors| memory.substitute(ors)).is_some()
+            let untried = tree[at].untried.get_or_insert_with(|| {
+                parameters.pool(&memory, parameters.expansion_pool, &mut run.rng)
+            });
+            draw(untried, &mut run.rng)
+                .map(|ors| memory.substitute(ors))
+                .is_some()
         };
         if has_changed {
             let child = tree.len();
@@ -108,7 +141,9 @@ pub(super) fn best_memory(memory: Memory, parameters: &AndOr, run: &mut Run<'_>,
         }
         let terminal = parameters.simulate(memory, run);
         let reward = terminal.log_posterior(parameters.prior) - at_first;
-        for node in std::iter::successors(Some(at), |&node| tree[node].parent).collect::<Vec<usize>>() {
+        for node in
+            std::iter::successors(Some(at), |&node| tree[node].parent).collect::<Vec<usize>>()
+        {
             tree[node].visits += 1.0;
             tree[node].rewards += reward;
         }
@@ -131,10 +166,18 @@ fn select(tree: &[Node], reward_range: f64) -> usize {
     let mut at = 0;
     while !tree[at].can_widen() {
         let bound = |child: usize| {
-            let Node { visits, rewards, .. } = tree[child];
+            let Node {
+                visits, rewards, ..
+            } = tree[child];
             rewards / visits + EXPLORATION * reward_range * (tree[at].visits.ln() / visits).sqrt()
         };
-        let Some(&child) = tree[at].children.iter().max_by(|&&a, &&b| bound(a).total_cmp(&bound(b))) else { break };
+        let Some(&child) = tree[at]
+            .children
+            .iter()
+            .max_by(|&&a, &&b| bound(a).total_cmp(&bound(b)))
+        else {
+            break;
+        };
         at = child;
     }
     at

@@ -43,10 +43,17 @@ struct Counts<'a> {
 
 impl<'a> Counts<'a> {
     fn new(sentences: impl Iterator<Item = &'a [Sym]>) -> Self {
-        let mut counts = Self { sequences: FxHashMap::default(), sentences: 0.0, tokens: 0.0 };
+        let mut counts = Self {
+            sequences: FxHashMap::default(),
+            sentences: 0.0,
+            tokens: 0.0,
+        };
         for tags in sentences {
-            (counts.sentences, counts.tokens) = (counts.sentences + 1.0, counts.tokens + tags.len() as f64);
-            for (start, part) in (1..=LONGEST_CHUNK).flat_map(|length| tags.windows(length).enumerate()) {
+            (counts.sentences, counts.tokens) =
+                (counts.sentences + 1.0, counts.tokens + tags.len() as f64);
+            for (start, part) in
+                (1..=LONGEST_CHUNK).flat_map(|length| tags.windows(length).enumerate())
+            {
                 let seen = [true, start == 0, start + part.len() == tags.len()];
                 counts
                     .sequences
@@ -68,15 +75,24 @@ impl<'a> Counts<'a> {
     fn edge_rate(&self, part: &[Sym], side: usize) -> f64 {
         let shorter = match part {
             [_] => 1.0,
-            _ => self.edge_rate(if side == 1 { &part[..part.len() - 1] } else { &part[1..] }, side),
+            _ => self.edge_rate(
+                if side == 1 {
+                    &part[..part.len() - 1]
+                } else {
+                    &part[1..]
+                },
+                side,
+            ),
         };
-        (self.of(part)[side] * self.tokens / self.sentences + SMOOTHING * shorter) / (self.of(part)[0] + SMOOTHING)
+        (self.of(part)[side] * self.tokens / self.sentences + SMOOTHING * shorter)
+            / (self.of(part)[0] + SMOOTHING)
     }
 
     /// The ends of the chunks that have the most cohesion in all.
     fn chunk_ends(&self, tags: &[Sym]) -> Vec<usize> {
         let cohesion = |pair: &[Sym]| {
-            (self.of(pair)[0] * self.tokens / self.of(&pair[..1])[0] / self.of(&pair[1..])[0]).ln() - COHESION
+            (self.of(pair)[0] * self.tokens / self.of(&pair[..1])[0] / self.of(&pair[1..])[0]).ln()
+                - COHESION
         };
         let mut best: Vec<(f64, usize)> = vec![(0.0, 0); tags.len() + 1];
         for start in (0..tags.len()).rev() {
@@ -93,29 +109,50 @@ impl<'a> Counts<'a> {
                 }
             }
         }
-        std::iter::successors(Some(best[0].1), |&end| (end < tags.len()).then(|| best[end].1)).collect()
+        std::iter::successors(Some(best[0].1), |&end| {
+            (end < tags.len()).then(|| best[end].1)
+        })
+        .collect()
     }
 }
 
 pub(super) fn learn(corpus: &Corpus, run: &Run<'_>) -> Learned {
     let (start, are_tags) = (start_symbol(corpus), corpus.vocabulary_size() <= MOST_TAGS);
     run.report(0.0, format_args!("word classes"));
-    let classes = word_classes(corpus, if are_tags { MOST_TAGS } else { CLASSES }, run.cancel());
+    let classes = word_classes(
+        corpus,
+        if are_tags { MOST_TAGS } else { CLASSES },
+        run.cancel(),
+    );
     let bare = |whole: Vec<Sym>, count: usize| {
         let mut places: Vec<usize> = (0..whole.len())
             .filter(|&at| !is_punctuation(corpus.word(TerminalId::from_index(whole[at] as usize))))
             .collect();
         places.extend(places.is_empty().then_some(0));
-        Bare { tags: places.iter().map(|&at| whole[at]).collect(), places, whole, count: count as f64 }
+        Bare {
+            tags: places.iter().map(|&at| whole[at]).collect(),
+            places,
+            whole,
+            count: count as f64,
+        }
     };
-    let mut sentences: Vec<Bare> =
-        corpus.distinct_sentences().into_iter().map(|(words, count)| bare(symbols_of(words), count)).collect();
+    let mut sentences: Vec<Bare> = corpus
+        .distinct_sentences()
+        .into_iter()
+        .map(|(words, count)| bare(symbols_of(words), count))
+        .collect();
     let lean = lean(sentences.iter().map(|sentence| &sentence.tags), are_tags);
     for sentence in &mut sentences {
         if lean < 0.0 {
-            *sentence = bare(sentence.whole.iter().rev().copied().collect(), sentence.count as usize);
+            *sentence = bare(
+                sentence.whole.iter().rev().copied().collect(),
+                sentence.count as usize,
+            );
         }
-        sentence.tags.iter_mut().for_each(|tag| *tag = classes[*tag as usize] as Sym);
+        sentence
+            .tags
+            .iter_mut()
+            .for_each(|tag| *tag = classes[*tag as usize] as Sym);
     }
     run.report(0.5, format_args!("chunks"));
     let counts = Counts::new(sentences.iter().map(|sentence| &sentence.tags[..]));
@@ -125,12 +162,18 @@ pub(super) fn learn(corpus: &Corpus, run: &Run<'_>) -> Learned {
         classes: (!are_tags).then_some(&classes),
         start,
     };
-    sentences.iter().for_each(|sentence| reader.read(sentence, &counts.chunk_ends(&sentence.tags)));
+    sentences
+        .iter()
+        .for_each(|sentence| reader.read(sentence, &counts.chunk_ends(&sentence.tags)));
 
     let mut rules = RuleCounts::default();
     for (rule, count) in reader.rules.iter() {
         let backwards: Vec<Sym> = rule[1..].iter().rev().copied().collect();
-        rules.add(rule[0], if lean < 0.0 { &backwards } else { &rule[1..] }, count);
+        rules.add(
+            rule[0],
+            if lean < 0.0 { &backwards } else { &rule[1..] },
+            count,
+        );
     }
     let mut examples: Vec<&str> = vec![""; corpus.vocabulary_size()];
     classes
@@ -138,14 +181,25 @@ pub(super) fn learn(corpus: &Corpus, run: &Run<'_>) -> Learned {
         .enumerate()
         .rev()
         .for_each(|(word, &class)| examples[class] = corpus.word(TerminalId::from_index(word)));
-    let names: FxHashMap<Sym, String> =
-        reader.labels.iter().map(|(label, &symbol)| (symbol, label.name(&examples, lean < 0.0))).collect();
+    let names: FxHashMap<Sym, String> = reader
+        .labels
+        .iter()
+        .map(|(label, &symbol)| (symbol, label.name(&examples, lean < 0.0)))
+        .collect();
     let word = |symbol: Sym| (symbol < start).then(|| TerminalId::from_index(symbol as usize));
-    let grammar =
-        rules.grammar_with(corpus.grammar_builder(), start, word, |symbol| names.get(&symbol).map(String::as_str));
-    let note =
-        format!("the corpus branches to the {} (by {:.2})", if lean < 0.0 { "left" } else { "right" }, lean.abs());
-    Learned { notes: vec![note], ..Learned::new(grammar) }.with_all_names_given()
+    let grammar = rules.grammar_with(corpus.grammar_builder(), start, word, |symbol| {
+        names.get(&symbol).map(String::as_str)
+    });
+    let note = format!(
+        "the corpus branches to the {} (by {:.2})",
+        if lean < 0.0 { "left" } else { "right" },
+        lean.abs()
+    );
+    Learned {
+        notes: vec![note],
+        ..Learned::new(grammar)
+    }
+    .with_all_names_given()
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -163,9 +217,15 @@ impl Label {
         match self {
             Self::Class(class) => format!("Like_{}", text(class)),
             Self::Chunk(first, last) if first == last => format!("Chunk_{}", text(first)),
-            Self::Chunk(first, last) if is_backwards => format!("Chunk_{}_to_{}", text(last), text(first)),
+            Self::Chunk(first, last) if is_backwards => {
+                format!("Chunk_{}_to_{}", text(last), text(first))
+            }
             Self::Chunk(first, last) => format!("Chunk_{}_to_{}", text(first), text(last)),
-            Self::Rest(tag) => format!("{}_{}", if is_backwards { "Until" } else { "From" }, text(tag)),
+            Self::Rest(tag) => format!(
+                "{}_{}",
+                if is_backwards { "Until" } else { "From" },
+                text(tag)
+            ),
         }
     }
 }
@@ -188,16 +248,28 @@ impl Reader<'_> {
 
     fn leaves(&mut self, words: &[Sym], count: f64) -> Vec<Sym> {
         let leaf = |&word: &Sym| {
-            self.classes.map_or(word, |classes| self.node(Label::Class(classes[word as usize] as Sym), &[word], count))
+            self.classes.map_or(word, |classes| {
+                self.node(Label::Class(classes[word as usize] as Sym), &[word], count)
+            })
         };
         words.iter().map(leaf).collect()
     }
 
     /// Builds the tree from the last word back. Punctuation goes in the lowest node that it stands inside.
-    fn read(&mut self, Bare { tags, places, whole, count }: &Bare, chunk_ends: &[usize]) {
+    fn read(
+        &mut self,
+        Bare {
+            tags,
+            places,
+            whole,
+            count,
+        }: &Bare,
+        chunk_ends: &[usize],
+    ) {
         let (leaves, mut rest) = (self.leaves(whole, *count), Vec::new());
-        let marks_after =
-            |word: usize| &leaves[places[word] + 1..places.get(word + 1).copied().unwrap_or(leaves.len())];
+        let marks_after = |word: usize| {
+            &leaves[places[word] + 1..places.get(word + 1).copied().unwrap_or(leaves.len())]
+        };
         for (chunk, &end) in chunk_ends.iter().enumerate().rev() {
             let start = chunk.checked_sub(1).map_or(0, |before| chunk_ends[before]);
             let mut phrase = leaves[places[end - 1]];
@@ -208,6 +280,7 @@ impl Reader<'_> {
             let body = [&[phrase], marks_after(end - 1), &rest].concat();
             rest = vec![self.node(Label::Rest(tags[start]), &body, *count)];
         }
-        self.rules.add(self.start, &[&leaves[..places[0]], &rest].concat(), *count);
+        self.rules
+            .add(self.start, &[&leaves[..places[0]], &rest].concat(), *count);
     }
 }

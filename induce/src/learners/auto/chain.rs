@@ -44,11 +44,21 @@ pub(super) fn add_chain(draft: &mut Draft<'_>, model: &Model<'_>) -> Option<f64>
     let share = ((unique + 1.0) / (f64::from(model.total()) + 2.0)).min(MOST_WEIGHT);
     let root = draft.add_alternative(NAME, share);
     // A unit's state yields the unit, and then the rest of the sentence.
-    let states: FxHashMap<Symbol, Nonterminal> = live.into_iter().flatten().map(|unit| (unit, draft.fresh())).collect();
+    let states: FxHashMap<Symbol, Nonterminal> = live
+        .into_iter()
+        .flatten()
+        .map(|unit| (unit, draft.fresh()))
+        .collect();
     for ((first, second), count) in steps {
         let lhs = first.map_or(root, |unit| states[&unit]);
         let rest = second.map(|unit| Symbol::from(states[&unit]));
-        draft.counts.insert(Rule { lhs, rhs: first.into_iter().chain(rest).collect() }, count.into());
+        draft.counts.insert(
+            Rule {
+                lhs,
+                rhs: first.into_iter().chain(rest).collect(),
+            },
+            count.into(),
+        );
     }
     Some(share)
 }
@@ -57,22 +67,40 @@ pub(super) fn add_chain(draft: &mut Draft<'_>, model: &Model<'_>) -> Option<f64>
 fn steps(model: &Model<'_>) -> Steps {
     let book = &model.book;
     let is_a_class = |lhs: Nonterminal| {
-        let lexical_uses: u32 = book.lexical_rules(lhs).iter().map(|&rule| model.count(rule)).sum();
+        let lexical_uses: u32 = book
+            .lexical_rules(lhs)
+            .iter()
+            .map(|&rule| model.count(rule))
+            .sum();
         lhs != Nonterminal::START && 2 * lexical_uses > model.uses(lhs)
     };
     let classes: Vec<Nonterminal> = book.nonterminals().filter(|&lhs| is_a_class(lhs)).collect();
     // In a sentence without a tree, a word is in the class that has it most often.
     let unit_of_word = |word: Symbol| {
-        let owners = book.owners(&[word]).iter().filter(|&&rule| classes.contains(&book[rule].lhs));
-        owners.max_by_key(|&&rule| model.count(rule)).map_or(word, |&rule| book[rule].lhs.into())
+        let owners = book
+            .owners(&[word])
+            .iter()
+            .filter(|&&rule| classes.contains(&book[rule].lhs));
+        owners
+            .max_by_key(|&&rule| model.count(rule))
+            .map_or(word, |&rule| book[rule].lhs.into())
     };
 
     let mut steps = Steps::default();
     for index in 0..model.len() {
         let sentence = model.sentence(index);
         let is_explained = !model.derivation(index).is_empty();
-        let mut units: Vec<Unit> =
-            sentence.words.iter().map(|&word| Some(if is_explained { word } else { unit_of_word(word) })).collect();
+        let mut units: Vec<Unit> = sentence
+            .words
+            .iter()
+            .map(|&word| {
+                Some(if is_explained {
+                    word
+                } else {
+                    unit_of_word(word)
+                })
+            })
+            .collect();
         for node in model.nodes(index) {
             if book[node.rule].is_lexical() && classes.contains(&node.lhs) {
                 units[node.span.clone()].fill(None);

@@ -92,7 +92,11 @@ pub(super) fn word_classes(
 
 /// Each distinct sentence counts once.
 fn count(sentences: &[Sentence]) -> Words {
-    let last_word = sentences.iter().flat_map(|sentence| &sentence.words).filter_map(|word| word.word()).max();
+    let last_word = sentences
+        .iter()
+        .flat_map(|sentence| &sentence.words)
+        .filter_map(|word| word.word())
+        .max();
     let edge = last_word.map_or(0, |last| last + 1);
     let mut frequencies = vec![0; edge + 1];
     let mut pairs: FxHashMap<(usize, usize, usize), u32> = FxHashMap::default();
@@ -118,20 +122,29 @@ fn count(sentences: &[Sentence]) -> Words {
     }
     let mut by_frequency: Vec<usize> = (0..edge).filter(|&word| frequencies[word] > 0).collect();
     by_frequency.sort_by_key(|&word| Reverse(frequencies[word]));
-    Words { frequencies, surroundings, by_frequency }
+    Words {
+        frequencies,
+        surroundings,
+        by_frequency,
+    }
 }
 
 impl Clustering {
     /// The commonest words have a class each, and the rest share one.
     fn new(words: &Words, pair_price: f64) -> Self {
-        let Words { frequencies, surroundings, by_frequency } = words;
+        let Words {
+            frequencies,
+            surroundings,
+            by_frequency,
+        } = words;
         let mut classes = vec![EDGE; frequencies.len()];
         for (rank, &word) in by_frequency.iter().enumerate() {
             classes[word] = rank.min(MOST_CLASSES - 1);
         }
         let mut sizes = [0; WIDTH];
         let mut members = [0; WIDTH];
-        let mut pairs: [Vec<[u32; WIDTH]>; DISTANCES] = std::array::from_fn(|_| vec![[0; WIDTH]; WIDTH]);
+        let mut pairs: [Vec<[u32; WIDTH]>; DISTANCES] =
+            std::array::from_fn(|_| vec![[0; WIDTH]; WIDTH]);
         for (word, &class) in classes.iter().enumerate() {
             sizes[class] += frequencies[word];
             members[class] += 1;
@@ -142,12 +155,20 @@ impl Clustering {
                 }
             }
         }
-        Self { classes, sizes, members, pairs, pair_price }
+        Self {
+            classes,
+            sizes,
+            members,
+            pairs,
+            pair_price,
+        }
     }
 
     /// The length of the text, but for a constant.
     fn cost(&self) -> f64 {
-        let sizes: f64 = (0..WIDTH).map(|class| size_cost(self.members[class], self.sizes[class])).sum();
+        let sizes: f64 = (0..WIDTH)
+            .map(|class| size_cost(self.members[class], self.sizes[class]))
+            .sum();
         let counts = self.pairs.iter().flatten().flatten();
         sizes + counts.map(|&count| self.pair_cost(0, count)).sum::<f64>()
     }
@@ -180,9 +201,14 @@ impl Clustering {
     fn settle(&mut self, words: &Words, interruption: &Interruption) {
         for _ in 0..MOST_SWEEPS {
             let mut moved = 0;
-            for &word in words.by_frequency.iter().take_while(|_| !interruption.has_come()) {
+            for &word in words
+                .by_frequency
+                .iter()
+                .take_while(|_| !interruption.has_come())
+            {
                 let old = self.classes[word];
-                self.classes[word] = self.move_to_best(&self.word_as_member(words, word), old, None);
+                self.classes[word] =
+                    self.move_to_best(&self.word_as_member(words, word), old, None);
                 moved += usize::from(self.classes[word] != old);
             }
             if moved + self.merge_classes() == 0 {
@@ -203,7 +229,11 @@ impl Clustering {
             twins[twin] = Some(class);
         }
         for sweep in 0..MOST_SWEEPS {
-            for &word in words.by_frequency.iter().take_while(|_| !interruption.has_come()) {
+            for &word in words
+                .by_frequency
+                .iter()
+                .take_while(|_| !interruption.has_come())
+            {
                 let old = self.classes[word];
                 let Some(twin) = twins[old] else { continue };
                 let member = self.word_as_member(words, word);
@@ -273,7 +303,12 @@ impl Clustering {
     fn move_to_best(&mut self, member: &Member, old: usize, only_other: Option<usize>) -> usize {
         self.shift(member, old, -1);
         let empty = (0..MOST_CLASSES).find(|&class| self.sizes[class] == 0);
-        let all = || (0..MOST_CLASSES).filter(|&class| self.sizes[class] > 0).chain(empty).collect();
+        let all = || {
+            (0..MOST_CLASSES)
+                .filter(|&class| self.sizes[class] > 0)
+                .chain(empty)
+                .collect()
+        };
         let others: Vec<usize> = only_other.map_or_else(all, |other| vec![other]);
         let mut best = old;
         let mut least = self.cost_of_joining(member, old);
@@ -289,7 +324,8 @@ impl Clustering {
     }
 
     fn shift(&mut self, member: &Member, class: usize, sign: i32) {
-        let add = |count: &mut u32, times: u32| *count = count.wrapping_add_signed(sign * times as i32);
+        let add =
+            |count: &mut u32, times: u32| *count = count.wrapping_add_signed(sign * times as i32);
         add(&mut self.sizes[class], member.frequency);
         add(&mut self.members[class], member.words);
         for (pairs, around) in self.pairs.iter_mut().zip(&member.surroundings) {
@@ -305,14 +341,25 @@ impl Clustering {
 
     fn cost_of_joining(&self, member: &Member, class: usize) -> f64 {
         let before = size_cost(self.members[class], self.sizes[class]);
-        let mut cost = size_cost(self.members[class] + member.words, self.sizes[class] + member.frequency) - before;
+        let mut cost = size_cost(
+            self.members[class] + member.words,
+            self.sizes[class] + member.frequency,
+        ) - before;
         for (pairs, around) in self.pairs.iter().zip(&member.surroundings) {
             let mut within = around.itself;
             for &(other, times) in &around.after {
-                if other == class { within += times } else { cost += self.pair_cost(pairs[class][other], times) }
+                if other == class {
+                    within += times
+                } else {
+                    cost += self.pair_cost(pairs[class][other], times)
+                }
             }
             for &(other, times) in &around.before {
-                if other == class { within += times } else { cost += self.pair_cost(pairs[other][class], times) }
+                if other == class {
+                    within += times
+                } else {
+                    cost += self.pair_cost(pairs[other][class], times)
+                }
             }
             cost += self.pair_cost(pairs[class][class], within);
         }
@@ -323,7 +370,11 @@ impl Clustering {
 /// In each model, each token of a class is one choice of a word, and one choice of the next class. This is the part
 /// of their cost that depends only on the size of the class.
 fn size_cost(words: u32, tokens: u32) -> f64 {
-    let choices_of_words = Tally { kinds: words, total: tokens, closed_kinds: 0 };
+    let choices_of_words = Tally {
+        kinds: words,
+        total: tokens,
+        closed_kinds: 0,
+    };
     DISTANCES as f64 * (choices_of_words.cost() + ln_rising(CONCENTRATION, tokens))
 }
 

@@ -26,7 +26,12 @@ struct Counts {
 }
 
 fn pairs(words: &[Symbol]) -> impl Iterator<Item = (Token, Token)> + '_ {
-    (0..=words.len()).map(|at| (at.checked_sub(1).map(|before| words[before]), words.get(at).copied()))
+    (0..=words.len()).map(|at| {
+        (
+            at.checked_sub(1).map(|before| words[before]),
+            words.get(at).copied(),
+        )
+    })
 }
 
 impl Counts {
@@ -56,7 +61,8 @@ impl Counts {
             let together = f64::from(self.pairs.get(&(before, word)).copied().unwrap_or(0));
             let probability = match self.words.get(&before) {
                 Some(&(occurrences, successors)) if occurrences > 0 => {
-                    ((together - DISCOUNT).max(0.0) + DISCOUNT * f64::from(successors) * alone) / f64::from(occurrences)
+                    ((together - DISCOUNT).max(0.0) + DISCOUNT * f64::from(successors) * alone)
+                        / f64::from(occurrences)
                 }
                 _ => alone,
             };
@@ -73,12 +79,17 @@ pub(super) fn set_costs(sentences: &mut [Sentence], known: usize) {
         counts.shift(&sentence.words, 1);
     }
     // Good and Turing's estimate, kept off 0 and 1.
-    let seen_once = counts.words.values().filter(|(occurrences, _)| *occurrences == 1).count();
+    let seen_once = counts
+        .words
+        .values()
+        .filter(|(occurrences, _)| *occurrences == 1)
+        .count();
     let novelty = (seen_once as f64 + 1.0) / (f64::from(counts.total) + 2.0);
     for (index, sentence) in sentences.iter_mut().enumerate() {
         let own = i32::from(index < known);
         counts.shift(&sentence.words, -own);
-        sentence.escape_cost = COST_FACTOR * f64::from(sentence.count) * counts.cost(&sentence.words, novelty);
+        sentence.escape_cost =
+            COST_FACTOR * f64::from(sentence.count) * counts.cost(&sentence.words, novelty);
         counts.shift(&sentence.words, own);
     }
 }

@@ -59,10 +59,21 @@ impl Recipe {
     pub(super) fn all(sentences: &[Sentence]) -> [Self; Self::COUNT] {
         // Phrases end in many ways where sentences do. On a side where sentences are much alike, phrases that were
         // like them would all be their beginnings or all their ends, and the grammar an automaton.
-        let beginnings = entropy(sentences.iter().filter_map(|sentence| sentence.words.first()));
-        let ends = entropy(sentences.iter().filter_map(|sentence| sentence.words.last()));
-        let [varied, uniform] =
-            if ends >= beginnings { [Side::End, Side::Beginning] } else { [Side::Beginning, Side::End] };
+        let beginnings = entropy(
+            sentences
+                .iter()
+                .filter_map(|sentence| sentence.words.first()),
+        );
+        let ends = entropy(
+            sentences
+                .iter()
+                .filter_map(|sentence| sentence.words.last()),
+        );
+        let [varied, uniform] = if ends >= beginnings {
+            [Side::End, Side::Beginning]
+        } else {
+            [Side::Beginning, Side::End]
+        };
         let is_close = beginnings.min(ends) >= CLOSE_ENTROPY * beginnings.max(ends);
         let short_first = Self {
             pair_price: Some(4.5),
@@ -72,9 +83,15 @@ impl Recipe {
             last_spelling_discount: 0.0,
         };
         let variant = if is_close {
-            Self { side: Some(uniform), ..short_first }
+            Self {
+                side: Some(uniform),
+                ..short_first
+            }
         } else {
-            Self { pair_price: Some(2.5), ..short_first }
+            Self {
+                pair_price: Some(2.5),
+                ..short_first
+            }
         };
         // For templates with optional parts, whose short sentences are no simpler than the long ones.
         let all_at_once = Self {
@@ -85,8 +102,13 @@ impl Recipe {
             last_spelling_discount: 0.35,
         };
         // For words that have like neighbours and yet differ, as paired brackets and agreeing forms do.
-        let without_classes =
-            Self { pair_price: None, disorder: 2.0, first_tokens: 1500, side: None, last_spelling_discount: 0.0 };
+        let without_classes = Self {
+            pair_price: None,
+            disorder: 2.0,
+            first_tokens: 1500,
+            side: None,
+            last_spelling_discount: 0.0,
+        };
         [short_first, all_at_once, variant, without_classes]
     }
 }
@@ -109,11 +131,22 @@ pub(super) fn grow<'a>(
     interruption: &'a Interruption,
 ) -> Model<'a> {
     let mut rng = random::seeded(seed);
-    let classes = Classes::new(material.training(), recipe.pair_price, rng.random(), interruption);
+    let classes = Classes::new(
+        material.training(),
+        recipe.pair_price,
+        rng.random(),
+        interruption,
+    );
     let coarse = Coarse::new(material.searched(), &material.knowledge, classes);
     let order = short_first(&coarse.sentences, recipe.disorder, &mut rng);
-    let sentences: Vec<&Sentence> = order.iter().map(|&index| &coarse.sentences[index]).collect();
-    let edge_costs = recipe.side.map(|side| edge_costs(&coarse, side)).unwrap_or_default();
+    let sentences: Vec<&Sentence> = order
+        .iter()
+        .map(|&index| &coarse.sentences[index])
+        .collect();
+    let edge_costs = recipe
+        .side
+        .map(|side| edge_costs(&coarse, side))
+        .unwrap_or_default();
     let stages = stages(&sentences, recipe.first_tokens);
 
     let mut searcher = Searcher::new(Model::new(&coarse.knowledge), rng.random(), interruption);
@@ -121,14 +154,24 @@ pub(super) fn grow<'a>(
     for (number, &end) in stages.iter().enumerate() {
         let seen = end as f64 / sentences.len() as f64;
         // More text will pay for more rules, and a merge is harder to undo than to make.
-        let spelling_discount = FIRST_SPELLING_DISCOUNT * (1.0 - seen) + recipe.last_spelling_discount * seen;
-        searcher.model = searcher.model.biased(Bias { spelling_discount, edge_costs: edge_costs.clone() });
+        let spelling_discount =
+            FIRST_SPELLING_DISCOUNT * (1.0 - seen) + recipe.last_spelling_discount * seen;
+        searcher.model = searcher.model.biased(Bias {
+            spelling_discount,
+            edge_costs: edge_costs.clone(),
+        });
         searcher.model.escape_factor = COARSE_ESCAPE_FACTOR * seen.powf(-ESCAPE_EXPONENT);
         let new = &sentences[searcher.model.len()..end];
         if number == 0 {
             searcher.list(new);
         } else {
-            searcher.take_in(new, Request { only_at_root: true, ..Request::default() });
+            searcher.take_in(
+                new,
+                Request {
+                    only_at_root: true,
+                    ..Request::default()
+                },
+            );
         }
         let left = coarse_work.saturating_sub(searcher.model.work);
         searcher.improve(left / (stages.len() - number) as u64);
@@ -143,7 +186,8 @@ pub(super) fn grow<'a>(
 
 /// The indices of the sentences, roughly by length.
 fn short_first(sentences: &[Sentence], disorder: f64, rng: &mut Generator) -> Vec<usize> {
-    let key = |sentence: &Sentence| (sentence.words.len() as f64).ln() + disorder * rng.random::<f64>();
+    let key =
+        |sentence: &Sentence| (sentence.words.len() as f64).ln() + disorder * rng.random::<f64>();
     let keys: Vec<f64> = sentences.iter().map(key).collect();
     let mut order: Vec<usize> = (0..sentences.len()).collect();
     order.sort_by(|&a, &b| keys[a].total_cmp(&keys[b]));
@@ -179,7 +223,11 @@ fn edge_costs(coarse: &Coarse<'_>, side: Side) -> Vec<[f64; 2]> {
         for class in classes.clone() {
             anywhere[class] += 1.0;
         }
-        if let Some(class) = if side == Side::Beginning { classes.next() } else { classes.next_back() } {
+        if let Some(class) = if side == Side::Beginning {
+            classes.next()
+        } else {
+            classes.next_back()
+        } {
             at_edge[class] += 1.0;
         }
     }
@@ -188,7 +236,11 @@ fn edge_costs(coarse: &Coarse<'_>, side: Side) -> Vec<[f64; 2]> {
         // Smoothed by one occurrence at the usual rate.
         let relative_rate = (at_edge + usual_rate) / (anywhere + 1.0) / usual_rate;
         let cost = MOST_EDGE_COST * (1.0 - relative_rate / FREE_EDGE_RATE).max(0.0);
-        if side == Side::Beginning { [cost, 0.0] } else { [0.0, cost] }
+        if side == Side::Beginning {
+            [cost, 0.0]
+        } else {
+            [0.0, cost]
+        }
     };
     at_edge.into_iter().zip(anywhere).map(costs).collect()
 }

@@ -13,6 +13,9 @@ pub(super) struct Interruption {
 
 impl Interruption {
     pub(super) fn has_come(&self) -> bool {
-        self.cancel.is_cancelled() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        self.cancel.is_cancelled()
+            || self
+                .deadline
+                .is_some_and(|deadline| Instant::now() >= deadline)
     }
 }

@@ -47,34 +47,63 @@ pub(super) struct Material<'a> {
 
 impl<'a> Material<'a> {
     pub(super) fn new(corpus: &Corpus, run: &mut Run<'a>) -> Result<Self, LearnError> {
-        let saved = run.saved().map(|grammar| Saved::new(grammar, run.kept(), corpus.len())).transpose()?;
+        let saved = run
+            .saved()
+            .map(|grammar| Saved::new(grammar, run.kept(), corpus.len()))
+            .transpose()?;
         let mut vocabulary = corpus.grammar_builder();
-        let mut names = saved.as_ref().map_or_else(|| IndexSet::from([String::new()]), Saved::names);
-        let rules = saved.as_ref().map(|saved| saved.rules(&names, &mut vocabulary, corpus.vocabulary_size()));
-        if let Some(both) = run.accepted().iter().find(|words| run.rejected().contains(words)) {
-            return Err(LearnError::Unsuitable(format!("`{}` is both accepted and rejected", both.join(" "))));
+        let mut names = saved
+            .as_ref()
+            .map_or_else(|| IndexSet::from([String::new()]), Saved::names);
+        let rules = saved
+            .as_ref()
+            .map(|saved| saved.rules(&names, &mut vocabulary, corpus.vocabulary_size()));
+        if let Some(both) = run
+            .accepted()
+            .iter()
+            .find(|words| run.rejected().contains(words))
+        {
+            return Err(LearnError::Unsuitable(format!(
+                "`{}` is both accepted and rejected",
+                both.join(" ")
+            )));
         }
         let accepted = encoded(run.accepted(), &mut vocabulary);
         let rejected = encoded(run.rejected(), &mut vocabulary);
 
         let words_at = |position: usize| -> Vec<Symbol> {
-            corpus.sentence(position).iter().map(|word| Symbol::of_word(word.index())).collect()
+            corpus
+                .sentence(position)
+                .iter()
+                .map(|word| Symbol::of_word(word.index()))
+                .collect()
         };
         let mut positions: Vec<usize> = (0..corpus.len()).collect();
-        positions.retain(|&position| rejected.is_empty() || !rejected.contains(&words_at(position)));
+        positions
+            .retain(|&position| rejected.is_empty() || !rejected.contains(&words_at(position)));
         let overruled = corpus.len() - positions.len();
         if positions.is_empty() {
-            return Err(LearnError::Unsuitable("every sentence of the corpus is rejected".to_owned()));
+            return Err(LearnError::Unsuitable(
+                "every sentence of the corpus is rejected".to_owned(),
+            ));
         }
         positions.shuffle(&mut run.rng);
         // The user's grammar has probably seen them all, so none can be held out from it.
         let held_out = (positions.len() / FOR_EACH_HELD_OUT).min(*HELD_OUT.end());
-        let held_out = if HELD_OUT.contains(&held_out) && saved.is_none() { held_out } else { 0 };
+        let held_out = if HELD_OUT.contains(&held_out) && saved.is_none() {
+            held_out
+        } else {
+            0
+        };
         let held_out_positions = positions.split_off(positions.len() - held_out);
 
         let mut slots: FxHashSet<Nonterminal> = FxHashSet::default();
         let mut key_at = |position: usize| {
-            let brackets = brackets(corpus.marks(position), corpus.sentence(position).len(), &mut names);
+            let brackets = brackets(
+                corpus.marks(position),
+                corpus.sentence(position).len(),
+                &mut names,
+            );
             slots.extend(brackets.iter().filter_map(|bracket| bracket.slot));
             (words_at(position), brackets)
         };
@@ -84,7 +113,9 @@ impl<'a> Material<'a> {
         for &position in &positions {
             let length = corpus.sentence(position).len();
             let is_searched = tokens < MOST_SEARCHED && length <= longest;
-            let count = parts[usize::from(!is_searched)].entry(key_at(position)).or_default();
+            let count = parts[usize::from(!is_searched)]
+                .entry(key_at(position))
+                .or_default();
             if is_searched && *count == 0 {
                 tokens += length;
             }
@@ -99,10 +130,18 @@ impl<'a> Material<'a> {
 
         let searched = parts[0].len();
         let training = searched + parts[1].len();
-        let sentence = |((words, brackets), count)| Sentence { words, brackets, count, escape_cost: 0.0 };
+        let sentence = |((words, brackets), count)| Sentence {
+            words,
+            brackets,
+            count,
+            escape_cost: 0.0,
+        };
         let mut sentences: Vec<Sentence> = parts.into_iter().flatten().map(sentence).collect();
         escape::set_costs(&mut sentences, training);
-        for sentence in sentences.iter_mut().filter(|sentence| accepted.contains(&sentence.words)) {
+        for sentence in sentences
+            .iter_mut()
+            .filter(|sentence| accepted.contains(&sentence.words))
+        {
             sentence.escape_cost = ESCAPE_COST_OF_A_TEST;
         }
 
@@ -151,13 +190,24 @@ impl<'a> Material<'a> {
 
 /// An empty sentence is left out, since no learned grammar has one.
 fn encoded(sentences: &[Vec<String>], vocabulary: &mut GrammarBuilder) -> Vec<Vec<Symbol>> {
-    let mut encode =
-        |words: &Vec<String>| words.iter().map(|word| Symbol::of_word(vocabulary.terminal(word).index())).collect();
-    sentences.iter().filter(|words| !words.is_empty()).map(&mut encode).collect()
+    let mut encode = |words: &Vec<String>| {
+        words
+            .iter()
+            .map(|word| Symbol::of_word(vocabulary.terminal(word).index()))
+            .collect()
+    };
+    sentences
+        .iter()
+        .filter(|words| !words.is_empty())
+        .map(&mut encode)
+        .collect()
 }
 
 fn longest_searched(corpus: &Corpus, positions: &[usize]) -> usize {
-    let mut lengths: Vec<usize> = positions.iter().map(|&position| corpus.sentence(position).len()).collect();
+    let mut lengths: Vec<usize> = positions
+        .iter()
+        .map(|&position| corpus.sentence(position).len())
+        .collect();
     let (_, usual, _) = lengths.select_nth_unstable(2 * positions.len() / 3);
     LONGEST_SEARCHED.max(*usual)
 }
@@ -166,13 +216,26 @@ fn longest_searched(corpus: &Corpus, positions: &[usize]) -> usize {
 fn brackets(marks: &[Mark], length: usize, names: &mut IndexSet<String>) -> Vec<Bracket> {
     let mut brackets = Vec::new();
     for mark in marks {
-        let slot = mark.name.as_ref().map(|name| Nonterminal::from_index(names.insert_full(name.clone()).0));
-        let says_nothing = mark.end - mark.start == length && slot.is_none_or(|slot| slot == Nonterminal::START);
+        let slot = mark
+            .name
+            .as_ref()
+            .map(|name| Nonterminal::from_index(names.insert_full(name.clone()).0));
+        let says_nothing =
+            mark.end - mark.start == length && slot.is_none_or(|slot| slot == Nonterminal::START);
         if !says_nothing {
-            brackets.push(Bracket { span: mark.start..mark.end, slot });
+            brackets.push(Bracket {
+                span: mark.start..mark.end,
+                slot,
+            });
         }
     }
-    brackets.sort_by_key(|bracket| (bracket.span.end, Reverse(bracket.span.start), bracket.slot.is_none()));
+    brackets.sort_by_key(|bracket| {
+        (
+            bracket.span.end,
+            Reverse(bracket.span.start),
+            bracket.slot.is_none(),
+        )
+    });
     brackets.dedup_by_key(|bracket| bracket.span.clone());
     brackets
 }

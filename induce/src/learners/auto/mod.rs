@@ -68,7 +68,13 @@ pub enum Goal {
 
 impl Default for Auto {
     fn default() -> Self {
-        Self { goal: Goal::Language, effort: 3, time: None, backoff: false, drop_unexplained: false }
+        Self {
+            goal: Goal::Language,
+            effort: 3,
+            time: None,
+            backoff: false,
+            drop_unexplained: false,
+        }
     }
 }
 
@@ -77,9 +83,14 @@ impl Learner for Auto {
         if self.goal == Goal::Brackets {
             return Ok(brackets::learn(corpus, run));
         }
-        let allowed = self.time.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+        let allowed = self
+            .time
+            .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
         let deadline = allowed.and_then(|allowed| Instant::now().checked_add(allowed));
-        let interruption = Interruption { cancel: run.cancel().clone(), deadline };
+        let interruption = Interruption {
+            cancel: run.cancel().clone(),
+            deadline,
+        };
         let material = Material::new(corpus, run)?;
         let mut found = plan::search(&material, self.effort, &interruption, run);
 
@@ -98,12 +109,18 @@ impl Learner for Auto {
         let mut held_out = None;
         if !material.held_out_positions.is_empty() && !run.is_cancelled() {
             let earlier = &found.before_held_out;
-            let grammar = result::learned(self, &material, earlier, &Weights::new(earlier), run).grammar;
+            let grammar =
+                result::learned(self, &material, earlier, &Weights::new(earlier), run).grammar;
             held_out = Some((grammar, material.held_out_positions.clone()));
         }
-        learned.trial = Some(Trial { held_out, is_hurried });
+        learned.trial = Some(Trial {
+            held_out,
+            is_hurried,
+        });
         if is_hurried && !run.is_cancelled() {
-            learned.notes.push("the time was up; this is the best grammar up to then".to_owned());
+            learned
+                .notes
+                .push("the time was up; this is the best grammar up to then".to_owned());
         }
         Ok(learned)
     }
@@ -113,9 +130,15 @@ impl Learner for Auto {
     }
 
     fn flags(&self) -> String {
-        let flags = Flags::of("auto").optional("goal", (self.goal == Goal::Brackets).then_some("brackets"));
-        let flags = flags.value("effort", self.effort, Self::default().effort).optional("time", self.time);
-        flags.switch("backoff", self.backoff).switch("drop-unexplained", self.drop_unexplained).0
+        let flags =
+            Flags::of("auto").optional("goal", (self.goal == Goal::Brackets).then_some("brackets"));
+        let flags = flags
+            .value("effort", self.effort, Self::default().effort)
+            .optional("time", self.time);
+        flags
+            .switch("backoff", self.backoff)
+            .switch("drop-unexplained", self.drop_unexplained)
+            .0
     }
 }
 

@@ -38,12 +38,27 @@ struct Round {
 impl Round {
     fn numbered(number: u8) -> Self {
         match number {
-            1 => Self { new_grammars: 2, growing: 5.0, improving: 0.0, finishing: 1.5 },
-            2 => Self { new_grammars: 2, growing: 7.0, improving: 1.5, finishing: 2.0 },
+            1 => Self {
+                new_grammars: 2,
+                growing: 5.0,
+                improving: 0.0,
+                finishing: 1.5,
+            },
+            2 => Self {
+                new_grammars: 2,
+                growing: 7.0,
+                improving: 1.5,
+                finishing: 2.0,
+            },
             _ => {
                 let scale = 3_f64.powi(i32::from(number) - 3);
                 let new_grammars = LINES * (2.0 * scale.sqrt()).round() as usize;
-                Self { new_grammars, growing: 10.0 * scale.sqrt(), improving: 7.5 * scale, finishing: 5.0 * scale }
+                Self {
+                    new_grammars,
+                    growing: 10.0 * scale.sqrt(),
+                    improving: 7.5 * scale,
+                    finishing: 5.0 * scale,
+                }
             }
         }
     }
@@ -94,7 +109,9 @@ pub(super) fn search<'a>(
         peers: Vec::new(),
         grown: 0,
         units_done: 0.0,
-        units_in_all: (1..=effort.max(1)).map(|number| Round::numbered(number).units()).sum(),
+        units_in_all: (1..=effort.max(1))
+            .map(|number| Round::numbered(number).units())
+            .sum(),
     };
     let mut best = tournament.play(Round::numbered(1));
     for number in (2..=effort).take_while(|_| !interruption.has_come()) {
@@ -103,7 +120,10 @@ pub(super) fn search<'a>(
             best = found;
         }
     }
-    Found { peers: tournament.peers, ..best }
+    Found {
+        peers: tournament.peers,
+        ..best
+    }
 }
 
 impl<'a> Tournament<'a, '_, '_> {
@@ -136,7 +156,10 @@ impl<'a> Tournament<'a, '_, '_> {
         self.units_done += units;
         let best = &self.leaders[0];
         let done = self.units_done / self.units_in_all;
-        self.run.report(done, format_args!("{} rules, {:.0} nats", best.rules().count(), best.cost()));
+        self.run.report(
+            done,
+            format_args!("{} rules, {:.0} nats", best.rules().count(), best.cost()),
+        );
     }
 
     /// Every recipe has its turn. After that, three turns in four go to the best so far, and one to the second best.
@@ -146,14 +169,27 @@ impl<'a> Tournament<'a, '_, '_> {
         ranked.sort_by(|&a, &b| self.records[a].total_cmp(&self.records[b]));
         let mut entrants: Vec<(usize, u64)> = Vec::new();
         for turn in 0..round.new_grammars {
-            let recipe = if self.grown < recipes.len() { self.grown } else { ranked[usize::from(turn % 4 == 3)] };
+            let recipe = if self.grown < recipes.len() {
+                self.grown
+            } else {
+                ranked[usize::from(turn % 4 == 3)]
+            };
             entrants.push((recipe, self.run.rng.random()));
             self.grown += 1;
         }
         let (material, interruption) = (self.material, self.interruption);
         let work = self.work(round.growing);
-        let grow_one = |(recipe, seed)| (grow(material, recipes[recipe], work, seed, interruption), recipe);
-        let grown: Vec<(Model<'a>, usize)> = entrants.into_par_iter().with_max_len(1).map(grow_one).collect();
+        let grow_one = |(recipe, seed)| {
+            (
+                grow(material, recipes[recipe], work, seed, interruption),
+                recipe,
+            )
+        };
+        let grown: Vec<(Model<'a>, usize)> = entrants
+            .into_par_iter()
+            .with_max_len(1)
+            .map(grow_one)
+            .collect();
         for (model, recipe) in grown {
             self.records[recipe] = self.records[recipe].min(model.cost());
             let mut peer = self.searcher(model.clone());
@@ -192,7 +228,11 @@ impl<'a> Tournament<'a, '_, '_> {
             self.leaders = vec![self.leaders[0].clone(); LINES];
         }
         let leaders = std::mem::take(&mut self.leaders);
-        self.leaders = self.improved(leaders, work).into_iter().map(|searcher| searcher.model).collect();
+        self.leaders = self
+            .improved(leaders, work)
+            .into_iter()
+            .map(|searcher| searcher.model)
+            .collect();
         self.rank();
         if only_the_best {
             self.leaders.truncate(1);
@@ -201,8 +241,14 @@ impl<'a> Tournament<'a, '_, '_> {
 
     /// Searches on from each model, side by side.
     fn improved(&mut self, models: Vec<Model<'a>>, work: u64) -> Vec<Searcher<'a>> {
-        let mut searchers: Vec<Searcher<'a>> = models.into_iter().map(|model| self.searcher(model)).collect();
-        searchers.par_iter_mut().with_max_len(1).for_each(|searcher| searcher.improve(work));
+        let mut searchers: Vec<Searcher<'a>> = models
+            .into_iter()
+            .map(|model| self.searcher(model))
+            .collect();
+        searchers
+            .par_iter_mut()
+            .with_max_len(1)
+            .for_each(|searcher| searcher.improve(work));
         searchers
     }
 
@@ -216,7 +262,11 @@ impl<'a> Tournament<'a, '_, '_> {
 
         let mut finished = self.improved(vec![searcher.model; LINES], self.work(units));
         finished.sort_by(|a, b| a.model.cost().total_cmp(&b.model.cost()));
-        Found { model: self.closed(finished.swap_remove(0)), before_held_out, peers: Vec::new() }
+        Found {
+            model: self.closed(finished.swap_remove(0)),
+            before_held_out,
+            peers: Vec::new(),
+        }
     }
 
     /// Decides, once the search is over, which rare rules and odd sentences the grammar has.

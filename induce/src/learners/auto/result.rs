@@ -26,7 +26,10 @@ pub(super) fn learned(
     let mut notes = Vec::new();
     if parameters.backoff {
         notes.push(match add_chain(&mut draft, model) {
-            Some(share) => format!("the start symbol backs off to a Markov chain, {:.0}% of the time", 100.0 * share),
+            Some(share) => format!(
+                "the start symbol backs off to a Markov chain, {:.0}% of the time",
+                100.0 * share
+            ),
             None => "too little recurs in these sentences for a Markov chain".to_owned(),
         });
     }
@@ -51,17 +54,26 @@ pub(super) fn learned(
             Some(name) if !drops => format!("listed word for word under {name}"),
             _ => "dropped".to_owned(),
         };
-        notes.push(format!("the rules leave {} unexplained, {fate}", counted(count as usize, "sentence")));
+        notes.push(format!(
+            "the rules leave {} unexplained, {fate}",
+            counted(count as usize, "sentence")
+        ));
     }
     if material.overruled > 0 {
-        notes.push(format!("left out {} of the corpus that #@reject names", counted(material.overruled, "sentence")));
+        notes.push(format!(
+            "left out {} of the corpus that #@reject names",
+            counted(material.overruled, "sentence")
+        ));
     }
     learned.notes = notes;
     learned
 }
 
 /// The search cannot take a sentence out of the rules that it has to leave alone, nor out of the Markov chain.
-pub(super) fn check_rejections(grammar: &Grammar, rejected: &[Vec<String>]) -> Result<(), LearnError> {
+pub(super) fn check_rejections(
+    grammar: &Grammar,
+    rejected: &[Vec<String>],
+) -> Result<(), LearnError> {
     if rejected.is_empty() {
         return Ok(());
     }

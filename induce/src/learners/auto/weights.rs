@@ -32,7 +32,11 @@ impl Weights {
 
     /// The rules that are written, with their weights.
     pub(super) fn iter(&self) -> impl Iterator<Item = (RuleId, f64)> + '_ {
-        let all = self.0.iter().enumerate().map(|(index, &weight)| (RuleId::from_index(index), weight));
+        let all = self
+            .0
+            .iter()
+            .enumerate()
+            .map(|(index, &weight)| (RuleId::from_index(index), weight));
         all.filter(|&(_, weight)| weight > 0.0)
     }
 

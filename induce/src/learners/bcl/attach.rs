@@ -16,8 +16,14 @@ const MOST_PATHS: usize = 2000;
 /// Algorithm 3. Returns the sum of the posterior gains.
 pub(super) fn attach(and: Sym, state: &mut State, parameters: &Bcl) -> f64 {
     let mut total_gain = 0.0;
-    for or in state.groups.ands().flat_map(|group| [(group, 0), (group, 1)]) {
-        if let Some(gain) = posterior_gain(or, and, state, parameters).filter(|&gain| gain > parameters.attach_gain) {
+    for or in state
+        .groups
+        .ands()
+        .flat_map(|group| [(group, 0), (group, 1)])
+    {
+        if let Some(gain) =
+            posterior_gain(or, and, state, parameters).filter(|&gain| gain > parameters.attach_gain)
+        {
             state.attach(or, and);
             total_gain += gain;
         }
@@ -31,14 +37,20 @@ fn posterior_gain(or: Or, and: Sym, state: &State, parameters: &Bcl) -> Option<f
     let (State { groups, table, .. }, (group, side)) = (state, or);
     let columns = groups.members((group, 1 - side));
     let mut contexts: BTreeMap<u32, f64> = BTreeMap::new();
-    let (mut row_sum, mut cells, mut column_term, mut cell_term, mut context_cell_term) = (0.0, 0.0, 0.0, 0.0, 0.0);
-    for (cell, &column_sum) in columns.iter().filter_map(|(&column, sum)| Some((table.cell(side, and, column)?, sum))) {
+    let (mut row_sum, mut cells, mut column_term, mut cell_term, mut context_cell_term) =
+        (0.0, 0.0, 0.0, 0.0, 0.0);
+    for (cell, &column_sum) in columns
+        .iter()
+        .filter_map(|(&column, sum)| Some((table.cell(side, and, column)?, sum)))
+    {
         row_sum += f64::from(cell.count);
         cells += 1.0;
         column_term += count_ln_count(column_sum + cell.count) - count_ln_count(column_sum);
         cell_term += count_ln_count(cell.count);
         context_cell_term += cell.context_term;
-        cell.contexts.iter().for_each(|(&context, &count)| *contexts.entry(context).or_default() += f64::from(count));
+        cell.contexts.iter().for_each(|(&context, &count)| {
+            *contexts.entry(context).or_default() += f64::from(count)
+        });
     }
     if row_sum == 0.0 {
         return None;
@@ -50,15 +62,20 @@ fn posterior_gain(or: Or, and: Sym, state: &State, parameters: &Bcl) -> Option<f
     };
     let context_term: f64 = contexts.iter().map(grown).sum();
     let coherences = [
-        Coherence { log: x_ln_x(row_sum) + column_term - total_term - cell_term, freedom: columns.len() as f64 - 1.0 },
+        Coherence {
+            log: x_ln_x(row_sum) + column_term - total_term - cell_term,
+            freedom: columns.len() as f64 - 1.0,
+        },
         Coherence {
             log: cell_term + context_term - total_term - context_cell_term,
             freedom: cells * contexts.len() as f64,
         },
     ];
-    let is_valid =
-        coherences.iter().all(|&coherence| parameters.is_valid(coherence, row_sum, parameters.attach_coherence));
-    is_valid.then(|| coherences[0].log + coherences[1].log + parameters.prior_gain(4.0 * row_sum - 2.0))
+    let is_valid = coherences
+        .iter()
+        .all(|&coherence| parameters.is_valid(coherence, row_sum, parameters.attach_coherence));
+    is_valid
+        .then(|| coherences[0].log + coherences[1].log + parameters.prior_gain(4.0 * row_sum - 2.0))
 }
 
 /// A column sum of the derived expression-context matrix: how often `and` is expected in `context`
@@ -69,20 +86,30 @@ fn derived_count(and: Sym, context: Context, groups: &Groups, table: &Table) -> 
     // Each path has its symbol, its probability, and how much of each side is already accounted for.
     let mut paths: Vec<(Sym, f64, [usize; 2])> = vec![(and, 1.0, [0, 0])];
     let mut followed = 0;
-    while let Some(&(symbol, probability, matched)) = paths.get(followed).filter(|_| followed < MOST_PATHS) {
+    while let Some(&(symbol, probability, matched)) =
+        paths.get(followed).filter(|_| followed < MOST_PATHS)
+    {
         followed += 1;
         let wanted = |side: usize| &context[side][matched[side]..table.width()];
         if wanted(0).is_empty() && wanted(1).is_empty() {
             expected += probability * groups.total(symbol);
             continue;
         }
-        let fits = |(seen, _): &(Context, u32)| (0..2).all(|side| seen[side].starts_with(wanted(side)));
-        expected +=
-            probability * f64::from(table.surroundings(symbol).filter(fits).map(|(_, count)| count).sum::<u32>());
+        let fits =
+            |(seen, _): &(Context, u32)| (0..2).all(|side| seen[side].starts_with(wanted(side)));
+        expected += probability
+            * f64::from(
+                table
+                    .surroundings(symbol)
+                    .filter(fits)
+                    .map(|(_, count)| count)
+                    .sum::<u32>(),
+            );
         for &(parent, side) in groups.parents(symbol) {
             let (other, mut matched) = (1 - side, matched);
-            let sibling =
-                wanted(other).first().map_or(1.0, |&neighbour| groups.probability((parent, other), neighbour));
+            let sibling = wanted(other).first().map_or(1.0, |&neighbour| {
+                groups.probability((parent, other), neighbour)
+            });
             matched[other] = (matched[other] + 1).min(table.width());
             let probability = probability * groups.probability((parent, side), symbol) * sibling;
             if probability * groups.total(parent) >= LEAST_EXPECTED {

@@ -22,7 +22,12 @@ pub(super) struct Bicluster {
 /// The best of the climbs, if it gains enough. The first climb starts at the greatest cell, so that
 /// learning ends only when no cell is worth a rule; the others start at random, in proportion.
 pub(super) fn best(table: &Table, parameters: &Bcl, rng: &mut Generator) -> Option<Bicluster> {
-    let greatest = table.cells().values().enumerate().max_by_key(|(_, cell)| cell.count)?.0;
+    let greatest = table
+        .cells()
+        .values()
+        .enumerate()
+        .max_by_key(|(_, cell)| cell.count)?
+        .0;
     let running_total = |total: &mut u64, cell: &Cell| {
         *total += u64::from(cell.count);
         Some(*total)
@@ -33,10 +38,19 @@ pub(super) fn best(table: &Table, parameters: &Bcl, rng: &mut Generator) -> Opti
     let mut best: Option<Bicluster> = None;
     for attempt in 0..parameters.climbs {
         let point = rng.random_range(0..totals[totals.len() - 1]);
-        let start = if attempt == 0 { greatest } else { totals.partition_point(|&total| total <= point) };
+        let start = if attempt == 0 {
+            greatest
+        } else {
+            totals.partition_point(|&total| total <= point)
+        };
         if started.insert(start) {
             let found = climb.from(*table.cells().get_index(start)?.0, parameters, rng);
-            if found.posterior_gain > best.as_ref().map_or(parameters.min_gain, |best| best.posterior_gain) + ROUNDING {
+            if found.posterior_gain
+                > best
+                    .as_ref()
+                    .map_or(parameters.min_gain, |best| best.posterior_gain)
+                    + ROUNDING
+            {
                 best = Some(found);
             }
         }
@@ -67,7 +81,12 @@ struct Climb<'a> {
 
 impl<'a> Climb<'a> {
     fn new(table: &'a Table) -> Self {
-        Self { table, margins: Default::default(), context_sums: vec![0; table.context_count()], sums: Sums::default() }
+        Self {
+            table,
+            margins: Default::default(),
+            context_sums: vec![0; table.context_count()],
+            sums: Sums::default(),
+        }
     }
 
     /// Adds or removes one row or column at a time, in random order, while that gains and stays valid.
@@ -96,7 +115,10 @@ impl<'a> Climb<'a> {
         let members = [0, 1].map(|side| self.margins[side].keys().copied().collect::<Vec<Sym>>());
         members[0].iter().for_each(|&row| self.toggle(0, row));
         (self.margins, self.sums) = Default::default();
-        Bicluster { members, posterior_gain: gain }
+        Bicluster {
+            members,
+            posterior_gain: gain,
+        }
     }
 
     /// Every member, and every symbol that has a cell with one.
@@ -105,7 +127,11 @@ impl<'a> Climb<'a> {
         for (side, members) in self.margins.iter().enumerate() {
             for &member in members.keys() {
                 steps.push((side, member));
-                steps.extend(self.table.partners(side, member).map(|partner| (1 - side, partner)));
+                steps.extend(
+                    self.table
+                        .partners(side, member)
+                        .map(|partner| (1 - side, partner)),
+                );
             }
         }
         steps.sort_unstable();
@@ -114,14 +140,20 @@ impl<'a> Climb<'a> {
     }
 
     fn toggle(&mut self, side: usize, symbol: Sym) {
-        let sign: i32 = if self.margins[side].swap_remove(&symbol).is_some() { -1 } else { 1 };
+        let sign: i32 = if self.margins[side].swap_remove(&symbol).is_some() {
+            -1
+        } else {
+            1
+        };
         let shifted = |count: &mut u32, by: u32| {
             let old = std::mem::replace(count, if sign > 0 { *count + by } else { *count - by });
             count_ln_count(*count) - count_ln_count(old)
         };
         let (sums, mut own_sum) = (&mut self.sums, 0);
         for (&partner, margin) in &mut self.margins[1 - side] {
-            let Some(cell) = self.table.cell(side, symbol, partner) else { continue };
+            let Some(cell) = self.table.cell(side, symbol, partner) else {
+                continue;
+            };
             own_sum += cell.count;
             sums.margin_term += shifted(margin, cell.count);
             sums.cell_term += f64::from(sign) * count_ln_count(cell.count);
@@ -158,16 +190,18 @@ impl<'a> Climb<'a> {
     }
 
     fn is_valid(&self, parameters: &Bcl) -> bool {
-        self.coherences()
-            .into_iter()
-            .all(|coherence| parameters.is_valid(coherence, self.sums.total.into(), parameters.coherence))
+        self.coherences().into_iter().all(|coherence| {
+            parameters.is_valid(coherence, self.sums.total.into(), parameters.coherence)
+        })
     }
 
     /// Eq. 2.
     fn posterior_gain(&self, parameters: &Bcl) -> f64 {
         let [bicluster, contexts] = self.coherences();
         let members = (self.margins[0].len() + self.margins[1].len()) as f64;
-        bicluster.log + contexts.log + parameters.prior_gain(4.0 * f64::from(self.sums.total) - 2.0 * members - 8.0)
+        bicluster.log
+            + contexts.log
+            + parameters.prior_gain(4.0 * f64::from(self.sums.total) - 2.0 * members - 8.0)
     }
 }
 
@@ -181,7 +215,8 @@ mod tests {
 
     #[test]
     fn finds_the_bicluster_of_figure_1() {
-        let ([the, a, circle, triangle, square, is, below], mut table) = ([0, 1, 2, 3, 4, 5, 6], Table::new(WORDS, 1));
+        let ([the, a, circle, triangle, square, is, below], mut table) =
+            ([0, 1, 2, 3, 4, 5, 6], Table::new(WORDS, 1));
         for (determiner, counts) in [(the, [24, 36, 60]), (a, [12, 18, 30])] {
             [circle, triangle, square]
                 .into_iter()
@@ -189,45 +224,77 @@ mod tests {
                 .for_each(|(noun, count)| table.record(&[determiner, noun], count));
         }
         table.record(&[is, below], 8);
-        let parameters = Bcl { alpha: 1.0, ..Bcl::default() };
+        let parameters = Bcl {
+            alpha: 1.0,
+            ..Bcl::default()
+        };
         let mut found = best(&table, &parameters, &mut random::seeded(1)).unwrap();
         found.members.iter_mut().for_each(|members| members.sort());
-        assert_eq!(found.members, [vec![the, a], vec![circle, triangle, square]]);
+        assert_eq!(
+            found.members,
+            [vec![the, a], vec![circle, triangle, square]]
+        );
         // It is perfectly coherent, so the whole gain is the prior's.
         assert!((found.posterior_gain - 2_f64.ln() * (4.0 * 180.0 - 2.0 * 5.0 - 8.0)).abs() < 1e-9);
     }
 
     /// Minus the size of a sample times the mutual information of its pairs.
     fn log_coherence<A: PartialEq, B: PartialEq>(sample: &[(A, B)]) -> f64 {
-        let count = |matches: &dyn Fn(&(A, B)) -> bool| sample.iter().filter(|&other| matches(other)).count() as f64;
-        let term = |pair: &(A, B)| {
-            count(&|other| other.0 == pair.0) * count(&|other| other.1 == pair.1) / count(&|other| other == pair)
+        let count = |matches: &dyn Fn(&(A, B)) -> bool| {
+            sample.iter().filter(|&other| matches(other)).count() as f64
         };
-        sample.iter().map(|pair| (term(pair) / sample.len() as f64).ln()).sum()
+        let term = |pair: &(A, B)| {
+            count(&|other| other.0 == pair.0) * count(&|other| other.1 == pair.1)
+                / count(&|other| other == pair)
+        };
+        sample
+            .iter()
+            .map(|pair| (term(pair) / sample.len() as f64).ln())
+            .sum()
     }
 
     #[test]
     fn the_running_gain_is_eq_2_counted_afresh() {
         for seed in 0..50 {
             let (mut rng, mut table) = (random::seeded(seed), Table::new(WORDS, 1));
-            let mut sentences: Vec<Vec<Sym>> =
-                (0..40).map(|_| (0..5).map(|_| rng.random_range(0..4)).collect()).collect();
-            sentences.iter().for_each(|sentence| table.record(sentence, 1));
-            sentences.drain(30..).for_each(|sentence| table.record(&sentence, -1));
-            let parameters = Bcl { alpha: 1.0, coherence: 0.0, ..Bcl::default() };
-            let Bicluster { members: [rows, columns], posterior_gain } = best(&table, &parameters, &mut rng).unwrap();
+            let mut sentences: Vec<Vec<Sym>> = (0..40)
+                .map(|_| (0..5).map(|_| rng.random_range(0..4)).collect())
+                .collect();
+            sentences
+                .iter()
+                .for_each(|sentence| table.record(sentence, 1));
+            sentences
+                .drain(30..)
+                .for_each(|sentence| table.record(&sentence, -1));
+            let parameters = Bcl {
+                alpha: 1.0,
+                coherence: 0.0,
+                ..Bcl::default()
+            };
+            let Bicluster {
+                members: [rows, columns],
+                posterior_gain,
+            } = best(&table, &parameters, &mut rng).unwrap();
 
-            let padded: Vec<Vec<Sym>> =
-                sentences.iter().map(|sentence| [&[WORDS], &sentence[..], &[WORDS]].concat()).collect();
+            let padded: Vec<Vec<Sym>> = sentences
+                .iter()
+                .map(|sentence| [&[WORDS], &sentence[..], &[WORDS]].concat())
+                .collect();
             let places = padded
                 .iter()
                 .flat_map(|sentence| sentence.windows(4))
                 .filter(|at| rows.contains(&at[1]) && columns.contains(&at[2]));
-            let (pairs, contexts): (Vec<_>, Vec<_>) =
-                places.map(|at| ((at[1], at[2]), ((at[1], at[2]), (at[0], at[3])))).unzip();
+            let (pairs, contexts): (Vec<_>, Vec<_>) = places
+                .map(|at| ((at[1], at[2]), ((at[1], at[2]), (at[0], at[3]))))
+                .unzip();
             let saved = 4.0 * pairs.len() as f64 - 2.0 * (rows.len() + columns.len()) as f64 - 8.0;
             assert!(
-                (posterior_gain - log_coherence(&pairs) - log_coherence(&contexts) - saved * 2_f64.ln()).abs() < 1e-7
+                (posterior_gain
+                    - log_coherence(&pairs)
+                    - log_coherence(&contexts)
+                    - saved * 2_f64.ln())
+                .abs()
+                    < 1e-7
             );
         }
     }

@@ -19,7 +19,11 @@ impl Bcl {
     /// A sample from a coherent source is not quite coherent: by Wilks's theorem it loses half a nat
     /// for each degree of freedom. Allowing for that lets one δ serve small and large corpora.
     pub(super) fn is_valid(&self, coherence: Coherence, occurrences: f64, threshold: f64) -> bool {
-        let chance = if self.plain_coherence { 0.0 } else { coherence.freedom / 2.0 };
+        let chance = if self.plain_coherence {
+            0.0
+        } else {
+            coherence.freedom / 2.0
+        };
         coherence.log + chance + 1e-9 >= occurrences * threshold.ln()
     }
 

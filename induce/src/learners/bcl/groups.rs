@@ -21,7 +21,12 @@ pub(super) struct Groups {
 
 impl Groups {
     pub(super) fn new(first_and: Sym) -> Self {
-        Self { first_and, members: Vec::new(), totals: Vec::new(), parents: FxHashMap::default() }
+        Self {
+            first_and,
+            members: Vec::new(),
+            totals: Vec::new(),
+            parents: FxHashMap::default(),
+        }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -41,7 +46,9 @@ impl Groups {
     }
 
     pub(super) fn probability(&self, or: Or, member: Sym) -> f64 {
-        self.members(or).get(&member).map_or(0.0, |&count| f64::from(count) / self.total(or.0).max(1.0))
+        self.members(or)
+            .get(&member)
+            .map_or(0.0, |&count| f64::from(count) / self.total(or.0).max(1.0))
     }
 
     pub(super) fn parents(&self, symbol: Sym) -> &[Or] {
@@ -62,7 +69,11 @@ impl Groups {
     /// The oldest AND symbol to which the pair reduces.
     pub(super) fn reduction_of(&self, [left, right]: [Sym; 2]) -> Option<Sym> {
         let fits = |&&(and, side): &&Or| side == 0 && self.members((and, 1)).contains_key(&right);
-        self.parents(left).iter().filter(fits).map(|&(and, _)| and).min()
+        self.parents(left)
+            .iter()
+            .filter(fits)
+            .map(|&(and, _)| and)
+            .min()
     }
 
     /// Counts reductions of a pair in, or with a negative `times` out.

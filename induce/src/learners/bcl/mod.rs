@@ -75,7 +75,10 @@ impl Learner for Bcl {
             let and = state.learn_group(&bicluster.members);
             posterior_gain += bicluster.posterior_gain + attach::attach(and, &mut state, self);
             let reduced = 1.0 - state.table.total() / pairs_at_first;
-            run.report(reduced, format_args!("{} And-Or groups", state.groups.len()));
+            run.report(
+                reduced,
+                format_args!("{} And-Or groups", state.groups.len()),
+            );
         }
         let mut learned = start_rules::postprocess(state, corpus, self, run)?;
         learned.log_posterior = Some(posterior_gain);
@@ -87,7 +90,11 @@ impl Learner for Bcl {
         Flags::of("bcl")
             .value("alpha", self.alpha, usual.alpha)
             .value("coherence", self.coherence, usual.coherence)
-            .value("attach-coherence", self.attach_coherence, usual.attach_coherence)
+            .value(
+                "attach-coherence",
+                self.attach_coherence,
+                usual.attach_coherence,
+            )
             .value("climbs", self.climbs, usual.climbs)
             .value("context", self.context, usual.context)
             .value("min-gain", self.min_gain, usual.min_gain)

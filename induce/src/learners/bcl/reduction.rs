@@ -26,12 +26,23 @@ impl State {
     pub(super) fn new(corpus: &Corpus, context_width: usize) -> Self {
         let first_and = corpus.vocabulary_size() as Sym;
         let (groups, table) = (Groups::new(first_and), Table::new(first_and, context_width));
-        let mut state = Self { sentences: Vec::new(), groups, table, holders: FxHashMap::default() };
+        let mut state = Self {
+            sentences: Vec::new(),
+            groups,
+            table,
+            holders: FxHashMap::default(),
+        };
         for (index, (words, count)) in corpus.distinct_sentences().into_iter().enumerate() {
             let symbols: Vec<Sym> = words.iter().map(|word| word.index() as Sym).collect();
             state.table.record(&symbols, count as i32);
-            symbols.iter().for_each(|&symbol| state.holders.entry(symbol).or_default().push(index));
-            state.sentences.push(Reduced { symbols, count: count as i32, history: Vec::new() });
+            symbols
+                .iter()
+                .for_each(|&symbol| state.holders.entry(symbol).or_default().push(index));
+            state.sentences.push(Reduced {
+                symbols,
+                count: count as i32,
+                history: Vec::new(),
+            });
         }
         state
     }
@@ -40,7 +51,9 @@ impl State {
     pub(super) fn learn_group(&mut self, members: &[Vec<Sym>; 2]) -> Sym {
         let and = self.groups.add_group();
         for (side, members) in members.iter().enumerate() {
-            members.iter().for_each(|&member| self.groups.add_member((and, side), member));
+            members
+                .iter()
+                .for_each(|&member| self.groups.add_member((and, side), member));
         }
         for index in self.holders_of(&members[0]) {
             self.reduce(index, Some(and));
@@ -57,8 +70,12 @@ impl State {
     }
 
     fn holders_of(&self, symbols: &[Sym]) -> Vec<usize> {
-        let mut holders: Vec<usize> =
-            symbols.iter().filter_map(|symbol| self.holders.get(symbol)).flatten().copied().collect();
+        let mut holders: Vec<usize> = symbols
+            .iter()
+            .filter_map(|symbol| self.holders.get(symbol))
+            .flatten()
+            .copied()
+            .collect();
         holders.sort_unstable();
         holders.dedup();
         holders
@@ -70,8 +87,12 @@ impl State {
         let sentence = &mut self.sentences[index];
         let mut symbols = sentence.symbols.clone();
         loop {
-            let reductions = symbols.windows(2).filter_map(|pair| self.groups.reduction_of([pair[0], pair[1]]));
-            let Some(and) = only.or_else(|| reductions.min()) else { break };
+            let reductions = symbols
+                .windows(2)
+                .filter_map(|pair| self.groups.reduction_of([pair[0], pair[1]]));
+            let Some(and) = only.or_else(|| reductions.min()) else {
+                break;
+            };
             let mut shorter: Vec<Sym> = Vec::with_capacity(symbols.len());
             for &symbol in &symbols {
                 shorter.push(symbol);
@@ -92,7 +113,10 @@ impl State {
         }
         if symbols.len() < sentence.symbols.len() {
             self.table.record(&symbols, sentence.count);
-            self.table.record(&std::mem::replace(&mut sentence.symbols, symbols), -sentence.count);
+            self.table.record(
+                &std::mem::replace(&mut sentence.symbols, symbols),
+                -sentence.count,
+            );
         }
     }
 }

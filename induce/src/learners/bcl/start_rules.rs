@@ -32,30 +32,44 @@ pub(super) fn postprocess(
             .sum()
     };
     let at_first = unreduced(&state);
-    let mut note = format!("{at_first} of {} did not reduce fully", counted(corpus.len(), "sentence"));
+    let mut note = format!(
+        "{at_first} of {} did not reduce fully",
+        counted(corpus.len(), "sentence")
+    );
     if parameters.discard_unreduced {
-        state.sentences.retain(|sentence| sentence.symbols.len() == 1);
-        note += if at_first > 0 { ", and were discarded" } else { "" };
+        state
+            .sentences
+            .retain(|sentence| sentence.symbols.len() == 1);
+        note += if at_first > 0 {
+            ", and were discarded"
+        } else {
+            ""
+        };
     } else if at_first > 0 {
         reparse(&mut state, corpus, run);
         let left = unreduced(&state);
-        note += &format!(": {} re-parsed, {left} kept as longer start rules", at_first - left);
+        note += &format!(
+            ": {} re-parsed, {left} kept as longer start rules",
+            at_first - left
+        );
     }
     if state.sentences.is_empty() {
         return Err(LearnError::Unsuitable(
             "no sentence reduced fully, so --discard-unreduced leaves no grammar".to_owned(),
         ));
     }
-    let mut learned = Learned::new(and_or_grammar(&state.groups, &start_rules(&state.sentences), corpus).normalized());
+    let mut learned = Learned::new(
+        and_or_grammar(&state.groups, &start_rules(&state.sentences), corpus).normalized(),
+    );
     learned.notes.push(note);
     Ok(learned)
 }
 
 fn start_rules<'a>(sentences: impl IntoIterator<Item = &'a Reduced>) -> StartRules {
     let mut rules = StartRules::new();
-    sentences
-        .into_iter()
-        .for_each(|sentence| *rules.entry(sentence.symbols.clone()).or_default() += f64::from(sentence.count));
+    sentences.into_iter().for_each(|sentence| {
+        *rules.entry(sentence.symbols.clone()).or_default() += f64::from(sentence.count)
+    });
     rules
 }
 
@@ -63,12 +77,21 @@ fn start_rules<'a>(sentences: impl IntoIterator<Item = &'a Reduced>) -> StartRul
 fn and_or_grammar(groups: &Groups, start_rules: &StartRules, corpus: &Corpus) -> Grammar {
     let mut builder = corpus.grammar_builder();
     let start = builder.nonterminal("S");
-    let names = |number: usize| [format!("AND_{number}"), format!("OR_{number}a"), format!("OR_{number}b")];
-    let ids: Vec<[NonterminalId; 3]> =
-        (1..=groups.len()).map(|number| names(number).map(|name| builder.nonterminal(&name))).collect();
+    let names = |number: usize| {
+        [
+            format!("AND_{number}"),
+            format!("OR_{number}a"),
+            format!("OR_{number}b"),
+        ]
+    };
+    let ids: Vec<[NonterminalId; 3]> = (1..=groups.len())
+        .map(|number| names(number).map(|name| builder.nonterminal(&name)))
+        .collect();
     let symbol = |&symbol: &Sym| -> Symbol {
         let group = symbol.checked_sub(groups.ands().start);
-        group.map_or(TerminalId::from_index(symbol as usize).into(), |group| ids[group as usize][0].into())
+        group.map_or(TerminalId::from_index(symbol as usize).into(), |group| {
+            ids[group as usize][0].into()
+        })
     };
     for (rhs, &count) in start_rules {
         builder.add_rule(start, rhs.iter().map(symbol), count);
@@ -87,19 +110,30 @@ fn and_or_grammar(groups: &Groups, start_rules: &StartRules, corpus: &Corpus) ->
 /// Greedy reduction may have taken a wrong turn where the grammar has a way to reduce the whole
 /// sentence, to a symbol that others reduce to. The counts then move to that derivation.
 fn reparse(state: &mut State, corpus: &Corpus, run: &Run<'_>) {
-    let reduced = state.sentences.iter().filter(|sentence| sentence.symbols.len() == 1);
+    let reduced = state
+        .sentences
+        .iter()
+        .filter(|sentence| sentence.symbols.len() == 1);
     let grammar = and_or_grammar(&state.groups, &start_rules(reduced), corpus);
     let recognizer = Recognizer::new(&grammar);
     let originals = corpus.distinct_sentences();
-    for (sentence, (words, _)) in
-        state.sentences.iter_mut().zip(originals).filter(|(sentence, _)| sentence.symbols.len() > 1)
+    for (sentence, (words, _)) in state
+        .sentences
+        .iter_mut()
+        .zip(originals)
+        .filter(|(sentence, _)| sentence.symbols.len() > 1)
     {
         if run.is_cancelled() {
             return;
         }
         let form: Vec<Symbol> = words.iter().map(|&word| word.into()).collect();
-        if let Ok(Some(tree)) = recognizer.derivation(grammar.start(), &form, &mut { STEPS_TO_REPARSE }) {
-            sentence.history.drain(..).for_each(|(and, pair)| state.groups.record(and, pair, -sentence.count));
+        if let Ok(Some(tree)) =
+            recognizer.derivation(grammar.start(), &form, &mut { STEPS_TO_REPARSE })
+        {
+            sentence
+                .history
+                .drain(..)
+                .for_each(|(and, pair)| state.groups.record(and, pair, -sentence.count));
             sentence.symbols = record_tree(&tree, &grammar, sentence.count, &mut state.groups);
         }
     }

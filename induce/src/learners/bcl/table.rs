@@ -41,7 +41,15 @@ pub(super) struct Table {
 impl Table {
     pub(super) fn new(first_and: Sym, width: usize) -> Self {
         let (cells, partners, contexts, surroundings) = Default::default();
-        Self { width: width.min(WIDEST), cells, partners, contexts, surroundings, first_and, total: 0 }
+        Self {
+            width: width.min(WIDEST),
+            cells,
+            partners,
+            contexts,
+            surroundings,
+            first_and,
+            total: 0,
+        }
     }
 
     pub(super) fn width(&self) -> usize {
@@ -59,11 +67,19 @@ impl Table {
 
     /// The cell with `symbol` on `side` (0 is the left) and `partner` on the other.
     pub(super) fn cell(&self, side: usize, symbol: Sym, partner: Sym) -> Option<&Cell> {
-        self.cells.get(&if side == 0 { [symbol, partner] } else { [partner, symbol] })
+        self.cells.get(&if side == 0 {
+            [symbol, partner]
+        } else {
+            [partner, symbol]
+        })
     }
 
     pub(super) fn partners(&self, side: usize, symbol: Sym) -> impl Iterator<Item = Sym> + '_ {
-        self.partners[side].get(symbol as usize).into_iter().flatten().copied()
+        self.partners[side]
+            .get(symbol as usize)
+            .into_iter()
+            .flatten()
+            .copied()
     }
 
     pub(super) fn context(&self, index: u32) -> Context {
@@ -75,7 +91,11 @@ impl Table {
     }
 
     pub(super) fn surroundings(&self, and: Sym) -> impl Iterator<Item = (Context, u32)> + '_ {
-        self.surroundings.get(&and).into_iter().flatten().map(|(&context, &count)| (context, count))
+        self.surroundings
+            .get(&and)
+            .into_iter()
+            .flatten()
+            .map(|(&context, &count)| (context, count))
     }
 
     /// Counts a sentence in, or with a negative `times` out.
@@ -98,7 +118,10 @@ impl Table {
             .iter_mut()
             .zip(sentence[..start].iter().rev().take(self.width))
             .for_each(|(place, &symbol)| *place = symbol);
-        context[1].iter_mut().zip(sentence[end..].iter().take(self.width)).for_each(|(place, &symbol)| *place = symbol);
+        context[1]
+            .iter_mut()
+            .zip(sentence[end..].iter().take(self.width))
+            .for_each(|(place, &symbol)| *place = symbol);
         context
     }
 
@@ -127,7 +150,11 @@ impl Table {
 }
 
 /// Changes a count, which goes at 0. Returns it before and after.
-fn shift<Key: Copy + Eq + std::hash::Hash>(counts: &mut Ordered<Key, u32>, key: Key, times: i32) -> (u32, u32) {
+fn shift<Key: Copy + Eq + std::hash::Hash>(
+    counts: &mut Ordered<Key, u32>,
+    key: Key,
+    times: i32,
+) -> (u32, u32) {
     let count = counts.entry(key).or_default();
     let (old, new) = (*count, count.wrapping_add_signed(times));
     *count = new;

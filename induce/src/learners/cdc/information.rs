@@ -33,21 +33,37 @@ pub(super) struct Background {
 
 impl Background {
     pub(super) fn new(text: &Text, sequences: &[Sequence], is_plain: bool) -> Self {
-        let (width, longest) =
-            (text.context_width(), sequences.iter().map(|sequence| sequence.symbols.len()).max().unwrap_or(0));
+        let (width, longest) = (
+            text.context_width(),
+            sequences
+                .iter()
+                .map(|sequence| sequence.symbols.len())
+                .max()
+                .unwrap_or(0),
+        );
         let across = |length: usize| {
             let mut counts = vec![0; width * width];
-            (1..text.symbols.len().saturating_sub(length)).for_each(|start| counts[text.context(start, length)] += 1);
+            (1..text.symbols.len().saturating_sub(length))
+                .for_each(|start| counts[text.context(start, length)] += 1);
             mutual_information(&counts, width, is_plain)
         };
-        Self { by_length: (1..=longest).into_par_iter().map(across).collect(), width, is_plain }
+        Self {
+            by_length: (1..=longest).into_par_iter().map(across).collect(),
+            width,
+            is_plain,
+        }
     }
 
     pub(super) fn information_of(&self, members: &[&Sequence]) -> Information {
         let mut counts = vec![0; self.width * self.width];
-        members.iter().flat_map(|member| &member.contexts).for_each(|&(cell, count)| counts[cell] += count);
-        let expected: f64 =
-            members.iter().map(|member| member.count as f64 * self.by_length[member.symbols.len() - 1]).sum();
+        members
+            .iter()
+            .flat_map(|member| &member.contexts)
+            .for_each(|&(cell, count)| counts[cell] += count);
+        let expected: f64 = members
+            .iter()
+            .map(|member| member.count as f64 * self.by_length[member.symbols.len() - 1])
+            .sum();
         let total = members.iter().map(|member| member.count).sum::<usize>() as f64;
         Information {
             actual: mutual_information(&counts, self.width, self.is_plain),
@@ -60,16 +76,24 @@ impl Background {
 /// Of a square table. Unless `is_plain`, what independent neighbours would show in a sample of this size is
 /// taken off.
 fn mutual_information(counts: &[u32], width: usize, is_plain: bool) -> f64 {
-    let rows: Vec<f64> = counts.chunks(width).map(|row| row.iter().sum::<u32>().into()).collect();
-    let columns: Vec<f64> =
-        (0..width).map(|column| counts[column..].iter().step_by(width).sum::<u32>().into()).collect();
+    let rows: Vec<f64> = counts
+        .chunks(width)
+        .map(|row| row.iter().sum::<u32>().into())
+        .collect();
+    let columns: Vec<f64> = (0..width)
+        .map(|column| counts[column..].iter().step_by(width).sum::<u32>().into())
+        .collect();
     let total = rows.iter().sum::<f64>().max(1.0);
     let margins = || rows.iter().chain(&columns).copied();
-    let plain =
-        counts.iter().copied().map(count_ln_count).sum::<f64>() - margins().map(x_ln_x).sum::<f64>() + x_ln_x(total);
-    let cells = rows.iter().flat_map(|row| columns.iter().map(move |column| row * column / total));
+    let plain = counts.iter().copied().map(count_ln_count).sum::<f64>()
+        - margins().map(x_ln_x).sum::<f64>()
+        + x_ln_x(total);
+    let cells = rows
+        .iter()
+        .flat_map(|row| columns.iter().map(move |column| row * column / total));
     let bias = || {
-        cells.map(sampling_excess).sum::<f64>() - margins().map(sampling_excess).sum::<f64>() + sampling_excess(total)
+        cells.map(sampling_excess).sum::<f64>() - margins().map(sampling_excess).sum::<f64>()
+            + sampling_excess(total)
     };
     (plain - if is_plain { 0.0 } else { bias() }) / total
 }
@@ -103,6 +127,9 @@ mod tests {
     fn the_allowance_takes_off_what_chance_puts_on() {
         let (mut rng, mut counts) = (grammar_dsl::random::seeded(1), vec![0; 900]);
         (0..500).for_each(|_| counts[rng.random_range(0..900)] += 1);
-        assert!(mutual_information(&counts, 30, true) > 0.7 && mutual_information(&counts, 30, false).abs() < 0.06);
+        assert!(
+            mutual_information(&counts, 30, true) > 0.7
+                && mutual_information(&counts, 30, false).abs() < 0.06
+        );
     }
 }

@@ -87,13 +87,32 @@ impl Learner for Cdc {
     /// Section 6.
     fn learn(&self, corpus: &Corpus, run: &mut Run<'_>) -> Result<Learned, LearnError> {
         let (words, most_tags) = (corpus.vocabulary_size(), 2 * usize::from(self.classes));
-        let classes = word_classes(corpus, if words > most_tags { self.classes.into() } else { words }, run.cancel());
-        let mut text = Text::new(corpus, &classes, if self.plain_phrases { 0.0 } else { FRAGMENT_COST });
-        let nests_to_the_right = lean(corpus.sentences().map(symbols_of), words <= most_tags) >= 0.0;
-        let least_at_the_edge = LEAST_AT_THE_EDGE * corpus.len() as f64 / corpus.token_count() as f64;
-        let cutoff = self
-            .cutoff
-            .map_or((corpus.token_count() / TOKENS_FOR_EACH_OCCURRENCE).max(LEAST_CUTOFF), |cutoff| cutoff as usize);
+        let classes = word_classes(
+            corpus,
+            if words > most_tags {
+                self.classes.into()
+            } else {
+                words
+            },
+            run.cancel(),
+        );
+        let mut text = Text::new(
+            corpus,
+            &classes,
+            if self.plain_phrases {
+                0.0
+            } else {
+                FRAGMENT_COST
+            },
+        );
+        let nests_to_the_right =
+            lean(corpus.sentences().map(symbols_of), words <= most_tags) >= 0.0;
+        let least_at_the_edge =
+            LEAST_AT_THE_EDGE * corpus.len() as f64 / corpus.token_count() as f64;
+        let cutoff = self.cutoff.map_or(
+            (corpus.token_count() / TOKENS_FOR_EACH_OCCURRENCE).max(LEAST_CUTOFF),
+            |cutoff| cutoff as usize,
+        );
         let mut names: Vec<&str> = vec![""; text.tags as usize];
         classes
             .iter()
@@ -102,16 +121,23 @@ impl Learner for Cdc {
             .for_each(|(word, &class)| names[class] = corpus.word(TerminalId::from_index(word)));
         let (mut notes, mut rounds) = (Vec::new(), 0);
         while rounds < self.rounds && !run.is_cancelled() {
-            run.report(rounds as f64 / self.rounds as f64, format_args!("{}", counted(text.rules.0.len(), "rule")));
+            run.report(
+                rounds as f64 / self.rounds as f64,
+                format_args!("{}", counted(text.rules.0.len(), "rule")),
+            );
             let mut sequences = sequences::frequent(&text, cutoff);
             if !self.plain_phrases {
-                sequences.retain(|sequence| sequence.edge_share(&text, nests_to_the_right) >= least_at_the_edge);
+                sequences.retain(|sequence| {
+                    sequence.edge_share(&text, nests_to_the_right) >= least_at_the_edge
+                });
             }
             let clusters = self.clusters_of(&sequences, &text, run);
             if self.show_clusters && rounds == 0 {
                 notes.extend(clusters.iter().map(|cluster| cluster.description(&names)));
             }
-            let mut valid = clusters.iter().filter(|cluster| cluster.information.is_valid() && cluster.saving > 0.0);
+            let mut valid = clusters
+                .iter()
+                .filter(|cluster| cluster.information.is_valid() && cluster.saving > 0.0);
             let Some(best) = valid.next() else { break };
             rounds += 1;
             if self.plain_phrases {
@@ -123,35 +149,74 @@ impl Learner for Cdc {
                 text.parse_afresh();
             }
         }
-        notes.push(format!("{} with a cut-off of {cutoff}", counted(rounds, "round")));
-        notes.extend((words > most_tags).then(|| format!("the words were put in {} classes", text.tags)));
+        notes.push(format!(
+            "{} with a cut-off of {cutoff}",
+            counted(rounds, "round")
+        ));
+        notes.extend(
+            (words > most_tags).then(|| format!("the words were put in {} classes", text.tags)),
+        );
         let rules = all_rules(&text, corpus, &classes);
         let gain = rules.log_posterior(ALPHA) - RuleCounts::listing(corpus).log_posterior(ALPHA);
-        Ok(Learned { notes, log_posterior: Some(gain), ..Learned::new(rules.grammar(corpus)) })
+        Ok(Learned {
+            notes,
+            log_posterior: Some(gain),
+            ..Learned::new(rules.grammar(corpus))
+        })
     }
 
     fn flags(&self) -> String {
         let usual = Self::default();
-        let flags = Flags::of("cdc").value("rounds", self.rounds, usual.rounds).optional("cutoff", self.cutoff);
-        let flags = flags.optional("clusters", self.clusters).value("classes", self.classes, usual.classes);
+        let flags = Flags::of("cdc")
+            .value("rounds", self.rounds, usual.rounds)
+            .optional("cutoff", self.cutoff);
+        let flags =
+            flags
+                .optional("clusters", self.clusters)
+                .value("classes", self.classes, usual.classes);
         let flags = flags.switch("plain-information", self.plain_information);
-        flags.switch("plain-phrases", self.plain_phrases).switch("show-clusters", self.show_clusters).0
+        flags
+            .switch("plain-phrases", self.plain_phrases)
+            .switch("show-clusters", self.show_clusters)
+            .0
     }
 }
 
 impl Cdc {
     /// The clusters, the one that saves most first.
-    fn clusters_of<'a>(&self, sequences: &'a [Sequence], text: &Text, run: &mut Run<'_>) -> Vec<Cluster<'a>> {
-        let size = if self.plain_phrases { SEQUENCES_IN_A_CLUSTER } else { SEQUENCES_IN_A_CORE };
-        let count = self.clusters.map_or((sequences.len() as f64 / size).ceil() as usize, usize::from);
-        let (costs, background) =
-            (text.symbol_costs(), information::Background::new(text, sequences, self.plain_information));
-        let cluster = |members: Vec<&'a Sequence>| {
-            let saving = members.iter().map(|member| member.saving(&costs, text.length())).sum();
-            Cluster { information: background.information_of(&members), members, saving }
+    fn clusters_of<'a>(
+        &self,
+        sequences: &'a [Sequence],
+        text: &Text,
+        run: &mut Run<'_>,
+    ) -> Vec<Cluster<'a>> {
+        let size = if self.plain_phrases {
+            SEQUENCES_IN_A_CLUSTER
+        } else {
+            SEQUENCES_IN_A_CORE
         };
-        let mut clusters: Vec<Cluster<'a>> =
-            clusters::k_means(sequences, count, &mut run.rng).into_iter().map(cluster).collect();
+        let count = self
+            .clusters
+            .map_or((sequences.len() as f64 / size).ceil() as usize, usize::from);
+        let (costs, background) = (
+            text.symbol_costs(),
+            information::Background::new(text, sequences, self.plain_information),
+        );
+        let cluster = |members: Vec<&'a Sequence>| {
+            let saving = members
+                .iter()
+                .map(|member| member.saving(&costs, text.length()))
+                .sum();
+            Cluster {
+                information: background.information_of(&members),
+                members,
+                saving,
+            }
+        };
+        let mut clusters: Vec<Cluster<'a>> = clusters::k_means(sequences, count, &mut run.rng)
+            .into_iter()
+            .map(cluster)
+            .collect();
         clusters.sort_by(|a, b| b.saving.total_cmp(&a.saving));
         clusters
     }
@@ -160,11 +225,25 @@ impl Cdc {
 impl Cluster<'_> {
     /// A row of the paper's Table 4.
     fn description(&self, names: &[&str]) -> String {
-        let spell =
-            |member: &&Sequence| member.symbols.iter().map(|&tag| names[tag as usize]).collect::<Vec<&str>>().join(" ");
-        let Information { actual, expected, .. } = self.information;
-        let (verdict, members) =
-            (if self.information.is_valid() { "valid" } else { "rejected" }, self.members.iter().take(3).map(spell));
+        let spell = |member: &&Sequence| {
+            member
+                .symbols
+                .iter()
+                .map(|&tag| names[tag as usize])
+                .collect::<Vec<&str>>()
+                .join(" ")
+        };
+        let Information {
+            actual, expected, ..
+        } = self.information;
+        let (verdict, members) = (
+            if self.information.is_valid() {
+                "valid"
+            } else {
+                "rejected"
+            },
+            self.members.iter().take(3).map(spell),
+        );
         format!(
             "cluster {verdict}, MI {actual:.3} against {expected:.3} expected: {}",
             members.collect::<Vec<String>>().join("; ")
@@ -178,13 +257,26 @@ fn all_rules(text: &Text, corpus: &Corpus, classes: &[usize]) -> RuleCounts {
     let renumbered = |symbols: &[Sym]| -> Vec<Sym> {
         symbols
             .iter()
-            .map(|&symbol| if text.tags == start && symbol < start { symbol } else { start + 1 + symbol })
+            .map(|&symbol| {
+                if text.tags == start && symbol < start {
+                    symbol
+                } else {
+                    start + 1 + symbol
+                }
+            })
             .collect()
     };
-    text.sentences().for_each(|sentence| _ = rules.add(start, &renumbered(sentence), 1.0));
-    text.rules.iter().for_each(|(rule, count)| _ = rules.add(start + 1 + rule[0], &renumbered(&rule[1..]), count));
+    text.sentences()
+        .for_each(|sentence| _ = rules.add(start, &renumbered(sentence), 1.0));
+    text.rules.iter().for_each(|(rule, count)| {
+        _ = rules.add(start + 1 + rule[0], &renumbered(&rule[1..]), count)
+    });
     for word in corpus.sentences().flatten().filter(|_| text.tags < start) {
-        rules.add(start + 1 + classes[word.index()] as Sym, &[word.index() as Sym], 1.0);
+        rules.add(
+            start + 1 + classes[word.index()] as Sym,
+            &[word.index() as Sym],
+            1.0,
+        );
     }
     rules
 }

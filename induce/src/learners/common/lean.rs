@@ -9,14 +9,18 @@ const SMOOTHING: f64 = 3.0;
 /// frequent ones (Gervain et al. 2008). Among tags they are those that need more to follow, so that more of
 /// the text is unfit to end a sentence than to begin one.
 pub(crate) fn lean(sentences: impl Iterator<Item = impl AsRef<[Sym]>>, are_tags: bool) -> f64 {
-    let (mut counts, mut sentence_count, mut tokens): (Vec<[f64; 3]>, f64, f64) = (Vec::new(), 0.0, 0.0);
+    let (mut counts, mut sentence_count, mut tokens): (Vec<[f64; 3]>, f64, f64) =
+        (Vec::new(), 0.0, 0.0);
     for sentence in sentences {
         let symbols = sentence.as_ref();
         (sentence_count, tokens) = (sentence_count + 1.0, tokens + symbols.len() as f64);
         for (at, &symbol) in symbols.iter().enumerate() {
             counts.resize(counts.len().max(symbol as usize + 1), [0.0; 3]);
             let seen = [true, at == 0, at + 1 == symbols.len()];
-            counts[symbol as usize].iter_mut().zip(seen).for_each(|(count, is_seen)| *count += f64::from(is_seen));
+            counts[symbol as usize]
+                .iter_mut()
+                .zip(seen)
+                .for_each(|(count, is_seen)| *count += f64::from(is_seen));
         }
     }
     let evidence = |[all, first, last]: [f64; 3]| {
@@ -27,5 +31,9 @@ pub(crate) fn lean(sentences: impl Iterator<Item = impl AsRef<[Sym]>>, are_tags:
             (first - last) / sentence_count * all.ln()
         }
     };
-    counts.into_iter().filter(|&[all, ..]| all > 0.0).map(evidence).sum()
+    counts
+        .into_iter()
+        .filter(|&[all, ..]| all > 0.0)
+        .map(evidence)
+        .sum()
 }

@@ -11,8 +11,12 @@ pub(crate) fn x_ln_x(x: f64) -> f64 {
 
 /// The same for counts, from a table while they are small.
 pub(crate) fn count_ln_count(count: u32) -> f64 {
-    static TABLE: LazyLock<Vec<f64>> = LazyLock::new(|| (0..TABULATED).map(|count| x_ln_x(count.into())).collect());
-    TABLE.get(count as usize).copied().unwrap_or_else(|| x_ln_x(count.into()))
+    static TABLE: LazyLock<Vec<f64>> =
+        LazyLock::new(|| (0..TABULATED).map(|count| x_ln_x(count.into())).collect());
+    TABLE
+        .get(count as usize)
+        .copied()
+        .unwrap_or_else(|| x_ln_x(count.into()))
 }
 
 /// ln n!, from a table and then by Stirling's series.
@@ -33,6 +37,8 @@ pub(crate) fn ln_factorial(n: u32) -> f64 {
 
 /// The log likelihood of counted outcomes under their own relative frequencies.
 pub(crate) fn log_likelihood(counts: impl IntoIterator<Item = f64>) -> f64 {
-    let (sum, total) = counts.into_iter().fold((0.0, 0.0), |(sum, total), count| (sum + x_ln_x(count), total + count));
+    let (sum, total) = counts.into_iter().fold((0.0, 0.0), |(sum, total), count| {
+        (sum + x_ln_x(count), total + count)
+    });
     sum - x_ln_x(total)
 }

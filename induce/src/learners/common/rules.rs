@@ -43,15 +43,24 @@ impl RuleCounts {
 
     fn totals(&self) -> FxHashMap<Sym, f64> {
         let mut totals: FxHashMap<Sym, f64> = FxHashMap::default();
-        self.iter().for_each(|(rule, count)| *totals.entry(rule[0]).or_default() += count);
+        self.iter()
+            .for_each(|(rule, count)| *totals.entry(rule[0]).or_default() += count);
         totals
     }
 
     /// Each rule with minus the logarithm of its relative frequency.
     pub(crate) fn costs(&self) -> impl Iterator<Item = (&Rule, f64)> {
         let totals = self.totals();
-        self.iter()
-            .map(move |(rule, count)| (rule, if count > 0.0 { (totals[&rule[0]] / count).ln() } else { f64::INFINITY }))
+        self.iter().map(move |(rule, count)| {
+            (
+                rule,
+                if count > 0.0 {
+                    (totals[&rule[0]] / count).ln()
+                } else {
+                    f64::INFINITY
+                },
+            )
+        })
     }
 
     /// The log likelihood of the counted trees, less `alpha` for each symbol in the rules that they use.
@@ -66,7 +75,9 @@ impl RuleCounts {
     /// The rules that `root` can lead to.
     pub(crate) fn reachable_from(&self, root: Sym) -> Self {
         let mut children: FxHashMap<Sym, Vec<Sym>> = FxHashMap::default();
-        self.0.keys().for_each(|rule| children.entry(rule[0]).or_default().extend(&rule[1..]));
+        self.0
+            .keys()
+            .for_each(|rule| children.entry(rule[0]).or_default().extend(&rule[1..]));
         let mut pending = vec![root];
         while let Some(symbol) = pending.pop() {
             pending.extend(children.remove(&symbol).into_iter().flatten());
@@ -107,14 +118,22 @@ impl RuleCounts {
         let mut ids: FxHashMap<Sym, NonterminalId> = FxHashMap::default();
         let symbols = || std::iter::once(start).chain(self.0.keys().flatten().copied());
         for (symbol, name) in symbols().filter_map(|symbol| Some((symbol, name(symbol)?))) {
-            ids.entry(symbol).or_insert_with(|| builder.nonterminal(name));
+            ids.entry(symbol)
+                .or_insert_with(|| builder.nonterminal(name));
         }
         for symbol in symbols().filter(|&symbol| word(symbol).is_none()) {
-            let stem = if symbol == start { "S".to_owned() } else { format!("N{}", ids.len()) };
-            ids.entry(symbol).or_insert_with(|| builder.fresh_nonterminal(&stem));
+            let stem = if symbol == start {
+                "S".to_owned()
+            } else {
+                format!("N{}", ids.len())
+            };
+            ids.entry(symbol)
+                .or_insert_with(|| builder.fresh_nonterminal(&stem));
         }
         for (rule, count) in self.iter() {
-            let body = rule[1..].iter().map(|symbol| word(*symbol).map_or_else(|| ids[symbol].into(), Symbol::from));
+            let body = rule[1..]
+                .iter()
+                .map(|symbol| word(*symbol).map_or_else(|| ids[symbol].into(), Symbol::from));
             builder.add_rule(ids[&rule[0]], body, count);
         }
         builder.build(ids[&start]).normalized()

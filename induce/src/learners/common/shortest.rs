@@ -22,7 +22,11 @@ pub(crate) enum Step<S = Sym> {
 
 impl<S> Step<S> {
     pub(crate) fn rule(self) -> Option<usize> {
-        if let Self::Rule(position) = self { Some(position as usize) } else { None }
+        if let Self::Rule(position) = self {
+            Some(position as usize)
+        } else {
+            None
+        }
     }
 }
 
@@ -63,7 +67,11 @@ pub(crate) struct Bodies {
 
 impl Bodies {
     pub(crate) fn new<'a>(rules: impl IntoIterator<Item = (&'a Rule, f64)>) -> Self {
-        let mut bodies = Self { nodes: vec![Node::default()], children: FxHashMap::default(), symbols: 0 };
+        let mut bodies = Self {
+            nodes: vec![Node::default()],
+            children: FxHashMap::default(),
+            symbols: 0,
+        };
         for (position, (rule, cost)) in (0..).zip(rules).filter(|(_, (_, cost))| cost.is_finite()) {
             let mut node = 0;
             for &symbol in &rule[1..] {
@@ -73,7 +81,9 @@ impl Bodies {
                     bodies.nodes.len() as u32 - 1
                 });
             }
-            bodies.nodes[node as usize].rules.push((position, rule[0], cost.max(0.0)));
+            bodies.nodes[node as usize]
+                .rules
+                .push((position, rule[0], cost.max(0.0)));
             bodies.symbols = bodies.symbols.max(rule[0] as usize + 1);
         }
         bodies
@@ -97,7 +107,9 @@ impl RuleTrie for Bodies {
 
     fn child(&self, node: u32, symbol: Sym) -> Option<u32> {
         let may_follow = self.nodes[node as usize].followers >> (symbol % 64) & 1 == 1;
-        may_follow.then(|| self.children.get(&(node, symbol)).copied()).flatten()
+        may_follow
+            .then(|| self.children.get(&(node, symbol)).copied())
+            .flatten()
     }
 
     fn has_children(&self, node: u32) -> bool {
@@ -184,20 +196,33 @@ impl<S: Copy + Eq> Chart<S> {
         self.partials.clear();
         self.starting.clear();
         self.starting.resize(string.len() + 1, 0..0);
-        self.pending.resize(self.pending.len().max(string.len() + 1), Vec::new());
-        self.edge_of.resize(self.edge_of.len().max(bodies.slot_count()), NONE);
-        self.partial_of.resize(self.partial_of.len().max(bodies.node_count()), NONE);
+        self.pending
+            .resize(self.pending.len().max(string.len() + 1), Vec::new());
+        self.edge_of
+            .resize(self.edge_of.len().max(bodies.slot_count()), NONE);
+        self.partial_of
+            .resize(self.partial_of.len().max(bodies.node_count()), NONE);
         for (start, &symbol) in string.iter().enumerate().rev() {
-            let (first, last_end) = (self.edges.len(), string.len().min(start.saturating_add(widest)));
+            let (first, last_end) = (
+                self.edges.len(),
+                string.len().min(start.saturating_add(widest)),
+            );
             let (mut end, mut furthest) = (start + 1, start + 1);
             while end <= furthest {
-                let partials = self.fill_cell(bodies, (end == start + 1).then_some(symbol), end, banned);
+                let partials =
+                    self.fill_cell(bodies, (end == start + 1).then_some(symbol), end, banned);
                 for index in partials {
                     let Partial { node, cost, .. } = self.partials[index];
-                    let rights = if bodies.has_children(node) { self.starting[end].clone() } else { 0..0 };
+                    let rights = if bodies.has_children(node) {
+                        self.starting[end].clone()
+                    } else {
+                        0..0
+                    };
                     self.work += rights.len() + 1;
                     for (last, right) in (rights.start as u32..).zip(&self.edges[rights]) {
-                        if let Some(node) = bodies.child(node, right.symbol).filter(|_| right.end as usize <= last_end)
+                        if let Some(node) = bodies
+                            .child(node, right.symbol)
+                            .filter(|_| right.end as usize <= last_end)
                         {
                             self.pending[right.end as usize].push(Partial {
                                 node,
@@ -233,7 +258,13 @@ impl<S: Copy + Eq> Chart<S> {
             if let Some(slot) = self.edge_of.get_mut(Trie::slot(symbol)) {
                 *slot = first_edge as u32;
             }
-            self.edges.push(Edge { symbol, end: end as u32, cost: 0.0, rule: NONE, body: NONE });
+            self.edges.push(Edge {
+                symbol,
+                end: end as u32,
+                cost: 0.0,
+                rule: NONE,
+                body: NONE,
+            });
             pending.extend(bodies.child(0, symbol).map(|node| Partial {
                 node,
                 cost: 0.0,
@@ -258,8 +289,17 @@ impl<S: Copy + Eq> Chart<S> {
                 }
             }
             let body = *slot;
-            for (rule, symbol, cost) in bodies.rules_at(partial.node).filter(|rule| Some(rule.0) != banned) {
-                let edge = Edge { symbol, end: end as u32, cost: cost + partial.cost, rule, body };
+            for (rule, symbol, cost) in bodies
+                .rules_at(partial.node)
+                .filter(|rule| Some(rule.0) != banned)
+            {
+                let edge = Edge {
+                    symbol,
+                    end: end as u32,
+                    cost: cost + partial.cost,
+                    rule,
+                    body,
+                };
                 let slot = &mut self.edge_of[Trie::slot(symbol)];
                 match self
                     .edges
@@ -290,7 +330,8 @@ impl<S: Copy + Eq> Chart<S> {
     /// The cost and steps of the cheapest derivation of the whole string from `root`.
     pub(crate) fn derivation(&self, root: S) -> Option<(f64, Vec<Step<S>>)> {
         let is_whole = |&index: &usize| {
-            self.edges[index].symbol == root && self.edges[index].end as usize + 1 == self.starting.len()
+            self.edges[index].symbol == root
+                && self.edges[index].end as usize + 1 == self.starting.len()
         };
         let index = self.starting[0].clone().find(is_whole)?;
         Some((self.edges[index].cost, self.steps(&[index as u32])))
@@ -299,25 +340,48 @@ impl<S: Copy + Eq> Chart<S> {
     /// The cheapest sequence of fragments that covers the string, when each also costs `cost_of` its root.
     /// Returns the roots, and the steps of one fragment after another. Unless it `wraps_single_symbols`, a rule
     /// over one symbol of the string is applied only inside a longer fragment.
-    pub(crate) fn cover(&self, cost_of: impl Fn(S) -> f64, wraps_single_symbols: bool) -> (Vec<S>, Vec<Step<S>>) {
+    pub(crate) fn cover(
+        &self,
+        cost_of: impl Fn(S) -> f64,
+        wraps_single_symbols: bool,
+    ) -> (Vec<S>, Vec<Step<S>>) {
         let path = self.cover_edges(cost_of, wraps_single_symbols);
-        (path.iter().map(|&index| self.edges[index as usize].symbol).collect(), self.steps(&path))
+        (
+            path.iter()
+                .map(|&index| self.edges[index as usize].symbol)
+                .collect(),
+            self.steps(&path),
+        )
     }
 
     /// The edges of that cover.
-    pub(crate) fn cover_edges(&self, cost_of: impl Fn(S) -> f64, wraps_single_symbols: bool) -> Vec<u32> {
+    pub(crate) fn cover_edges(
+        &self,
+        cost_of: impl Fn(S) -> f64,
+        wraps_single_symbols: bool,
+    ) -> Vec<u32> {
         let mut best: Vec<(f64, u32)> = vec![(0.0, NONE); self.starting.len()];
         for start in (0..self.starting.len() - 1).rev() {
             let is_allowed = |&index: &usize| {
-                wraps_single_symbols || self.edges[index].rule == NONE || self.edges[index].end as usize > start + 1
+                wraps_single_symbols
+                    || self.edges[index].rule == NONE
+                    || self.edges[index].end as usize > start + 1
             };
-            let total = |edge: &Edge<S>| edge.cost + cost_of(edge.symbol) + best[edge.end as usize].0;
-            let options =
-                self.starting[start].clone().filter(is_allowed).map(|index| (total(&self.edges[index]), index as u32));
-            best[start] = options.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((0.0, NONE));
+            let total =
+                |edge: &Edge<S>| edge.cost + cost_of(edge.symbol) + best[edge.end as usize].0;
+            let options = self.starting[start]
+                .clone()
+                .filter(is_allowed)
+                .map(|index| (total(&self.edges[index]), index as u32));
+            best[start] = options
+                .min_by(|a, b| a.0.total_cmp(&b.0))
+                .unwrap_or((0.0, NONE));
         }
         let next = |start: usize| Some(best[start].1).filter(|&index| index != NONE);
-        std::iter::successors(next(0), |&index| next(self.edges[index as usize].end as usize)).collect()
+        std::iter::successors(next(0), |&index| {
+            next(self.edges[index as usize].end as usize)
+        })
+        .collect()
     }
 
     /// The edges that begin at a position. The first is the symbol that stands there.
@@ -327,16 +391,28 @@ impl<S: Copy + Eq> Chart<S> {
 
     /// An edge's symbol, end and cost.
     pub(crate) fn edge(&self, index: u32) -> (S, usize, f64) {
-        let Edge { symbol, end, cost, .. } = self.edges[index as usize];
+        let Edge {
+            symbol, end, cost, ..
+        } = self.edges[index as usize];
         (symbol, end as usize, cost)
     }
 
     /// The derivations of some edges, one after another.
     pub(crate) fn steps(&self, edges: &[u32]) -> Vec<Step<S>> {
-        let (mut steps, mut pending): (Vec<Step<S>>, Vec<u32>) = (Vec::new(), edges.iter().rev().copied().collect());
+        let (mut steps, mut pending): (Vec<Step<S>>, Vec<u32>) =
+            (Vec::new(), edges.iter().rev().copied().collect());
         while let Some(index) = pending.pop() {
-            let Edge { symbol, rule, mut body, .. } = self.edges[index as usize];
-            steps.push(if rule == NONE { Step::Leaf(symbol) } else { Step::Rule(rule) });
+            let Edge {
+                symbol,
+                rule,
+                mut body,
+                ..
+            } = self.edges[index as usize];
+            steps.push(if rule == NONE {
+                Step::Leaf(symbol)
+            } else {
+                Step::Rule(rule)
+            });
             while let Some(partial) = self.partials.get(body as usize) {
                 pending.push(partial.last);
                 body = partial.before;
@@ -368,7 +444,9 @@ mod tests {
             for lhs in start..start + 3 {
                 rules.add(lhs, &[rng.random_range(0..start)], 1.0);
                 for _ in 0..4 {
-                    let body: Vec<Sym> = (0..rng.random_range(1..4)).map(|_| rng.random_range(0..start + 3)).collect();
+                    let body: Vec<Sym> = (0..rng.random_range(1..4))
+                        .map(|_| rng.random_range(0..start + 3))
+                        .collect();
                     rules.add(lhs, &body, rng.random_range(0.5..3.0));
                 }
             }
@@ -377,16 +455,37 @@ mod tests {
             let parser = Parser::new(&rules.grammar(&corpus)).unwrap();
             for length in 1..9 {
                 let string: Vec<Sym> = (0..length).map(|_| rng.random_range(0..start)).collect();
-                let words: Vec<&str> = string.iter().map(|&word| ["a", "b"][word as usize]).collect();
-                let best = parser.best_trees(&words, 1).ok().map(|trees| -trees[0].log_prob(parser.grammar()));
+                let words: Vec<&str> = string
+                    .iter()
+                    .map(|&word| ["a", "b"][word as usize])
+                    .collect();
+                let best = parser
+                    .best_trees(&words, 1)
+                    .ok()
+                    .map(|trees| -trees[0].log_prob(parser.grammar()));
                 chart.fill(&bodies, &string, length, None);
                 let found = chart.derivation(start);
                 assert_eq!(found.is_some(), best.is_some(), "seed {seed}: {words:?}");
-                let (Some((cost, steps)), Some(best)) = (found, best) else { continue };
-                let of_steps: f64 = steps.iter().filter_map(|step| step.rule()).map(|rule| costs[rule].1).sum();
-                assert!((cost - best).abs() < 1e-6 && (of_steps - best).abs() < 1e-6, "seed {seed}: {words:?}");
-                let leaves: Vec<Step> = steps.into_iter().filter(|step| step.rule().is_none()).collect();
-                assert_eq!(leaves, string.into_iter().map(Step::Leaf).collect::<Vec<Step>>());
+                let (Some((cost, steps)), Some(best)) = (found, best) else {
+                    continue;
+                };
+                let of_steps: f64 = steps
+                    .iter()
+                    .filter_map(|step| step.rule())
+                    .map(|rule| costs[rule].1)
+                    .sum();
+                assert!(
+                    (cost - best).abs() < 1e-6 && (of_steps - best).abs() < 1e-6,
+                    "seed {seed}: {words:?}"
+                );
+                let leaves: Vec<Step> = steps
+                    .into_iter()
+                    .filter(|step| step.rule().is_none())
+                    .collect();
+                assert_eq!(
+                    leaves,
+                    string.into_iter().map(Step::Leaf).collect::<Vec<Step>>()
+                );
                 parsed += 1;
             }
         }

@@ -22,7 +22,12 @@ use super::Learned;
 /// ones also keep their rules, in their order and with their weights.
 pub(super) fn for_editing(learned: &Learned, kept: &[String]) -> Grammar {
     let unexplained = learned.unexplained.as_deref();
-    let mut given: FxHashSet<&str> = learned.given_names.iter().chain(kept).map(String::as_str).collect();
+    let mut given: FxHashSet<&str> = learned
+        .given_names
+        .iter()
+        .chain(kept)
+        .map(String::as_str)
+        .collect();
     given.extend(unexplained);
     let mut staying = given.clone();
     staying.extend(learned.bracketed.iter().map(String::as_str));
@@ -42,8 +47,16 @@ pub(super) fn explained_part(grammar: &Grammar, unexplained: Option<NonterminalI
         builder.nonterminal(grammar.name(id));
     }
     for rule in grammar.rules() {
-        if rule.nonterminals().chain([rule.lhs]).all(|id| Some(id) != unexplained) {
-            let rhs: Vec<Symbol> = rule.rhs.iter().map(|&symbol| builder.import(grammar, symbol)).collect();
+        if rule
+            .nonterminals()
+            .chain([rule.lhs])
+            .all(|id| Some(id) != unexplained)
+        {
+            let rhs: Vec<Symbol> = rule
+                .rhs
+                .iter()
+                .map(|&symbol| builder.import(grammar, symbol))
+                .collect();
             builder.add_rule(rule.lhs, rhs, rule.weight);
         }
     }
@@ -52,13 +65,19 @@ pub(super) fn explained_part(grammar: &Grammar, unexplained: Option<NonterminalI
 
 /// Whether none of a nonterminal's rules has a nonterminal in it.
 pub(super) fn is_word_list(grammar: &Grammar, id: NonterminalId) -> bool {
-    grammar.rules_of(id).iter().all(|&rule| grammar.rule(rule).nonterminals().next().is_none())
+    grammar
+        .rules_of(id)
+        .iter()
+        .all(|&rule| grammar.rule(rule).nonterminals().next().is_none())
 }
 
 /// For each nonterminal, whether it has one of these names.
 fn marked(grammar: &Grammar, names: &[String]) -> Vec<bool> {
     let mut is_marked = vec![false; grammar.nonterminals().len()];
-    for id in names.iter().filter_map(|name| grammar.find_nonterminal(name)) {
+    for id in names
+        .iter()
+        .filter_map(|name| grammar.find_nonterminal(name))
+    {
         is_marked[id.index()] = true;
     }
     is_marked
@@ -68,5 +87,8 @@ fn marked(grammar: &Grammar, names: &[String]) -> Vec<bool> {
 fn rule_frequencies(grammar: &Grammar) -> Vec<f64> {
     let expectations = Expectations::of(grammar);
     let frequency = |id| Some(expectations.rule_count(id)).filter(|count| count.is_normal());
-    grammar.rule_ids().map(|id| frequency(id).unwrap_or(grammar.rule(id).weight)).collect()
+    grammar
+        .rule_ids()
+        .map(|id| frequency(id).unwrap_or(grammar.rule(id).weight))
+        .collect()
 }

@@ -32,8 +32,12 @@ impl WordCounts {
         for word in corpus.sentences().flatten() {
             counts[word.index()] += 1;
         }
-        let words = (0..counts.len()).map(|index| corpus.word(TerminalId::from_index(index)).to_owned());
-        Self { sentences: corpus.len(), words: words.zip(counts).collect() }
+        let words =
+            (0..counts.len()).map(|index| corpus.word(TerminalId::from_index(index)).to_owned());
+        Self {
+            sentences: corpus.len(),
+            words: words.zip(counts).collect(),
+        }
     }
 
     pub(in crate::learners) fn add(&mut self, sentence: &[String]) {
@@ -46,25 +50,36 @@ impl WordCounts {
 
 pub(in crate::learners) fn open_classes(learned: &Learned, counts: &WordCounts) -> Vec<OpenClass> {
     let grammar = &learned.grammar;
-    let seen_once: FxHashSet<TerminalId> =
-        grammar.terminals().filter(|&word| counts.words.get(grammar.word(word)) == Some(&1)).collect();
+    let seen_once: FxHashSet<TerminalId> = grammar
+        .terminals()
+        .filter(|&word| counts.words.get(grammar.word(word)) == Some(&1))
+        .collect();
     let frequencies = rule_frequencies(grammar);
     let open_class = |id: NonterminalId| {
         let mut evidence = 0;
         let mut share = 0.0;
         for &rule_id in grammar.rules_of(id) {
             let rule = grammar.rule(rule_id);
-            if rule.nonterminals().next().is_none() && rule.terminals().any(|word| seen_once.contains(&word)) {
+            if rule.nonterminals().next().is_none()
+                && rule.terminals().any(|word| seen_once.contains(&word))
+            {
                 let expected_uses = frequencies[rule_id.index()] * counts.sentences as f64;
                 evidence += usize::from(expected_uses >= LEAST_EXPECTED_USES);
                 share += rule.weight;
             }
         }
-        let is_open = ENOUGH_EVIDENCE.iter().any(|&(members, least_share)| evidence >= members && share >= least_share);
+        let is_open = ENOUGH_EVIDENCE
+            .iter()
+            .any(|&(members, least_share)| evidence >= members && share >= least_share);
         // The estimate is not good for more than two digits.
         is_open.then(|| OpenClass::new(grammar.name(id), format_number(share, 2).parse().ok()))
     };
     // Whole sentences are no class: with them open, any string of new words would parse.
-    let holds_sentences = |id| id == grammar.start() || Some(grammar.name(id)) == learned.unexplained.as_deref();
-    grammar.nonterminals().filter(|&id| !holds_sentences(id)).filter_map(open_class).collect()
+    let holds_sentences =
+        |id| id == grammar.start() || Some(grammar.name(id)) == learned.unexplained.as_deref();
+    grammar
+        .nonterminals()
+        .filter(|&id| !holds_sentences(id))
+        .filter_map(open_class)
+        .collect()
 }

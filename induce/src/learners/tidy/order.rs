@@ -13,7 +13,11 @@ const LONGEST_LIST_AMONG_PHRASES: usize = 10;
 
 /// The phrases, then the long word lists, then the `unexplained` sentences. Rules are sorted by weight, unless their
 /// nonterminal is `kept`.
-pub(in crate::learners) fn in_reading_order(grammar: &Grammar, kept: &[String], unexplained: Option<&str>) -> Grammar {
+pub(in crate::learners) fn in_reading_order(
+    grammar: &Grammar,
+    kept: &[String],
+    unexplained: Option<&str>,
+) -> Grammar {
     let is_kept = marked(grammar, kept);
     let sorted_rules = |lhs: NonterminalId| {
         let mut rules = grammar.rules_of(lhs).to_vec();
@@ -24,15 +28,29 @@ pub(in crate::learners) fn in_reading_order(grammar: &Grammar, kept: &[String], 
     };
     let rules: Vec<Vec<RuleId>> = grammar.nonterminals().map(sorted_rules).collect();
     let mut order = depth_first(grammar, &rules);
-    let is_a_long_list = |id| grammar.rules_of(id).len() > LONGEST_LIST_AMONG_PHRASES && is_word_list(grammar, id);
-    order.sort_by_cached_key(|&id| (id != grammar.start(), Some(grammar.name(id)) == unexplained, is_a_long_list(id)));
+    let is_a_long_list =
+        |id| grammar.rules_of(id).len() > LONGEST_LIST_AMONG_PHRASES && is_word_list(grammar, id);
+    order.sort_by_cached_key(|&id| {
+        (
+            id != grammar.start(),
+            Some(grammar.name(id)) == unexplained,
+            is_a_long_list(id),
+        )
+    });
 
     let mut builder = GrammarBuilder::new();
     let start = builder.nonterminal(grammar.name(grammar.start()));
-    let new_ids: Vec<NonterminalId> = order.iter().map(|&id| builder.nonterminal(grammar.name(id))).collect();
+    let new_ids: Vec<NonterminalId> = order
+        .iter()
+        .map(|&id| builder.nonterminal(grammar.name(id)))
+        .collect();
     for (id, lhs) in order.into_iter().zip(new_ids) {
         for rule in rules[id.index()].iter().map(|&rule| grammar.rule(rule)) {
-            let rhs: Vec<Symbol> = rule.rhs.iter().map(|&symbol| builder.import(grammar, symbol)).collect();
+            let rhs: Vec<Symbol> = rule
+                .rhs
+                .iter()
+                .map(|&symbol| builder.import(grammar, symbol))
+                .collect();
             builder.add_rule(lhs, rhs, rule.weight);
         }
     }
@@ -54,8 +72,10 @@ fn depth_first(grammar: &Grammar, rules: &[Vec<RuleId>]) -> Vec<NonterminalId> {
     }
     let main_users = main_users(grammar.start(), &uses);
     // Besides the start symbol, only a kept nonterminal and what it uses can have no main user.
-    let mut pending: Vec<NonterminalId> =
-        grammar.nonterminals().filter(|id| main_users[id.index()].is_none()).collect();
+    let mut pending: Vec<NonterminalId> = grammar
+        .nonterminals()
+        .filter(|id| main_users[id.index()].is_none())
+        .collect();
     pending.reverse();
     let mut order = Vec::new();
     while let Some(id) = pending.pop() {
@@ -73,7 +93,9 @@ fn depth_first(grammar: &Grammar, rules: &[Vec<RuleId>]) -> Vec<NonterminalId> {
 fn main_users(start: NonterminalId, uses: &[Uses]) -> Vec<Option<NonterminalId>> {
     // Positive numbers order as their bits do.
     let uses_by = |user: NonterminalId| {
-        uses[user.index()].iter().map(move |(&child, frequency)| (frequency.to_bits(), Reverse(user), child))
+        uses[user.index()]
+            .iter()
+            .map(move |(&child, frequency)| (frequency.to_bits(), Reverse(user), child))
     };
     let mut main_users = vec![None; uses.len()];
     let mut candidates: BinaryHeap<_> = uses_by(start).collect();

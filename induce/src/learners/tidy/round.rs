@@ -23,7 +23,12 @@ pub(in crate::learners) fn rounded(grammar: &Grammar, kept: &[String]) -> Gramma
     }
     // Rounding can tip a recursion that only just ends, so such a one gets its exact weights back.
     let expectations = Expectations::of(&grammar.reweighted(|id, _| weights[id.index()]));
-    for &lhs in expectations.runaway_groups().iter().chain(expectations.critical_groups()).flatten() {
+    for &lhs in expectations
+        .runaway_groups()
+        .iter()
+        .chain(expectations.critical_groups())
+        .flatten()
+    {
         for &rule in grammar.rules_of(lhs) {
             weights[rule.index()] = grammar.rule(rule).weight;
         }
@@ -47,7 +52,10 @@ fn rounded_together(ascending: &[f64]) -> Vec<f64> {
         let decimals = decimals_of(next).max(decimals_of(weight).saturating_sub(1));
         let rounded_sum = to_decimals(sum, decimals);
         // The subtraction leaves binary noise in the last places.
-        rounded.push(to_decimals(rounded_sum - previous_sum, decimals.max(previous_decimals)));
+        rounded.push(to_decimals(
+            rounded_sum - previous_sum,
+            decimals.max(previous_decimals),
+        ));
         previous_sum = rounded_sum;
         previous_decimals = decimals;
     }
@@ -71,21 +79,30 @@ mod tests {
     #[test]
     fn weights_are_short_and_sum_to_one() {
         assert_eq!(rounded_together(&[1.0 / 3.0; 3]), [0.3333, 0.3333, 0.3334]);
-        assert_eq!(rounded_together(&[1.0 / 81.0, 80.0 / 81.0]), [0.0123, 0.9877]);
+        assert_eq!(
+            rounded_together(&[1.0 / 81.0, 80.0 / 81.0]),
+            [0.0123, 0.9877]
+        );
         assert_eq!(rounded_together(&[1e-20, 1.0]), [1e-20, 1.0]);
     }
 
     #[test]
     fn the_errors_of_many_weights_do_not_add_up() {
         let rounded = rounded_together(&[1.0 / 9995.0; 9995]);
-        assert!(rounded.iter().all(|weight| [0.0001, 0.0001001].contains(weight)));
+        assert!(
+            rounded
+                .iter()
+                .all(|weight| [0.0001, 0.0001001].contains(weight))
+        );
         assert!((rounded.iter().sum::<f64>() - 1.0).abs() < 1e-9);
     }
 
     #[test]
     fn a_recursion_that_only_just_ends_still_does() {
         // S has 6 * 0.16666 < 1 children on average, and would have 6 * 0.1667 > 1.
-        let grammar: Grammar = "S -> S S S S S S [0.16666] | 'a' [0.83334]".parse().unwrap();
+        let grammar: Grammar = "S -> S S S S S S [0.16666] | 'a' [0.83334]"
+            .parse()
+            .unwrap();
         assert_eq!(rounded(&grammar, &[]).rules()[0].weight, 0.16666);
     }
 }

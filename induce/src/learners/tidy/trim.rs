@@ -12,12 +12,16 @@ pub(in crate::learners) fn trimmed(grammar: &Grammar, kept: &[String]) -> Gramma
     let is_kept = marked(grammar, kept);
     let structure = Structure::of_positive_rules(grammar);
     let can_stay = |rule: &Rule| {
-        let is_productive = rule.weight > 0.0 && rule.nonterminals().all(|id| structure.is_productive(id));
+        let is_productive =
+            rule.weight > 0.0 && rule.nonterminals().all(|id| structure.is_productive(id));
         // Only a kept rule leads to an unproductive nonterminal, and would name an undefined one if that lost its rules.
         is_kept[rule.lhs.index()] || is_productive || !structure.is_productive(rule.lhs)
     };
     let mut is_reached = vec![false; is_kept.len()];
-    let mut pending: Vec<NonterminalId> = grammar.nonterminals().filter(|id| is_kept[id.index()]).collect();
+    let mut pending: Vec<NonterminalId> = grammar
+        .nonterminals()
+        .filter(|id| is_kept[id.index()])
+        .collect();
     pending.push(grammar.start());
     while let Some(id) = pending.pop() {
         if is_reached[id.index()] {
@@ -25,7 +29,11 @@ pub(in crate::learners) fn trimmed(grammar: &Grammar, kept: &[String]) -> Gramma
         }
         is_reached[id.index()] = true;
         let rules = grammar.rules_of(id).iter().map(|&rule| grammar.rule(rule));
-        pending.extend(rules.filter(|rule| can_stay(rule)).flat_map(Rule::nonterminals));
+        pending.extend(
+            rules
+                .filter(|rule| can_stay(rule))
+                .flat_map(Rule::nonterminals),
+        );
     }
     grammar.filtered(|_, rule| is_reached[rule.lhs.index()] && can_stay(rule))
 }

@@ -42,8 +42,12 @@ fn a_markov_chain_is_added_only_on_request_and_covers_more() {
     let mut rng = grammar_dsl::random::seeded(1);
     let mut walks = |count: usize| {
         let walk = |_| {
-            let step = |&at: &usize| Some(at + rng.random_range(1..=3) * (1 + at % 2)).filter(|&next| next < 40);
-            std::iter::successors(Some(0), step).map(|at| format!("w{at}")).collect::<Vec<_>>()
+            let step = |&at: &usize| {
+                Some(at + rng.random_range(1..=3) * (1 + at % 2)).filter(|&next| next < 40)
+            };
+            std::iter::successors(Some(0), step)
+                .map(|at| format!("w{at}"))
+                .collect::<Vec<_>>()
         };
         Corpus::from_sentences((0..count).map(walk))
     };
@@ -54,32 +58,54 @@ fn a_markov_chain_is_added_only_on_request_and_covers_more() {
         let grammar = learn(&train, &learner, |_| {}).grammar;
         assert_clean(&grammar, &train, "auto");
         assert_eq!(grammar.find_nonterminal("Backoff").is_some(), backoff);
-        TextFit::of(&grammar, Some(&train), &test, 1).unwrap().coverage
+        TextFit::of(&grammar, Some(&train), &test, 1)
+            .unwrap()
+            .coverage
     });
     assert!(chained > plain, "{chained} {plain}");
 }
 
 #[test]
 fn an_odd_sentence_is_listed_at_the_top_only_or_dropped() {
-    let target: Grammar = "S -> 'a' S 'b' [0.3] | 'c' S 'd' [0.3] | 'x'".parse().unwrap();
+    let target: Grammar = "S -> 'a' S 'b' [0.3] | 'c' S 'd' [0.3] | 'x'"
+        .parse()
+        .unwrap();
     let usual = samples(&target, 300);
-    let odd = vec!["b", "x", "x", "d", "b", "a", "x", "c", "c", "b", "a", "d", "x"];
-    let corpus = Corpus::from_sentences(usual.sentences().map(|words| usual.words(words)).chain([odd.clone()]));
+    let odd = vec![
+        "b", "x", "x", "d", "b", "a", "x", "c", "c", "b", "a", "d", "x",
+    ];
+    let corpus = Corpus::from_sentences(
+        usual
+            .sentences()
+            .map(|words| usual.words(words))
+            .chain([odd.clone()]),
+    );
     let mut learner = quick();
     learner.effort = 2;
     let learned = learn(&corpus, &learner, |_| {});
     assert_clean(&learned.grammar, &corpus, "auto");
-    assert_eq!(learned.unexplained.as_deref(), Some("Unexplained"), "{}", learned.grammar);
+    assert_eq!(
+        learned.unexplained.as_deref(),
+        Some("Unexplained"),
+        "{}",
+        learned.grammar
+    );
     let parser = Parser::new(&learned.grammar).unwrap();
     assert!(parser.log_prob(&odd).unwrap() < (1.0_f64 / 301.0).ln());
-    assert!(parser.log_prob(&[&["a"], &odd[..], &["b"]].concat()).is_err());
+    assert!(
+        parser
+            .log_prob(&[&["a"], &odd[..], &["b"]].concat())
+            .is_err()
+    );
 
     learner.drop_unexplained = true;
     let learned = learn(&corpus, &learner, |_| {});
     assert_eq!(WeakScores::of(&learned.grammar, &target, 200, 1).f(), 1.0);
     assert!(!Recognizer::new(&learned.grammar).accepts(&odd) && learned.unexplained.is_none());
     assert!(
-        learned.notes.contains(&"the rules leave 1 sentence unexplained, dropped".to_owned()),
+        learned
+            .notes
+            .contains(&"the rules leave 1 sentence unexplained, dropped".to_owned()),
         "{:?}",
         learned.notes
     );
@@ -101,39 +127,59 @@ fn more_effort_is_never_worse() {
 fn marked_slots_and_brackets_are_phrases() {
     let mut text = String::new();
     for city in ["new york", "new delhi", "san juan", "oslo"] {
-        for (verb, day) in [("fly", "today"), ("fly", "next week"), ("ride", "today"), ("ride", "next week")] {
+        for (verb, day) in [
+            ("fly", "today"),
+            ("fly", "next week"),
+            ("ride", "today"),
+            ("ride", "next week"),
+        ] {
             text += &format!("[{verb} me] to [{city}](city) [{day}](S)\n");
         }
     }
     let corpus = Corpus::from_marked_text(&(text + "fly me to lima today")).unwrap();
     let grammar = learn(&corpus, &quick(), |_| {}).grammar;
     assert_clean(&grammar, &corpus, "auto");
-    let trees = Parser::new(&grammar).unwrap().best_trees(&["ride", "me", "to", "new", "delhi", "today"], 1).unwrap();
+    let trees = Parser::new(&grammar)
+        .unwrap()
+        .best_trees(&["ride", "me", "to", "new", "delhi", "today"], 1)
+        .unwrap();
     let tree = trees[0].bracketed(&grammar);
-    assert!(tree.contains("(city new delhi)") && tree.contains("(S today)") && tree.contains(" me)"), "{tree}");
+    assert!(
+        tree.contains("(city new delhi)") && tree.contains("(S today)") && tree.contains(" me)"),
+        "{tree}"
+    );
 }
 
 /// Goes on from a file, and gives the new one.
 fn going_on(text: &str, corpus: &Corpus) -> Result<Grammar, LearnError> {
     let mut settings = Settings::default();
-    settings.go_on_from(Analysis::parse(text.to_owned()).document()).unwrap();
+    settings
+        .go_on_from(Analysis::parse(text.to_owned()).document())
+        .unwrap();
     induce(corpus, &quick(), &settings, &Monitor::default()).map(|learned| learned.grammar)
 }
 
-const LOOSE: &str =
-    "S -> Bird Call\nBird -> 'owl' | 'wren' | 'owls' | 'wrens'\nCall -> 'hoots' | 'sings' | 'hoot' | 'sing'\n";
+const LOOSE: &str = "S -> Bird Call\nBird -> 'owl' | 'wren' | 'owls' | 'wrens'\nCall -> 'hoots' | 'sings' | 'hoot' | 'sing'\n";
 
 #[test]
 fn one_rejected_sentence_removes_its_kind_and_an_accepted_one_gets_in() {
     let corpus = Corpus::from_text(
         &"owl hoots\nowl sings\nwren hoots\nwren sings\nowls hoot\nowls sing\nwrens hoot\nwrens sing\n".repeat(2),
     );
-    let accepts =
-        |grammar: &Grammar, sentence: &str| Recognizer::new(grammar).accepts(&sentence.split(' ').collect::<Vec<_>>());
+    let accepts = |grammar: &Grammar, sentence: &str| {
+        Recognizer::new(grammar).accepts(&sentence.split(' ').collect::<Vec<_>>())
+    };
     assert!(accepts(&going_on(LOOSE, &corpus).unwrap(), "wrens sings"));
-    let grammar = going_on(&format!("#@reject owl hoot\n#@accept no bird sings\n{LOOSE}"), &corpus).unwrap();
+    let grammar = going_on(
+        &format!("#@reject owl hoot\n#@accept no bird sings\n{LOOSE}"),
+        &corpus,
+    )
+    .unwrap();
     assert_clean(&grammar, &corpus, "auto");
-    assert!(accepts(&grammar, "no bird sings") && !accepts(&grammar, "owl hoot"), "{grammar}");
+    assert!(
+        accepts(&grammar, "no bird sings") && !accepts(&grammar, "owl hoot"),
+        "{grammar}"
+    );
     assert!(!accepts(&grammar, "wren sing"), "{grammar}");
 }
 
@@ -142,9 +188,14 @@ fn tests_that_cannot_hold_are_an_error() {
     let corpus = Corpus::from_text("owl hoots\nowls hoot");
     for (header, cause) in [
         ("#@accept owl\n#@reject owl", "both accepted and rejected"),
-        ("#@keep S Bird Call\n#@reject owl hoot", "cannot reject `owl hoot`"),
+        (
+            "#@keep S Bird Call\n#@reject owl hoot",
+            "cannot reject `owl hoot`",
+        ),
     ] {
-        let error = going_on(&format!("{header}\n{LOOSE}"), &corpus).unwrap_err().to_string();
+        let error = going_on(&format!("{header}\n{LOOSE}"), &corpus)
+            .unwrap_err()
+            .to_string();
         assert!(error.contains(cause), "{error}");
     }
     let grammar = going_on(&format!("#@reject owls hoot\n{LOOSE}"), &corpus).unwrap();
@@ -153,9 +204,9 @@ fn tests_that_cannot_hold_are_an_error() {
 
 #[test]
 fn kept_nonterminals_stay_as_written() {
-    let text =
-        "#@keep Bird The\nS -> The Bird 'sings'\nThe -> 'the' [0.25] | [0.75]\nBird -> 'dodo' [0.875] | 'owl' [0.125]";
-    let corpus = Corpus::from_text(&"the owl sings\nowl sings\nthe wren sings\nwren sings\n".repeat(10));
+    let text = "#@keep Bird The\nS -> The Bird 'sings'\nThe -> 'the' [0.25] | [0.75]\nBird -> 'dodo' [0.875] | 'owl' [0.125]";
+    let corpus =
+        Corpus::from_text(&"the owl sings\nowl sings\nthe wren sings\nwren sings\n".repeat(10));
     let grammar = going_on(text, &corpus).unwrap();
     assert_clean(&grammar, &corpus, "auto");
     let written = grammar.to_string();
@@ -168,12 +219,19 @@ fn kept_nonterminals_stay_as_written() {
 
 #[test]
 fn no_learner_imports_the_evaluation() {
-    let mut pending = vec![std::path::PathBuf::from(concat!(env!("CARGO_MANIFEST_DIR"), "/src/learners"))];
+    let mut pending = vec![std::path::PathBuf::from(concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/src/learners"
+    ))];
     while let Some(path) = pending.pop() {
         if path.is_dir() {
             pending.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));
         } else {
-            assert!(!std::fs::read_to_string(&path).unwrap().contains("eval::"), "{}", path.display());
+            assert!(
+                !std::fs::read_to_string(&path).unwrap().contains("eval::"),
+                "{}",
+                path.display()
+            );
         }
     }
 }
@@ -186,16 +244,29 @@ fn a_mirrored_corpus_gets_mirrored_brackets() {
             .unwrap();
     let (corpus, mut learner) = (samples(&target, 300), quick());
     learner.goal = Goal::Brackets;
-    let backwards = Corpus::from_sentences(corpus.sentences().map(|words| corpus.words(words).into_iter().rev()));
+    let backwards = Corpus::from_sentences(
+        corpus
+            .sentences()
+            .map(|words| corpus.words(words).into_iter().rev()),
+    );
     let shape = |corpus: &Corpus, words: &[&str]| -> String {
         let parser = Parser::new(&learn(corpus, &learner, |_| {}).grammar).unwrap();
-        parser.best_trees(words, 1).unwrap()[0].bracketed(parser.grammar()).matches(['(', ')']).collect()
+        parser.best_trees(words, 1).unwrap()[0]
+            .bracketed(parser.grammar())
+            .matches(['(', ')'])
+            .collect()
     };
-    let (forwards, mirror) =
-        (shape(&corpus, &["D", "N", "V", "P", "D", "N"]), shape(&backwards, &["N", "D", "P", "V", "N", "D"]));
+    let (forwards, mirror) = (
+        shape(&corpus, &["D", "N", "V", "P", "D", "N"]),
+        shape(&backwards, &["N", "D", "P", "V", "N", "D"]),
+    );
     assert_eq!(
         forwards,
-        mirror.chars().rev().map(|bracket| if bracket == '(' { ')' } else { '(' }).collect::<String>()
+        mirror
+            .chars()
+            .rev()
+            .map(|bracket| if bracket == '(' { ')' } else { '(' })
+            .collect::<String>()
     );
     assert_ne!(forwards, mirror);
 }

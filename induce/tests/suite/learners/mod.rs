@@ -30,13 +30,18 @@ fn learn(corpus: &Corpus, learner: &dyn Learner, change: impl FnOnce(&mut Settin
 
 fn covers(grammar: &Grammar, corpus: &Corpus) -> bool {
     let recognizer = Recognizer::new(grammar);
-    corpus.sentences().all(|sentence| recognizer.accepts(&corpus.words(sentence)))
+    corpus
+        .sentences()
+        .all(|sentence| recognizer.accepts(&corpus.words(sentence)))
 }
 
 fn random_corpus(seed: u64) -> Corpus {
     let mut rng = random::seeded(seed);
-    let sentence =
-        |_| (0..rng.random_range(1..7)).map(|_| ["a", "a", "b", "c", "S"][rng.random_range(0..5)]).collect::<Vec<_>>();
+    let sentence = |_| {
+        (0..rng.random_range(1..7))
+            .map(|_| ["a", "a", "b", "c", "S"][rng.random_range(0..5)])
+            .collect::<Vec<_>>()
+    };
     Corpus::from_sentences((0..60).map(sentence))
 }
 
@@ -50,7 +55,8 @@ fn attaching_finds_the_recursion_of_figure_2() {
     let long = [vec!["the"], vec!["old"; 20], vec!["cat", "ran"]].concat();
     let learned = learn(&corpus, &learner, |_| {}).grammar;
     assert!(
-        Recognizer::new(&learned).accepts(&long) && WeakScores::of(&learned, &target, 200, 1).f() == 1.0,
+        Recognizer::new(&learned).accepts(&long)
+            && WeakScores::of(&learned, &target, 200, 1).f() == 1.0,
         "{learned}"
     );
     learner.attach_gain = 1e9;
@@ -61,8 +67,8 @@ fn attaching_finds_the_recursion_of_figure_2() {
 fn any_corpus_is_covered_by_a_grammar_without_warnings() {
     let degenerate = ["one", "one sentence only", &"a a a a\n".repeat(20)].map(Corpus::from_text);
     for corpus in (0..25).map(random_corpus).chain(degenerate) {
-        let [raw, tidy] =
-            [true, false].map(|raw| learn(&corpus, &Bcl::default(), |settings| settings.raw = raw).grammar);
+        let [raw, tidy] = [true, false]
+            .map(|raw| learn(&corpus, &Bcl::default(), |settings| settings.raw = raw).grammar);
         assert_eq!(WeakScores::of(&raw, &tidy, 50, 1).f(), 1.0, "{raw}\n{tidy}");
         for grammar in [raw, tidy] {
             assert_clean(&grammar, &corpus, "bcl");
@@ -74,21 +80,38 @@ fn any_corpus_is_covered_by_a_grammar_without_warnings() {
 fn selection_never_lowers_the_posterior() {
     let posteriors = |seed| {
         [1, 8].map(|runs| {
-            learn(&random_corpus(seed), &Bcl::default(), |settings| settings.runs = Some(runs)).log_posterior
+            learn(&random_corpus(seed), &Bcl::default(), |settings| {
+                settings.runs = Some(runs)
+            })
+            .log_posterior
         })
     };
     let pairs: Vec<_> = (0..15).map(posteriors).collect();
-    assert!(pairs.iter().all(|[one, best]| best >= one) && pairs.iter().any(|[one, best]| best > one));
+    assert!(
+        pairs.iter().all(|[one, best]| best >= one) && pairs.iter().any(|[one, best]| best > one)
+    );
 }
 
 #[test]
 fn unreduced_sentences_are_kept_or_discarded() {
-    let (corpus, mut learner) = (Corpus::from_text(&("owls hoot\n".repeat(9) + "an odd one")), Bcl::default());
+    let (corpus, mut learner) = (
+        Corpus::from_text(&("owls hoot\n".repeat(9) + "an odd one")),
+        Bcl::default(),
+    );
     let kept = learn(&corpus, &learner, |_| {});
-    assert_eq!(kept.notes, ["1 of 10 sentences did not reduce fully: 0 re-parsed, 1 kept as longer start rules"]);
-    assert_eq!(kept.grammar.to_string(), "%start S\n\nS -> 'owls' 'hoot' [0.9] | 'an' 'odd' 'one' [0.1]\n");
+    assert_eq!(
+        kept.notes,
+        ["1 of 10 sentences did not reduce fully: 0 re-parsed, 1 kept as longer start rules"]
+    );
+    assert_eq!(
+        kept.grammar.to_string(),
+        "%start S\n\nS -> 'owls' 'hoot' [0.9] | 'an' 'odd' 'one' [0.1]\n"
+    );
     learner.discard_unreduced = true;
-    assert_eq!(learn(&corpus, &learner, |_| {}).grammar.to_string(), "%start S\n\nS -> 'owls' 'hoot' [1.0]\n");
+    assert_eq!(
+        learn(&corpus, &learner, |_| {}).grammar.to_string(),
+        "%start S\n\nS -> 'owls' 'hoot' [1.0]\n"
+    );
 }
 
 #[test]
@@ -101,34 +124,57 @@ fn a_cancelled_run_still_covers_its_corpus() {
 
 #[test]
 fn the_other_flags_of_bcl_still_learn_a_simple_language() {
-    let target: Grammar = "S -> N V\nN -> 'owls' | 'wrens'\nV -> 'hoot' | 'sing'".parse().unwrap();
+    let target: Grammar = "S -> N V\nN -> 'owls' | 'wrens'\nV -> 'hoot' | 'sing'"
+        .parse()
+        .unwrap();
     for (plain_coherence, context) in [(true, 1), (false, 0), (false, 3)] {
         let mut learner = Bcl::default();
         (learner.plain_coherence, learner.context) = (plain_coherence, context);
-        assert_eq!(learn(&samples(&target, 200), &learner, |_| {}).grammar.rules().len(), 5);
+        assert_eq!(
+            learn(&samples(&target, 200), &learner, |_| {})
+                .grammar
+                .rules()
+                .len(),
+            5
+        );
     }
 }
 
 #[test]
 fn every_learner_makes_sense_of_the_smallest_corpora_even_when_cancelled() {
-    let corpora = ["one", "one sentence only", &"a a a a\n".repeat(40), "a\na a\na a a"].map(Corpus::from_text);
+    let corpora = [
+        "one",
+        "one sentence only",
+        &"a a a a\n".repeat(40),
+        "a\na a\na a a",
+    ]
+    .map(Corpus::from_text);
     let mut incremental = pcfg_induce::learners::andor::AndOr::default();
     let mut plain = pcfg_induce::learners::anchored::Anchored::default();
     let mut brackets = pcfg_induce::learners::auto::Auto::default();
-    (incremental.incremental, plain.plain_estimates, brackets.goal) =
-        (true, true, pcfg_induce::learners::auto::Goal::Brackets);
-    let variants: [Box<dyn Learner>; 3] = [Box::new(incremental), Box::new(plain), Box::new(brackets)];
+    (
+        incremental.incremental,
+        plain.plain_estimates,
+        brackets.goal,
+    ) = (true, true, pcfg_induce::learners::auto::Goal::Brackets);
+    let variants: [Box<dyn Learner>; 3] =
+        [Box::new(incremental), Box::new(plain), Box::new(brackets)];
     let usual = Algorithm::all()
         .iter()
         .filter(|&&algorithm| algorithm != Algorithm::Treebank)
         .map(|algorithm| algorithm.learner());
     for learner in usual.chain(variants) {
-        for (corpus, is_cancelled) in corpora.iter().flat_map(|corpus| [(corpus, false), (corpus, true)]) {
+        for (corpus, is_cancelled) in corpora
+            .iter()
+            .flat_map(|corpus| [(corpus, false), (corpus, true)])
+        {
             let monitor = Monitor::default();
             if is_cancelled {
                 monitor.cancel.cancel();
             }
-            let grammar = induce(corpus, &*learner, &Settings::default(), &monitor).unwrap().grammar;
+            let grammar = induce(corpus, &*learner, &Settings::default(), &monitor)
+                .unwrap()
+                .grammar;
             assert_clean(&grammar, corpus, &learner.flags());
         }
     }

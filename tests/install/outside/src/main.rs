@@ -11,18 +11,29 @@ use pcfg_induce::learners::{Monitor, Settings, bcl::Bcl, induce};
 fn main() -> Result<(), Box<dyn Error>> {
     let path = std::env::args_os().nth(1).ok_or("usage: outside CORPUS")?;
     let corpus = Corpus::read(&[Source::new(path)], &CorpusOptions::default())?;
-    let learned = induce(&corpus, &Bcl::default(), &Settings::default(), &Monitor::default())?;
+    let learned = induce(
+        &corpus,
+        &Bcl::default(),
+        &Settings::default(),
+        &Monitor::default(),
+    )?;
 
     let analysis = Analysis::parse(learned.grammar.to_string());
     let findings = analysis.diagnostics(&diagnostics::Settings::default());
-    if let Some(fault) = findings.iter().find(|finding| finding.severity <= Severity::Warning) {
+    if let Some(fault) = findings
+        .iter()
+        .find(|finding| finding.severity <= Severity::Warning)
+    {
         return Err(fault.message.clone().into());
     }
 
     let (grammar, mut rng) = (analysis.grammar(), random::seeded(1));
     let sampler = Sampler::new(grammar);
     for _ in 0..5 {
-        println!("{}", grammar.sentence(&sampler.words(grammar.start(), &mut rng)?));
+        println!(
+            "{}",
+            grammar.sentence(&sampler.words(grammar.start(), &mut rng)?)
+        );
     }
     Ok(())
 }

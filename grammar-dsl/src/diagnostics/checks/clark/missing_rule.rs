@@ -22,13 +22,24 @@ pub(super) const CHECK: Check = Check {
 fn run(context: &Context<'_>) -> Vec<Diagnostic> {
     let grammar = context.grammar;
     let finding = |candidate: &Candidate| {
-        let (text, lhs, rhs) = (candidate.text(grammar), candidate.lhs, Term::sequence(grammar, &candidate.rhs));
-        let message =
-            format!("{text} is missing: its right-hand side fits every context of {}", grammar.symbol_text(lhs));
-        let fix = Fix::new(format!("Add {text}"), Safety::NeedsReview, [lhs], move |rewrite| {
-            add_rare_rule(rewrite, lhs, rhs.clone())
-        });
+        let (text, lhs, rhs) = (
+            candidate.text(grammar),
+            candidate.lhs,
+            Term::sequence(grammar, &candidate.rhs),
+        );
+        let message = format!(
+            "{text} is missing: its right-hand side fits every context of {}",
+            grammar.symbol_text(lhs)
+        );
+        let fix = Fix::new(
+            format!("Add {text}"),
+            Safety::NeedsReview,
+            [lhs],
+            move |rewrite| add_rare_rule(rewrite, lhs, rhs.clone()),
+        );
         Diagnostic::new(Code::MissingRule, context.definition_span(lhs), message).with_fixes([fix])
     };
-    with_report(context, |report| report.missing.iter().map(finding).collect())
+    with_report(context, |report| {
+        report.missing.iter().map(finding).collect()
+    })
 }

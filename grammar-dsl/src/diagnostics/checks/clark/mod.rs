@@ -24,11 +24,22 @@ pub(super) const CHECKS: &[Check] = &[
 ];
 
 /// Unless the class is demanded, only the cheap conditions are decided.
-fn with_report(context: &Context<'_>, findings: impl FnOnce(&Report) -> Vec<Diagnostic>) -> Vec<Diagnostic> {
+fn with_report(
+    context: &Context<'_>,
+    findings: impl FnOnce(&Report) -> Vec<Diagnostic>,
+) -> Vec<Diagnostic> {
     let settings = context.settings;
     let max_steps = settings.max_steps.unwrap_or(Options::default().max_steps);
-    let options = Options { rank: settings.rank, max_steps, is_brief: !settings.clark };
-    context.analysis.clark(options, context.cancel).map(|report| findings(&report)).unwrap_or_default()
+    let options = Options {
+        rank: settings.rank,
+        max_steps,
+        is_brief: !settings.clark,
+    };
+    context
+        .analysis
+        .clark(options, context.cancel)
+        .map(|report| findings(&report))
+        .unwrap_or_default()
 }
 
 /// Adds a rule with a small probability, which its siblings give up in proportion.

@@ -19,9 +19,16 @@ pub(super) const CHECK: Check = Check {
 };
 
 fn run(context: &Context<'_>) -> Vec<Diagnostic> {
-    let (grammar, anchors, structure) = (context.grammar, context.analysis.anchors(), context.analysis.structure());
+    let (grammar, anchors, structure) = (
+        context.grammar,
+        context.analysis.anchors(),
+        context.analysis.structure(),
+    );
     let finding = |&id: &NonterminalId| {
-        let sharers = anchors.shared_words(grammar, id).into_iter().map(|(_, rule)| context.document.rule_span(rule));
+        let sharers = anchors
+            .shared_words(grammar, id)
+            .into_iter()
+            .map(|(_, rule)| context.document.rule_span(rule));
         let word = crate::grammar::unused_name(&grammar.name(id).to_lowercase(), 0, |word| {
             grammar.find_terminal(word).is_some()
         });
@@ -29,9 +36,13 @@ fn run(context: &Context<'_>) -> Vec<Diagnostic> {
         let fix = Fix::new(title, Safety::NeedsReview, [id], move |rewrite| {
             add_rare_rule(rewrite, id, vec![Term::Word(word.clone())])
         });
-        Diagnostic::new(Code::NotAnchored, context.definition_span(id), anchors.describe_lack(grammar, id))
-            .with_related(sharers, "uses the same word")
-            .with_fixes([fix])
+        Diagnostic::new(
+            Code::NotAnchored,
+            context.definition_span(id),
+            anchors.describe_lack(grammar, id),
+        )
+        .with_related(sharers, "uses the same word")
+        .with_fixes([fix])
     };
     // A useless nonterminal has a finding of its own.
     anchors

@@ -24,15 +24,27 @@ fn run(context: &Context<'_>) -> Vec<Diagnostic> {
     with_report(context, |report| {
         let finding = |id: RuleId| {
             let lua = &report.lua[id.index()];
-            let Lua::Rivalled { with, without } = lua else { return None };
-            let rivals = without.rules().filter(|&rival| rival != id && !with.rules().any(|own| own == rival));
-            let message =
-                format!("{} is not locally unambiguous: every use of it has a rival derivation", grammar.rule_text(id));
+            let Lua::Rivalled { with, without } = lua else {
+                return None;
+            };
+            let rivals = without
+                .rules()
+                .filter(|&rival| rival != id && !with.rules().any(|own| own == rival));
+            let message = format!(
+                "{} is not locally unambiguous: every use of it has a rival derivation",
+                grammar.rule_text(id)
+            );
             let finding = Diagnostic::new(Code::NotLua, document.rule_span(id), message);
-            let drawing = format!("for example, with it and without:\n{}", lua.drawn_rivals(grammar)?);
+            let drawing = format!(
+                "for example, with it and without:\n{}",
+                lua.drawn_rivals(grammar)?
+            );
             Some(
                 finding
-                    .with_related(rivals.map(|rival| document.rule_span(rival)), "part of the rival")
+                    .with_related(
+                        rivals.map(|rival| document.rule_span(rival)),
+                        "part of the rival",
+                    )
                     .with_note(drawing),
             )
         };

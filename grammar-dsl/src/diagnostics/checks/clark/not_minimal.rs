@@ -24,19 +24,35 @@ fn run(context: &Context<'_>) -> Vec<Diagnostic> {
     let grammar = context.grammar;
     let finding = |&surplus: &Surplus| {
         let at = |id: NonterminalId| {
-            Diagnostic::new(Code::NotMinimal, context.definition_span(id), surplus.describe(grammar))
+            Diagnostic::new(
+                Code::NotMinimal,
+                context.definition_span(id),
+                surplus.describe(grammar),
+            )
         };
         match surplus {
             Surplus::Equivalent(kept, gone) => {
                 let merge = Merge::new(context.analysis, kept, gone);
-                let title = format!("Merge {} into {}", grammar.symbol_text(gone), grammar.symbol_text(kept));
+                let title = format!(
+                    "Merge {} into {}",
+                    grammar.symbol_text(gone),
+                    grammar.symbol_text(kept)
+                );
                 let involves = merge.involves(context.analysis);
-                let fix = Fix::new(title, Safety::NeedsReview, involves, move |rewrite| merge.apply(rewrite));
-                Some(at(gone).with_related([context.definition_span(kept)], "has the same contexts").with_fixes([fix]))
+                let fix = Fix::new(title, Safety::NeedsReview, involves, move |rewrite| {
+                    merge.apply(rewrite)
+                });
+                Some(
+                    at(gone)
+                        .with_related([context.definition_span(kept)], "has the same contexts")
+                        .with_fixes([fix]),
+                )
             }
             Surplus::OnlyUnderUnaryRules(id) => Some(at(id)),
             Surplus::Useless(_) => None, // Reported as `unreachable` or `unproductive`.
         }
     };
-    with_report(context, |report| report.surplus.iter().filter_map(finding).collect())
+    with_report(context, |report| {
+        report.surplus.iter().filter_map(finding).collect()
+    })
 }

@@ -22,8 +22,11 @@ pub(super) const CHECK: Check = Check {
 fn run(context: &Context<'_>) -> Vec<Diagnostic> {
     with_report(context, |report| {
         let finding = |&(id, why): &(RuleId, Irregularity)| {
-            let message =
-                format!("{} is not in normal form: it {}", context.grammar.rule_text(id), why.describe(report.rank));
+            let message = format!(
+                "{} is not in normal form: it {}",
+                context.grammar.rule_text(id),
+                why.describe(report.rank)
+            );
             Diagnostic::new(Code::NotNormalForm, context.document.rule_span(id), message)
         };
         report.irregular.iter().map(finding).collect()

@@ -32,10 +32,19 @@ fn run(context: &Context<'_>) -> Vec<Diagnostic> {
     with_report(context, |report| {
         let finding = |id: RuleId| {
             let redundancy = &report.redundancy[id.index()];
-            let message = format!("{} is redundant: {}", grammar.rule_text(id), redundancy.describe(grammar)?);
+            let message = format!(
+                "{} is redundant: {}",
+                grammar.rule_text(id),
+                redundancy.describe(grammar)?
+            );
             let finding = Diagnostic::new(Code::RedundantRule, document.rule_span(id), message);
-            let Redundancy::Derived(tree) = redundancy else { return Some(finding) };
-            let finding = finding.with_related(tree.rules().map(|rule| document.rule_span(rule)), "derives it");
+            let Redundancy::Derived(tree) = redundancy else {
+                return Some(finding);
+            };
+            let finding = finding.with_related(
+                tree.rules().map(|rule| document.rule_span(rule)),
+                "derives it",
+            );
             let involves = tree.rules().chain([id]).map(|rule| grammar.rule(rule).lhs);
             Some(match receivers(grammar, id, tree, &uses) {
                 Some(receivers) => finding.with_fixes([move_weight(id, receivers, involves)]),
@@ -60,17 +69,29 @@ fn run(context: &Context<'_>) -> Vec<Diagnostic> {
 
 /// The rules of the derivation that make a choice, from the top. They can take the weight if they lie on
 /// one path, and nothing else leads to them.
-fn receivers(grammar: &Grammar, redundant: RuleId, tree: &Tree, uses: &[usize]) -> Option<Vec<RuleId>> {
+fn receivers(
+    grammar: &Grammar,
+    redundant: RuleId,
+    tree: &Tree,
+    uses: &[usize],
+) -> Option<Vec<RuleId>> {
     let mut receivers: Vec<RuleId> = Vec::new();
     let mut open: Vec<(RuleId, NonterminalId)> = Vec::new();
     for visit in tree.walk(grammar) {
         match visit {
             Visit::Open(lhs, Some(rule)) => {
-                let is_below_last = receivers.last().is_none_or(|last| open.iter().any(|(above, _)| above == last));
+                let is_below_last = receivers
+                    .last()
+                    .is_none_or(|last| open.iter().any(|(above, _)| above == last));
                 open.push((rule, lhs));
                 if open.len() == 1 || grammar.rules_of(lhs).len() > 1 {
-                    let is_private = open[1..].iter().all(|&(_, id)| uses[id.index()] == 1 && id != open[0].1);
-                    receivers.push(Some(rule).filter(|&rule| is_private && is_below_last && rule != redundant)?);
+                    let is_private = open[1..]
+                        .iter()
+                        .all(|&(_, id)| uses[id.index()] == 1 && id != open[0].1);
+                    receivers.push(
+                        Some(rule)
+                            .filter(|&rule| is_private && is_below_last && rule != redundant)?,
+                    );
                 }
             }
             Visit::Close => open.truncate(open.len().saturating_sub(1)),
@@ -80,7 +101,11 @@ fn receivers(grammar: &Grammar, redundant: RuleId, tree: &Tree, uses: &[usize]) 
     Some(receivers)
 }
 
-fn move_weight(redundant: RuleId, receivers: Vec<RuleId>, involves: impl Iterator<Item = NonterminalId>) -> Fix {
+fn move_weight(
+    redundant: RuleId,
+    receivers: Vec<RuleId>,
+    involves: impl Iterator<Item = NonterminalId>,
+) -> Fix {
     Fix::new(
         "Remove the rule, and move its weight to those that derive it",
         Safety::KeepsLanguage,

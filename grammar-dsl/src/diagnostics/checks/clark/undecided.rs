@@ -23,28 +23,48 @@ pub(super) const CHECK: Check = Check {
 fn run(context: &Context<'_>) -> Vec<Diagnostic> {
     let (grammar, document) = (context.grammar, context.document);
     with_report(context, |report| {
-        let bound = format!("within {} steps a search (--max-steps)", report.options.max_steps);
+        let bound = format!(
+            "within {} steps a search (--max-steps)",
+            report.options.max_steps
+        );
         let of_rules = |question: &str, is_open: &dyn Fn(&RuleId) -> bool| {
             let open: Vec<RuleId> = report.rules(grammar).filter(is_open).collect();
-            let message = format!("whether {} {question} was not decided {bound}", grammar.rule_text(*open.first()?));
+            let message = format!(
+                "whether {} {question} was not decided {bound}",
+                grammar.rule_text(*open.first()?)
+            );
             let finding = Diagnostic::new(Code::Undecided, document.rule_span(open[0]), message);
             let finding = if open.len() > 1 {
                 finding.with_note(format!("nor for {}", counted(open.len() - 1, "other rule")))
             } else {
                 finding
             };
-            Some(finding.with_related(open[1..].iter().map(|&rule| document.rule_span(rule)), "also undecided"))
+            Some(finding.with_related(
+                open[1..].iter().map(|&rule| document.rule_span(rule)),
+                "also undecided",
+            ))
         };
-        let at_start =
-            |message: String| Diagnostic::new(Code::Undecided, context.definition_span(grammar.start()), message);
+        let at_start = |message: String| {
+            Diagnostic::new(
+                Code::Undecided,
+                context.definition_span(grammar.start()),
+                message,
+            )
+        };
         let [.., (_, minimal)] = report.verdicts();
         let findings = [
-            of_rules("is locally unambiguous", &|id| report.lua[id.index()] == Lua::Undecided),
-            of_rules("is redundant", &|id| {
-                report.redundancy[id.index()].is_redundant().is_none() && report.lua[id.index()] != Lua::Useless
+            of_rules("is locally unambiguous", &|id| {
+                report.lua[id.index()] == Lua::Undecided
             }),
-            (!report.has_all_missing)
-                .then(|| at_start(format!("whether more rules are missing was not decided {bound}"))),
+            of_rules("is redundant", &|id| {
+                report.redundancy[id.index()].is_redundant().is_none()
+                    && report.lua[id.index()] != Lua::Useless
+            }),
+            (!report.has_all_missing).then(|| {
+                at_start(format!(
+                    "whether more rules are missing was not decided {bound}"
+                ))
+            }),
             report
                 .minimality_doubt
                 .filter(|_| minimal == Verdict::Undecided)

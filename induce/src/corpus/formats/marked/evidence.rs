@@ -35,7 +35,8 @@ pub(super) fn recognizes(sample: &[&str], in_characters: bool) -> bool {
         return 2 * slots >= bracketed || (is_consistent && 2 * (slots + phrases) >= bracketed);
     }
     // Text that is read as characters is mostly code, where only names are good evidence.
-    let has_enough_phrases = phrases >= ENOUGH_PHRASE_LINES || (phrases > 0 && 10 * phrases >= lines.len());
+    let has_enough_phrases =
+        phrases >= ENOUGH_PHRASE_LINES || (phrases > 0 && 10 * phrases >= lines.len());
     !in_characters && has_enough_phrases && is_consistent && 2 * phrases >= bracketed
 }
 
@@ -49,11 +50,18 @@ impl Evidence {
             return Self::Slot;
         }
         let tokens: Vec<&str> = split(line).collect();
-        if line.contains(CODE_CHARACTERS) || unmarked(&tokens).is_err() || !pairs.iter().all(BracketPair::hugs_words) {
+        if line.contains(CODE_CHARACTERS)
+            || unmarked(&tokens).is_err()
+            || !pairs.iter().all(BracketPair::hugs_words)
+        {
             return Self::Against;
         }
         let is_one_list = pairs.last().is_some_and(BracketPair::is_whole_line);
-        if !is_one_list && pairs.iter().any(BracketPair::is_phrase) { Self::Phrase } else { Self::Unclear }
+        if !is_one_list && pairs.iter().any(BracketPair::is_phrase) {
+            Self::Phrase
+        } else {
+            Self::Unclear
+        }
     }
 }
 
@@ -70,11 +78,18 @@ fn bracket_pairs(line: &str) -> Vec<BracketPair<'_>> {
     const MOST_PAIRS: usize = 100;
     let mut pairs = Vec::new();
     let mut open = Vec::new();
-    for (at, bracket) in line.match_indices(['[', ']']).filter(|&(at, _)| !line[..at].ends_with('\\')) {
+    for (at, bracket) in line
+        .match_indices(['[', ']'])
+        .filter(|&(at, _)| !line[..at].ends_with('\\'))
+    {
         if bracket == "[" {
             open.push(at);
         } else if let Some(start) = open.pop() {
-            pairs.push(BracketPair { before: &line[..start], inside: &line[start + 1..at], after: &line[at + 1..] });
+            pairs.push(BracketPair {
+                before: &line[..start],
+                inside: &line[start + 1..at],
+                after: &line[at + 1..],
+            });
         }
         if pairs.len() == MOST_PAIRS {
             break;
@@ -86,15 +101,23 @@ fn bracket_pairs(line: &str) -> Vec<BracketPair<'_>> {
 impl BracketPair<'_> {
     /// Unlike the call `handlers[kind](event)`, or the link `[manual](docs/index.md)`.
     fn is_slot(&self) -> bool {
-        let Some((name, _)) = self.after.strip_prefix('(').and_then(|rest| rest.split_once(')')) else { return false };
-        let is_in_name = |character: char| character.is_alphanumeric() || matches!(character, '_' | '-');
+        let Some((name, _)) = self
+            .after
+            .strip_prefix('(')
+            .and_then(|rest| rest.split_once(')'))
+        else {
+            return false;
+        };
+        let is_in_name =
+            |character: char| character.is_alphanumeric() || matches!(character, '_' | '-');
         let is_name = name.starts_with(char::is_alphabetic) && name.chars().all(is_in_name);
         is_name && !self.is_index() && self.inside.contains(char::is_alphanumeric)
     }
 
     /// Only ASCII counts, since Chinese and Japanese have no space before a mark.
     fn is_index(&self) -> bool {
-        self.before.ends_with(|last: char| last.is_ascii_alphanumeric() || matches!(last, '_' | ')' | ']'))
+        self.before
+            .ends_with(|last: char| last.is_ascii_alphanumeric() || matches!(last, '_' | ')' | ']'))
     }
 
     fn hugs_words(&self) -> bool {
@@ -103,7 +126,9 @@ impl BracketPair<'_> {
 
     /// Several words, unlike the items of a list.
     fn is_phrase(&self) -> bool {
-        self.inside.contains(is_space) && self.inside.contains(char::is_alphabetic) && !self.inside.contains([',', '"'])
+        self.inside.contains(is_space)
+            && self.inside.contains(char::is_alphabetic)
+            && !self.inside.contains([',', '"'])
     }
 
     fn is_whole_line(&self) -> bool {

@@ -8,7 +8,8 @@ use crate::corpus::{CorpusFormat, CorpusOptions, Sentence};
 use crate::files::FileError;
 use evidence::Evidence;
 
-const ADVICE: &str = "write `\\[` and `\\]` for brackets that are text, or add --corpus-format plain if all are";
+const ADVICE: &str =
+    "write `\\[` and `\\]` for brackets that are text, or add --corpus-format plain if all are";
 
 pub(super) struct Marked {
     layout: Box<dyn Format>,
@@ -42,13 +43,18 @@ impl Marked {
     }
 
     fn weigh_evidence(&mut self, sentence: &Sentence) {
-        let is_open = matches!(self.state, State::Undecided | State::Unmarked { doubt: None });
+        let is_open = matches!(
+            self.state,
+            State::Undecided | State::Unmarked { doubt: None }
+        );
         if !is_open || !sentence.words.iter().any(|word| word.contains(['[', ']'])) {
             return;
         }
         self.state = match Evidence::of(&sentence.words.join(" ")) {
             Evidence::Slot if self.state == State::Undecided => State::MarkedFrom(sentence.line),
-            Evidence::Slot | Evidence::Phrase => State::Unmarked { doubt: Some(sentence.line) },
+            Evidence::Slot | Evidence::Phrase => State::Unmarked {
+                doubt: Some(sentence.line),
+            },
             _ => State::Unmarked { doubt: None },
         };
     }
@@ -56,23 +62,32 @@ impl Marked {
 
 impl Format for Marked {
     fn read(&mut self, input: &mut Input) -> Result<Option<Sentence>, FileError> {
-        let Some(mut sentence) = self.layout.read(input)? else { return Ok(None) };
+        let Some(mut sentence) = self.layout.read(input)? else {
+            return Ok(None);
+        };
         self.weigh_evidence(&sentence);
         if matches!(self.state, State::Marked | State::MarkedFrom(_)) {
             let advised = |cause: String| input.error(sentence.line, format!("{cause}; {ADVICE}"));
-            (sentence.words, sentence.written_marks) = syntax::unmarked(&sentence.words).map_err(advised)?;
+            (sentence.words, sentence.written_marks) =
+                syntax::unmarked(&sentence.words).map_err(advised)?;
         }
         Ok(Some(sentence))
     }
 
     fn description(&self) -> String {
         let layout = self.layout.description();
-        if self.state == State::Marked { format!("{layout} with marks") } else { layout }
+        if self.state == State::Marked {
+            format!("{layout} with marks")
+        } else {
+            layout
+        }
     }
 
     fn note(&self) -> Option<String> {
         let own = match self.state {
-            State::MarkedFrom(line) => Some(format!("line {line} has a slot, so brackets were read as marks")),
+            State::MarkedFrom(line) => Some(format!(
+                "line {line} has a slot, so brackets were read as marks"
+            )),
             State::Unmarked { doubt: Some(line) } => Some(format!(
                 "the brackets on line {line} were read as text; if they are marks, add --corpus-format marked"
             )),

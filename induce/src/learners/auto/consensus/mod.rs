@@ -49,35 +49,62 @@ struct Agreement {
 }
 
 /// The rare rules that the peers do not bear out.
-pub(super) fn leaks(model: &mut Model<'_>, peers: &[Model<'_>], rng: &mut Generator) -> Vec<RuleId> {
-    let doubtful: Vec<RuleId> = alternatives(model).iter().flat_map(|rules| doubtful_rules(model, rules)).collect();
+pub(super) fn leaks(
+    model: &mut Model<'_>,
+    peers: &[Model<'_>],
+    rng: &mut Generator,
+) -> Vec<RuleId> {
+    let doubtful: Vec<RuleId> = alternatives(model)
+        .iter()
+        .flat_map(|rules| doubtful_rules(model, rules))
+        .collect();
     let trials = trials(model, &doubtful, rng);
     let book = &model.book;
     let is_a_leak = |(rule, samples): &&(RuleId, Vec<Vec<Symbol>>)| {
         // A peer cannot judge a word that it has not met. So a rule that is mostly such words stays.
         let rhs = &book[*rule].rhs;
-        let is_new = |word: &&Symbol| word.is_word() && peers.iter().all(|peer| peer.book.users(**word).is_empty());
+        let is_new = |word: &&Symbol| {
+            word.is_word() && peers.iter().all(|peer| peer.book.users(**word).is_empty())
+        };
         if 2 * rhs.iter().filter(is_new).count() >= rhs.len() {
             return false;
         }
         acceptance(peers, samples).is_some_and(|share| share < LEAST_ACCEPTED)
     };
-    trials.par_iter().filter(is_a_leak).map(|(rule, _)| *rule).collect()
+    trials
+        .par_iter()
+        .filter(is_a_leak)
+        .map(|(rule, _)| *rule)
+        .collect()
 }
 
 /// Rules that the model lacks for sentences that the peers agree on, and that let in little else.
 pub(super) fn gaps(model: &mut Model<'_>, peers: &[Model<'_>], rng: &mut Generator) -> Vec<RuleId> {
     let mut samples: Vec<Vec<Symbol>> = Vec::new();
     for peer in peers {
-        let sampler = Sampler { model: peer, alternatives: &alternatives(peer), weights: &Weights::new(peer) };
-        samples.extend(sampler.sentences(WORDS_OF_PEERS / peers.len(), rng).into_iter().map(|(words, _)| words));
+        let sampler = Sampler {
+            model: peer,
+            alternatives: &alternatives(peer),
+            weights: &Weights::new(peer),
+        };
+        samples.extend(
+            sampler
+                .sentences(WORDS_OF_PEERS / peers.len(), rng)
+                .into_iter()
+                .map(|(words, _)| words),
+        );
     }
     samples.sort_unstable();
     samples.dedup();
     let if_missed = |chart: &mut Chart<Symbol>, words: Vec<Symbol>| {
-        (!model.derives(&words, chart) && votes(peers, &words, chart) >= MOST_PEERS_AGREE).then_some(words)
+        (!model.derives(&words, chart) && votes(peers, &words, chart) >= MOST_PEERS_AGREE)
+            .then_some(words)
     };
-    let missed: Vec<Vec<Symbol>> = samples.into_par_iter().map_init(Chart::default, if_missed).flatten().collect();
+    let missed: Vec<Vec<Symbol>> = samples
+        .into_par_iter()
+        .map_init(Chart::default, if_missed)
+        .flatten()
+        .collect();
 
     let mut needs: IndexMap<RuleId, usize> = IndexMap::new();
     let mut reparser = Reparser::default();
@@ -87,26 +114,42 @@ pub(super) fn gaps(model: &mut Model<'_>, peers: &[Model<'_>], rng: &mut Generat
         }
     }
     // A unary rule could close a cycle, and the user has said what the slots hold.
-    let is_plain =
-        |rule: RuleId| model.book[rule].only_child().is_none() && !model.knowledge.role(model.book[rule].lhs).is_slot;
+    let is_plain = |rule: RuleId| {
+        model.book[rule].only_child().is_none()
+            && !model.knowledge.role(model.book[rule].lhs).is_slot
+    };
     needs.retain(|&rule, &mut times| times >= LEAST_NEEDED && is_plain(rule));
     needs.sort_by(|_, first, _, second| second.cmp(first));
     let needed: Vec<RuleId> = needs.into_keys().take(2 * MOST_ADDED).collect();
     let trials = trials(model, &needed, rng);
-    let borne_out =
-        trials.iter().filter(|(_, samples)| acceptance(peers, samples).is_some_and(|share| share >= MOST_PEERS_AGREE));
+    let borne_out = trials.iter().filter(|(_, samples)| {
+        acceptance(peers, samples).is_some_and(|share| share >= MOST_PEERS_AGREE)
+    });
     borne_out.map(|(rule, _)| *rule).take(MOST_ADDED).collect()
 }
 
 /// For each rule, samples of it in the places where the corpus has its nonterminal.
-fn trials(model: &mut Model<'_>, rules: &[RuleId], rng: &mut Generator) -> Vec<(RuleId, Vec<Vec<Symbol>>)> {
+fn trials(
+    model: &mut Model<'_>,
+    rules: &[RuleId],
+    rng: &mut Generator,
+) -> Vec<(RuleId, Vec<Vec<Symbol>>)> {
     let alternatives = alternatives(model);
     let weights = Weights::new(model);
-    let places: Vec<Vec<usize>> = alternatives.iter().map(|rules| model.sentences_with(rules)).collect();
-    let sampler = Sampler { model, alternatives: &alternatives, weights: &weights };
+    let places: Vec<Vec<usize>> = alternatives
+        .iter()
+        .map(|rules| model.sentences_with(rules))
+        .collect();
+    let sampler = Sampler {
+        model,
+        alternatives: &alternatives,
+        weights: &weights,
+    };
     let mut trials = Vec::new();
     for &rule in rules {
-        let places = places.get(model.book[rule].lhs.index()).map_or(&[][..], Vec::as_slice);
+        let places = places
+            .get(model.book[rule].lhs.index())
+            .map_or(&[][..], Vec::as_slice);
         let draw = |_| sampler.in_place(rule, *places.choose(rng)?, rng);
         trials.push((rule, (0..SAMPLES_OF_A_RARE_RULE).filter_map(draw).collect()));
     }
@@ -116,29 +159,54 @@ fn trials(model: &mut Model<'_>, rules: &[RuleId], rng: &mut Generator) -> Vec<(
 /// The mean share of the peers that accept these sentences, if there are any.
 fn acceptance(peers: &[Model<'_>], samples: &[Vec<Symbol>]) -> Option<f64> {
     let mut chart = Chart::default();
-    let accepted: f64 = samples.iter().map(|words| votes(peers, words, &mut chart)).sum();
+    let accepted: f64 = samples
+        .iter()
+        .map(|words| votes(peers, words, &mut chart))
+        .sum();
     (!samples.is_empty()).then(|| accepted / samples.len() as f64)
 }
 
 /// Of one nonterminal's rules, the rare ones. In an open class, it is no sign of a leak that a member is rare.
 fn doubtful_rules(model: &Model<'_>, rules: &[RuleId]) -> Vec<RuleId> {
     let is_a_member = |rule: RuleId| model.book[rule].is_lexical();
-    let seen_once = rules.iter().filter(|&&rule| is_a_member(rule) && model.count(rule) == 1).count();
+    let seen_once = rules
+        .iter()
+        .filter(|&&rule| is_a_member(rule) && model.count(rule) == 1)
+        .count();
     let uses: u32 = rules.iter().map(|&rule| model.count(rule)).sum();
-    let is_open = seen_once >= LEAST_OPEN_MEMBERS && seen_once as f64 >= LEAST_OPEN_SHARE * f64::from(uses);
+    let is_open =
+        seen_once >= LEAST_OPEN_MEMBERS && seen_once as f64 >= LEAST_OPEN_SHARE * f64::from(uses);
     let rare = (model.len() / SENTENCES_FOR_A_USE).clamp(*RARE.start(), *RARE.end()) as u32;
-    rules.iter().copied().filter(|&rule| model.count(rule) <= rare && !(is_open && is_a_member(rule))).collect()
+    rules
+        .iter()
+        .copied()
+        .filter(|&rule| model.count(rule) <= rare && !(is_open && is_a_member(rule)))
+        .collect()
 }
 
 /// Gives the phrase rules the weights that they would have in a text of samples, if each sample counted by the
 /// chance that two of the peers both accept it. No rule goes, so the language stays the same.
-pub(super) fn reweigh(weights: &mut Weights, model: &Model<'_>, peers: &[Model<'_>], rng: &mut Generator) {
+pub(super) fn reweigh(
+    weights: &mut Weights,
+    model: &Model<'_>,
+    peers: &[Model<'_>],
+    rng: &mut Generator,
+) {
     let alternatives = alternatives(model);
     for _ in 0..PASSES {
-        let samples = Sampler { model, alternatives: &alternatives, weights }.sentences(WORDS_IN_A_PASS, rng);
-        let agreement_on =
-            |chart: &mut Chart<Symbol>, (words, _): &(Vec<Symbol>, Derivation)| votes(peers, words, chart).powi(2);
-        let agreements: Vec<f64> = samples.par_iter().map_init(Chart::default, agreement_on).collect();
+        let samples = Sampler {
+            model,
+            alternatives: &alternatives,
+            weights,
+        }
+        .sentences(WORDS_IN_A_PASS, rng);
+        let agreement_on = |chart: &mut Chart<Symbol>, (words, _): &(Vec<Symbol>, Derivation)| {
+            votes(peers, words, chart).powi(2)
+        };
+        let agreements: Vec<f64> = samples
+            .par_iter()
+            .map_init(Chart::default, agreement_on)
+            .collect();
         let mut by_rule = vec![Agreement::default(); model.book.len()];
         for ((_, derivation), agreement) in samples.iter().zip(agreements) {
             for rule in derivation {
@@ -157,7 +225,10 @@ pub(super) fn reweigh(weights: &mut Weights, model: &Model<'_>, peers: &[Model<'
             // The peers have not seen the held-out sentences, and so cannot judge words.
             for &rule in rules.iter().filter(|&&rule| !model.book[rule].is_lexical()) {
                 let own = by_rule[rule.index()];
-                weights.scale(rule, (own.sum / mean + PRIOR_SAMPLES) / (own.samples + PRIOR_SAMPLES));
+                weights.scale(
+                    rule,
+                    (own.sum / mean + PRIOR_SAMPLES) / (own.samples + PRIOR_SAMPLES),
+                );
             }
         }
     }
@@ -165,5 +236,9 @@ pub(super) fn reweigh(weights: &mut Weights, model: &Model<'_>, peers: &[Model<'
 
 /// The share of the peers that accept a sentence.
 fn votes(peers: &[Model<'_>], words: &[Symbol], chart: &mut Chart<Symbol>) -> f64 {
-    peers.iter().filter(|peer| peer.derives(words, chart)).count() as f64 / peers.len() as f64
+    peers
+        .iter()
+        .filter(|peer| peer.derives(words, chart))
+        .count() as f64
+        / peers.len() as f64
 }

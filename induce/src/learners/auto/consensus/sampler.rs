@@ -23,7 +23,11 @@ pub(super) struct Sampler<'s, 'a> {
 
 impl Sampler<'_, '_> {
     /// Samples with about so many words in all.
-    pub(super) fn sentences(&self, wanted: usize, rng: &mut Generator) -> Vec<(Vec<Symbol>, Derivation)> {
+    pub(super) fn sentences(
+        &self,
+        wanted: usize,
+        rng: &mut Generator,
+    ) -> Vec<(Vec<Symbol>, Derivation)> {
         let mut samples = Vec::new();
         let mut words = 0;
         while words < wanted {
@@ -35,7 +39,12 @@ impl Sampler<'_, '_> {
     }
 
     /// A sentence of the corpus, with a sample of the rule in place of one phrase of its nonterminal.
-    pub(super) fn in_place(&self, rule: RuleId, sentence: usize, rng: &mut Generator) -> Option<Vec<Symbol>> {
+    pub(super) fn in_place(
+        &self,
+        rule: RuleId,
+        sentence: usize,
+        rng: &mut Generator,
+    ) -> Option<Vec<Symbol>> {
         let rule = &self.model.book[rule];
         let mut nodes = self.model.nodes(sentence);
         nodes.retain(|node| node.lhs == rule.lhs);
@@ -46,7 +55,11 @@ impl Sampler<'_, '_> {
     }
 
     /// Words that these symbols derive, and the rules by which they do.
-    fn expansion(&self, symbols: &[Symbol], rng: &mut Generator) -> Option<(Vec<Symbol>, Derivation)> {
+    fn expansion(
+        &self,
+        symbols: &[Symbol],
+        rng: &mut Generator,
+    ) -> Option<(Vec<Symbol>, Derivation)> {
         let mut words = Vec::new();
         let mut derivation = Derivation::new();
         let mut pending: Vec<Symbol> = symbols.iter().rev().copied().collect();
@@ -55,7 +68,11 @@ impl Sampler<'_, '_> {
                 words.push(symbol);
                 continue;
             };
-            let rule = *self.alternatives.get(lhs.index())?.choose_weighted(rng, |&rule| self.weights.of(rule)).ok()?;
+            let rule = *self
+                .alternatives
+                .get(lhs.index())?
+                .choose_weighted(rng, |&rule| self.weights.of(rule))
+                .ok()?;
             derivation.push(rule);
             pending.extend(self.model.book[rule].rhs.iter().rev());
             if words.len() + pending.len() > LONGEST {

@@ -33,7 +33,11 @@ impl Tally {
     /// probability a^k (a - 1)! / (n + a - 1)! times the product of all (c - 1)!. This is minus the logarithm of the
     /// first factor, and [`repeat_saving`] has the rest. With one kind, the best a is 0, and the two cancel.
     pub(crate) fn cost(self) -> f64 {
-        if self.kinds <= 1 { repeat_saving(self.total) } else { self.best_fit().0 }
+        if self.kinds <= 1 {
+            repeat_saving(self.total)
+        } else {
+            self.best_fit().0
+        }
     }
 
     pub(crate) fn concentration(self) -> u32 {
@@ -42,10 +46,12 @@ impl Tally {
 
     /// The least cost, and the concentration that has it.
     fn best_fit(self) -> (f64, u32) {
-        static LOGARITHMS: LazyLock<[f64; 10]> = LazyLock::new(|| CONCENTRATIONS.map(|value| f64::from(value).ln()));
+        static LOGARITHMS: LazyLock<[f64; 10]> =
+            LazyLock::new(|| CONCENTRATIONS.map(|value| f64::from(value).ln()));
         let mut best = (f64::INFINITY, 1);
         for (concentration, logarithm) in CONCENTRATIONS.into_iter().zip(*LOGARITHMS) {
-            let rising = ln_factorial(self.total + concentration - 1) - ln_factorial(concentration - 1);
+            let rising =
+                ln_factorial(self.total + concentration - 1) - ln_factorial(concentration - 1);
             // A concentration a has a prior probability that falls as 1 / a.
             let cost = rising - f64::from(self.kinds - self.closed_kinds) * logarithm + logarithm;
             // The cost is convex in the logarithm, so it only rises from here.

@@ -49,7 +49,11 @@ impl RuleTrie for Written<'_, '_> {
 
     fn rules_at(&self, node: u32) -> impl Iterator<Item = (u32, Symbol, f64)> {
         let model = self.0;
-        let written = model.book.rules_at(node).iter().filter(|&&rule| model.is_written(rule));
+        let written = model
+            .book
+            .rules_at(node)
+            .iter()
+            .filter(|&&rule| model.is_written(rule));
         written.map(|&rule| (rule.index() as u32, model.book[rule].lhs.into(), 1.0))
     }
 }
@@ -69,11 +73,19 @@ impl Model<'_> {
 
     /// Whether a rule would leave the result if no tree had it.
     pub(crate) fn can_lose(&self, rule: RuleId) -> bool {
-        self.count(rule) > 0 && self.knowledge.rules.get(rule.index()).is_none_or(|given| !given.is_permanent)
+        self.count(rule) > 0
+            && self
+                .knowledge
+                .rules
+                .get(rule.index())
+                .is_none_or(|given| !given.is_permanent)
     }
 
     pub(super) fn fits_brackets(&self, index: usize, derivation: &[RuleId]) -> bool {
-        derivation.is_empty() || self.sentences[index].bracket_nodes(derivation, &self.book, self.knowledge).is_some()
+        derivation.is_empty()
+            || self.sentences[index]
+                .bracket_nodes(derivation, &self.book, self.knowledge)
+                .is_some()
     }
 
     /// Whether a rule that has just been listed may stay.
@@ -82,7 +94,9 @@ impl Model<'_> {
         if self.knowledge.is_given(id) {
             return true;
         }
-        let closes_a_cycle = rule.only_child().is_some_and(|child| self.rewrites_to(child, rule.lhs));
+        let closes_a_cycle = rule
+            .only_child()
+            .is_some_and(|child| self.rewrites_to(child, rule.lhs));
         !closes_a_cycle && !self.knowledge.role(rule.lhs).is_kept
     }
 
@@ -134,7 +148,13 @@ impl Model<'_> {
         for words in &self.knowledge.rejected {
             chart.fill(&Written(self), words, words.len(), None);
             if let Some((_, steps)) = chart.derivation(Nonterminal::START.into()) {
-                violations.push(steps.into_iter().filter_map(|step| step.rule()).map(RuleId::from_index).collect());
+                violations.push(
+                    steps
+                        .into_iter()
+                        .filter_map(|step| step.rule())
+                        .map(RuleId::from_index)
+                        .collect(),
+                );
             }
         }
         self.work += std::mem::take(&mut chart.work) as u64 / 2;

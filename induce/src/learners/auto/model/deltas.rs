@@ -10,7 +10,10 @@ pub(crate) struct Deltas<Key, Value> {
 
 impl<Key, Value> Default for Deltas<Key, Value> {
     fn default() -> Self {
-        Self { entries: Vec::new(), positions: Vec::new() }
+        Self {
+            entries: Vec::new(),
+            positions: Vec::new(),
+        }
     }
 }
 
@@ -25,10 +28,16 @@ impl<Key: Copy + Eq, Value: Copy> Deltas<Key, Value> {
     }
 
     pub(crate) fn get(&self, key: Key, slot: usize) -> Option<Value> {
-        self.position(key, slot).map(|position| self.entries[position].1)
+        self.position(key, slot)
+            .map(|position| self.entries[position].1)
     }
 
-    pub(crate) fn entry(&mut self, key: Key, slot: usize, initial: impl FnOnce() -> Value) -> &mut Value {
+    pub(crate) fn entry(
+        &mut self,
+        key: Key,
+        slot: usize,
+        initial: impl FnOnce() -> Value,
+    ) -> &mut Value {
         let position = self.position(key, slot).unwrap_or_else(|| {
             *grown(&mut self.positions, slot) = self.entries.len() as u32;
             self.entries.push((key, initial()));

@@ -40,9 +40,22 @@ pub(crate) fn nodes(derivation: &[RuleId], book: &Rulebook) -> Vec<Node> {
     let mut open: SmallVec<[(usize, usize); 32]> = SmallVec::new();
     let mut words = 0;
     for &rule in derivation {
-        let parent = open.last().map(|&(index, next)| (index, Site { rule: derivation[index], position: next - 1 }));
+        let parent = open.last().map(|&(index, next)| {
+            (
+                index,
+                Site {
+                    rule: derivation[index],
+                    position: next - 1,
+                },
+            )
+        });
         open.push((nodes.len(), 0));
-        nodes.push(Node { rule, lhs: book[rule].lhs, parent, span: words..words });
+        nodes.push(Node {
+            rule,
+            lhs: book[rule].lhs,
+            parent,
+            span: words..words,
+        });
         while let Some((index, next)) = open.last_mut() {
             let symbol = book[derivation[*index]].rhs.get(*next);
             *next += 1;
@@ -61,7 +74,11 @@ pub(crate) fn nodes(derivation: &[RuleId], book: &Rulebook) -> Vec<Node> {
 
 /// The derivation in which each node has its label. One without a label gives its children to its parent.
 /// The root has a label.
-pub(super) fn relabelled(derivation: &[RuleId], labels: &[Option<Nonterminal>], book: &mut Rulebook) -> Derivation {
+pub(super) fn relabelled(
+    derivation: &[RuleId],
+    labels: &[Option<Nonterminal>],
+    book: &mut Rulebook,
+) -> Derivation {
     let mut result: Derivation = Vec::with_capacity(derivation.len());
     let mut open: Vec<(usize, usize)> = Vec::new();
     // The rules of the open nodes that have a label, each with its place in the result.
@@ -83,7 +100,9 @@ pub(super) fn relabelled(derivation: &[RuleId], labels: &[Option<Nonterminal>], 
                 (Some(_), _) => break,
                 (None, _) => {
                     let finished = labels[*index].and_then(|_| growing.pop());
-                    if let Some((place, rule)) = finished.filter(|(place, rule)| book[result[*place]] != *rule) {
+                    if let Some((place, rule)) =
+                        finished.filter(|(place, rule)| book[result[*place]] != *rule)
+                    {
                         result[place] = book.intern(rule);
                     }
                     open.pop();

@@ -1,6 +1,9 @@
 //! Measures changes to a model, makes them, and takes them back.
 
-use super::{Change, Derivation, Model, News, Node, Nonterminal, Rewrite, RuleId, Unexplained, derivation, signature};
+use super::{
+    Change, Derivation, Model, News, Node, Nonterminal, Rewrite, RuleId, Unexplained, derivation,
+    signature,
+};
 
 /// New derivations for some sentences, each named once by its index.
 pub(crate) type Edit = Vec<(usize, Derivation)>;
@@ -34,7 +37,8 @@ impl Model<'_> {
 
     pub(crate) fn gain_of_edit(&mut self, edit: &Edit) -> f64 {
         let (change, unexplained) = self.effect(edit);
-        let gain = self.gain_of_change(&change) + self.escape_cost(self.unexplained) - self.escape_cost(unexplained);
+        let gain = self.gain_of_change(&change) + self.escape_cost(self.unexplained)
+            - self.escape_cost(unexplained);
         self.change = change;
         gain
     }
@@ -49,7 +53,10 @@ impl Model<'_> {
             let old = &self.derivations[*index];
             change.add_all(old, -i64::from(sentence.count));
             change.add_all(new, sentence.count.into());
-            unexplained.shift(sentence, i32::from(new.is_empty()) - i32::from(old.is_empty()));
+            unexplained.shift(
+                sentence,
+                i32::from(new.is_empty()) - i32::from(old.is_empty()),
+            );
             self.work += (old.len() + new.len()) as u64 / 4;
         }
         (change, unexplained)
@@ -60,7 +67,10 @@ impl Model<'_> {
         let mut edit = Edit::new();
         for index in self.sentences_with(&replaced) {
             self.work += self.derivations[index].len() as u64 / 2 + 2;
-            edit.push((index, rewrite.applied_to(&self.derivations[index], &self.book)));
+            edit.push((
+                index,
+                rewrite.applied_to(&self.derivations[index], &self.book),
+            ));
         }
         edit
     }
@@ -77,17 +87,30 @@ impl Model<'_> {
             let nodes = self.nodes(sentence);
             let mut labels: Vec<Option<Nonterminal>> = Vec::with_capacity(nodes.len());
             for (index, node) in nodes.iter().enumerate() {
-                labels.push(if index == 0 { Some(node.lhs) } else { label_of(sentence, index, node) });
+                labels.push(if index == 0 {
+                    Some(node.lhs)
+                } else {
+                    label_of(sentence, index, node)
+                });
             }
-            for (bracket, index) in
-                self.sentences[sentence].brackets.iter().zip(self.bracket_nodes(sentence).unwrap_or_default())
+            for (bracket, index) in self.sentences[sentence]
+                .brackets
+                .iter()
+                .zip(self.bracket_nodes(sentence).unwrap_or_default())
             {
                 labels[index] = bracket.slot.or(labels[index]).or(Some(nodes[index].lhs));
             }
             self.work += nodes.len() as u64;
-            if nodes.iter().zip(&labels).any(|(node, &label)| label != Some(node.lhs)) {
+            if nodes
+                .iter()
+                .zip(&labels)
+                .any(|(node, &label)| label != Some(node.lhs))
+            {
                 self.work += 2 * nodes.len() as u64;
-                edit.push((sentence, derivation::relabelled(&self.derivations[sentence], &labels, &mut self.book)));
+                edit.push((
+                    sentence,
+                    derivation::relabelled(&self.derivations[sentence], &labels, &mut self.book),
+                ));
             }
         }
         edit
@@ -95,13 +118,19 @@ impl Model<'_> {
 
     /// Makes an edit, unless it goes against the user, closes a unary cycle or brings back a `tabu` rule.
     pub(crate) fn commit(&mut self, edit: Edit, tabu: &[RuleId]) -> bool {
-        if edit.is_empty() || !edit.iter().all(|(index, derivation)| self.fits_brackets(*index, derivation)) {
+        if edit.is_empty()
+            || !edit
+                .iter()
+                .all(|(index, derivation)| self.fits_brackets(*index, derivation))
+        {
             return false;
         }
         let checkpoint = self.checkpoint();
         let (born, died) = (self.news.born.len(), self.news.died.len());
         self.put(edit);
-        let is_sound = self.news.born[born..].iter().all(|rule| !tabu.contains(rule) && self.may_have(*rule));
+        let is_sound = self.news.born[born..]
+            .iter()
+            .all(|rule| !tabu.contains(rule) && self.may_have(*rule));
         let has_other_rules = self.news.born.len() > born || self.news.died.len() > died;
         if is_sound && (!has_other_rules || self.rejects_no_fewer()) {
             return true;
@@ -135,7 +164,10 @@ impl Model<'_> {
         self.change = change;
         for (index, derivation) in edit {
             self.signatures[index] = signature(&derivation);
-            self.journal.push((index, std::mem::replace(&mut self.derivations[index], derivation)));
+            self.journal.push((
+                index,
+                std::mem::replace(&mut self.derivations[index], derivation),
+            ));
             self.work += 2;
         }
     }
@@ -146,7 +178,10 @@ impl Model<'_> {
 
     /// The sentences whose trees have been replaced since then.
     pub(crate) fn changed_since(&self, checkpoint: Checkpoint) -> Vec<usize> {
-        let mut changed: Vec<usize> = self.journal[checkpoint.0..].iter().map(|(index, _)| *index).collect();
+        let mut changed: Vec<usize> = self.journal[checkpoint.0..]
+            .iter()
+            .map(|(index, _)| *index)
+            .collect();
         changed.sort_unstable();
         changed.dedup();
         changed

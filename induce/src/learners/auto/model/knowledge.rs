@@ -40,7 +40,11 @@ pub(crate) struct Knowledge {
 
 impl Knowledge {
     pub(crate) fn shape_of(&self, rule: &Rule) -> Shape {
-        if rule.is_lexical() { self.shape_of_words(rule.rhs.len()) } else { Shape::Phrase }
+        if rule.is_lexical() {
+            self.shape_of_words(rule.rhs.len())
+        } else {
+            Shape::Phrase
+        }
     }
 
     pub(crate) fn shape_of_words(&self, length: usize) -> Shape {
@@ -65,6 +69,9 @@ impl Knowledge {
     }
 
     pub(crate) fn role(&self, nonterminal: Nonterminal) -> Role {
-        self.roles.get(nonterminal.index()).copied().unwrap_or_default()
+        self.roles
+            .get(nonterminal.index())
+            .copied()
+            .unwrap_or_default()
     }
 }

@@ -113,7 +113,8 @@ impl<'a> Model<'a> {
         for (&sentence, derivation) in self.sentences.iter().zip(&self.derivations) {
             let index = model.admit(sentence);
             let renumber = |&rule: &RuleId| {
-                *numbers[rule.index()].get_or_insert_with(|| model.book.intern(self.book[rule].clone()))
+                *numbers[rule.index()]
+                    .get_or_insert_with(|| model.book.intern(self.book[rule].clone()))
             };
             edit.push((index, derivation.iter().map(renumber).collect()));
         }
@@ -175,7 +176,9 @@ impl<'a> Model<'a> {
     }
 
     pub(super) fn fresh_nonterminal(&self) -> Nonterminal {
-        self.fresh_nonterminals().next().expect("the numbers have no end")
+        self.fresh_nonterminals()
+            .next()
+            .expect("the numbers have no end")
     }
 
     /// The number of distinct sentences.
@@ -212,7 +215,10 @@ impl<'a> Model<'a> {
     /// Whether a sentence has no tree, or one with a rule that no other has.
     pub(super) fn is_odd(&self, index: usize) -> bool {
         let derivation = &self.derivations[index];
-        derivation.is_empty() || derivation.iter().any(|&rule| self.count(rule) == self.sentences[index].count)
+        derivation.is_empty()
+            || derivation
+                .iter()
+                .any(|&rule| self.count(rule) == self.sentences[index].count)
     }
 
     /// The sentences whose trees have one of these rules.
@@ -224,7 +230,10 @@ impl<'a> Model<'a> {
         for (index, signature) in self.signatures.iter().enumerate() {
             if signature & wanted != 0 {
                 self.work += 2;
-                if self.derivations[index].iter().any(|&rule| self.change.get(rule) != 0) {
+                if self.derivations[index]
+                    .iter()
+                    .any(|&rule| self.change.get(rule) != 0)
+                {
                     found.push(index);
                 }
             }
@@ -242,5 +251,7 @@ impl Unexplained {
 }
 
 fn signature(rules: &[RuleId]) -> u128 {
-    rules.iter().fold(0, |bits, rule| bits | 1 << (rule.index() % 128))
+    rules
+        .iter()
+        .fold(0, |bits, rule| bits | 1 << (rule.index() % 128))
 }

@@ -10,7 +10,8 @@
 use super::bias::Bias;
 use super::change::Change;
 use super::code::{
-    PHRASE_SYMBOL_COST, Shape, Shapes, Tally, ln, ln_rising, rebate_for_a_symbol, recurrence, repeat_saving, size_cost,
+    PHRASE_SYMBOL_COST, Shape, Shapes, Tally, ln, ln_rising, rebate_for_a_symbol, recurrence,
+    repeat_saving, size_cost,
 };
 use super::deltas::{Deltas, grown};
 use super::knowledge::Knowledge;
@@ -51,7 +52,11 @@ pub(crate) struct Objective {
 
 impl Objective {
     pub(super) fn new(vocabulary_size: usize, bias: Bias) -> Self {
-        Self { bias, rebate: rebate_for_a_symbol(vocabulary_size), ..Self::default() }
+        Self {
+            bias,
+            rebate: rebate_for_a_symbol(vocabulary_size),
+            ..Self::default()
+        }
     }
 
     pub(crate) fn cost(&self) -> f64 {
@@ -67,7 +72,12 @@ impl Objective {
     }
 
     /// How much longer the description would be after the change.
-    pub(crate) fn growth(&mut self, change: &Change, book: &Rulebook, knowledge: &Knowledge) -> f64 {
+    pub(crate) fn growth(
+        &mut self,
+        change: &Change,
+        book: &Rulebook,
+        knowledge: &Knowledge,
+    ) -> f64 {
         self.new_records.clear();
         self.new_mentions.clear();
         self.new_phrase_rules = self.phrase_rules;
@@ -77,7 +87,9 @@ impl Objective {
             let rule = &book[id];
             let old = self.count(id);
             let new = shifted(old, by);
-            let record = self.new_records.entry(rule.lhs, rule.lhs.index(), || record_of(&self.records, rule.lhs));
+            let record = self.new_records.entry(rule.lhs, rule.lhs.index(), || {
+                record_of(&self.records, rule.lhs)
+            });
             record.choices.shift(old, new);
             choosing += repeat_saving(old) - repeat_saving(new);
 
@@ -97,7 +109,9 @@ impl Objective {
             record.shapes.shift(shape, born);
             spelling += f64::from(born) * shape.layout_cost(rule.rhs.len());
             for &symbol in &rule.rhs {
-                let mentions = self.new_mentions.entry(symbol, symbol.slot(), || mentions_of(&self.mentions, symbol));
+                let mentions = self.new_mentions.entry(symbol, symbol.slot(), || {
+                    mentions_of(&self.mentions, symbol)
+                });
                 *mentions = mentions.wrapping_add_signed(born);
             }
         }
@@ -122,7 +136,11 @@ impl Objective {
             self.new_mention_tallies[usize::from(symbol.is_word())].shift(old, new);
             spelling += repeat_saving(old) - repeat_saving(new);
         }
-        for (old, new) in self.mention_tallies.into_iter().zip(self.new_mention_tallies) {
+        for (old, new) in self
+            .mention_tallies
+            .into_iter()
+            .zip(self.new_mention_tallies)
+        {
             if new != old {
                 spelling += new.cost() - old.cost();
             }
@@ -162,7 +180,8 @@ impl Objective {
         let record = record_of(&self.records, lhs);
         let spelling = record.shapes.cost_of_another(shape) + shape.layout_cost(length);
         if shape == Shape::Phrase {
-            self.bias.spelling_weight() * (spelling + size_cost(self.phrase_rules + 1) - size_cost(self.phrase_rules))
+            self.bias.spelling_weight()
+                * (spelling + size_cost(self.phrase_rules + 1) - size_cost(self.phrase_rules))
         } else {
             self.bias.spelling_weight() * spelling - ln(record.choices.concentration())
         }

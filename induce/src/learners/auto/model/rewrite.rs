@@ -65,17 +65,24 @@ impl Rewrite {
 
     /// What has been pushed since the last call replaces this rule.
     pub(crate) fn finish(&mut self, replaced: RuleId) {
-        self.fragments.entry(replaced, replaced.index(), || (self.start, self.pieces.len()));
+        self.fragments.entry(replaced, replaced.index(), || {
+            (self.start, self.pieces.len())
+        });
         self.start = self.pieces.len();
     }
 
     /// Each replaced rule with its fragment.
     pub(super) fn fragments(&self) -> impl Iterator<Item = (RuleId, &[Piece])> {
-        self.fragments.entries().iter().map(|&(rule, (start, end))| (rule, &self.pieces[start..end]))
+        self.fragments
+            .entries()
+            .iter()
+            .map(|&(rule, (start, end))| (rule, &self.pieces[start..end]))
     }
 
     fn fragment_of(&self, rule: RuleId) -> Option<Range<usize>> {
-        self.fragments.get(rule, rule.index()).map(|(start, end)| start..end)
+        self.fragments
+            .get(rule, rule.index())
+            .map(|(start, end)| start..end)
     }
 
     pub(super) fn applied_to(&self, derivation: &[RuleId], book: &Rulebook) -> Derivation {

@@ -64,7 +64,10 @@ pub(crate) struct Rule {
 
 impl Rule {
     pub(crate) fn new(lhs: Nonterminal, rhs: &[Symbol]) -> Self {
-        Self { lhs, rhs: Symbols::from_slice(rhs) }
+        Self {
+            lhs,
+            rhs: Symbols::from_slice(rhs),
+        }
     }
 
     /// The nonterminals on the right.

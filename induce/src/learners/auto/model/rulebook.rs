@@ -67,7 +67,11 @@ impl Rulebook {
 
     pub(crate) fn list(&mut self, id: RuleId) {
         let rule = &self.rules[id.index()];
-        let by_lhs = if rule.is_lexical() { &mut self.lexical } else { &mut self.phrasal };
+        let by_lhs = if rule.is_lexical() {
+            &mut self.lexical
+        } else {
+            &mut self.phrasal
+        };
         grown(by_lhs, rule.lhs.index()).push(id);
         let mut node = 0;
         for &symbol in &rule.rhs {
@@ -87,7 +91,11 @@ impl Rulebook {
 
     pub(crate) fn unlist(&mut self, id: RuleId) {
         let rule = &self.rules[id.index()];
-        let by_lhs = if rule.is_lexical() { &mut self.lexical } else { &mut self.phrasal };
+        let by_lhs = if rule.is_lexical() {
+            &mut self.lexical
+        } else {
+            &mut self.phrasal
+        };
         remove(&mut by_lhs[rule.lhs.index()], id);
         let mut node = 0;
         for &symbol in &rule.rhs {
@@ -109,7 +117,10 @@ impl Rulebook {
     }
 
     pub(crate) fn rules_of(&self, lhs: Nonterminal) -> impl Iterator<Item = RuleId> + Clone + '_ {
-        self.phrase_rules(lhs).iter().chain(self.lexical_rules(lhs)).copied()
+        self.phrase_rules(lhs)
+            .iter()
+            .chain(self.lexical_rules(lhs))
+            .copied()
     }
 
     pub(crate) fn rule_count(&self, lhs: Nonterminal) -> usize {
@@ -123,7 +134,9 @@ impl Rulebook {
 
     /// The nonterminals that have listed rules.
     pub(crate) fn nonterminals(&self) -> impl Iterator<Item = Nonterminal> + Clone + '_ {
-        (0..self.nonterminal_bound()).map(Nonterminal::from_index).filter(|&lhs| self.rule_count(lhs) > 0)
+        (0..self.nonterminal_bound())
+            .map(Nonterminal::from_index)
+            .filter(|&lhs| self.rule_count(lhs) > 0)
     }
 
     pub(crate) fn listed(&self) -> impl Iterator<Item = RuleId> + Clone + '_ {
@@ -132,17 +145,25 @@ impl Rulebook {
 
     /// The rules with a symbol on the right.
     pub(crate) fn users(&self, symbol: impl Into<Symbol>) -> &[RuleId] {
-        self.users.get(symbol.into().slot()).map_or(&[], Vec::as_slice)
+        self.users
+            .get(symbol.into().slot())
+            .map_or(&[], Vec::as_slice)
     }
 
     /// Some rules, among which are all that hold this sequence.
     pub(crate) fn possible_users(&self, sequence: &[Symbol]) -> &[RuleId] {
-        sequence.iter().map(|&symbol| self.users(symbol)).min_by_key(|users| users.len()).unwrap_or_default()
+        sequence
+            .iter()
+            .map(|&symbol| self.users(symbol))
+            .min_by_key(|users| users.len())
+            .unwrap_or_default()
     }
 
     /// The rules with just this right-hand side.
     pub(crate) fn owners(&self, rhs: &[Symbol]) -> &[RuleId] {
-        let node = rhs.iter().try_fold(0, |node, &symbol| self.child(node, symbol));
+        let node = rhs
+            .iter()
+            .try_fold(0, |node, &symbol| self.child(node, symbol));
         node.map_or(&[], |node| self.rules_at(node))
     }
 

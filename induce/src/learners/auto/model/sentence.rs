@@ -45,11 +45,14 @@ impl Sentence {
         let nodes = nodes(derivation, book);
         let node_of = |bracket: &Bracket| {
             nodes.iter().rposition(|node| {
-                node.span == bracket.span && bracket.slot.is_none_or(|slot| slot == book[node.rule].lhs)
+                node.span == bracket.span
+                    && bracket.slot.is_none_or(|slot| slot == book[node.rule].lhs)
             })
         };
         let found: Vec<usize> = self.brackets.iter().map(node_of).collect::<Option<_>>()?;
-        let is_stray = |index: usize| knowledge.role(book[derivation[index]].lhs).is_slot && !found.contains(&index);
+        let is_stray = |index: usize| {
+            knowledge.role(book[derivation[index]].lhs).is_slot && !found.contains(&index)
+        };
         if self.has_slots() && (1..derivation.len()).any(is_stray) {
             return None;
         }

@@ -6,7 +6,9 @@ use super::code::{rebate_for_a_symbol, recurrence, size_cost};
 use super::{Model, Nonterminal, Rule, Symbol};
 
 fn ln_rising(first: f64, factors: u32) -> f64 {
-    (0..factors).map(|step| (first + f64::from(step)).ln()).sum()
+    (0..factors)
+        .map(|step| (first + f64::from(step)).ln())
+        .sum()
 }
 
 /// Each outcome with its count, and whether the process is open to its kind.
@@ -19,9 +21,12 @@ fn restaurant(outcomes: &[(u32, bool)]) -> f64 {
         let table = |&(count, is_open): &(u32, bool)| {
             ln_rising(1.0, count - 1) + if is_open { concentration.ln() } else { 0.0 }
         };
-        concentration.ln() + ln_rising(concentration, total) - outcomes.iter().map(table).sum::<f64>()
+        concentration.ln() + ln_rising(concentration, total)
+            - outcomes.iter().map(table).sum::<f64>()
     };
-    (0..10).map(|power| at(3_f64.powi(power))).fold(f64::INFINITY, f64::min)
+    (0..10)
+        .map(|power| at(3_f64.powi(power)))
+        .fold(f64::INFINITY, f64::min)
 }
 
 impl Model<'_> {
@@ -51,13 +56,19 @@ impl Model<'_> {
             assert_eq!(form, sentence.words);
             assert!(self.bracket_nodes(index).is_some());
         }
-        let listed = self.book.listed().map(|id| ((self.book[id].lhs, self.book[id].rhs.to_vec()), self.count(id)));
+        let listed = self.book.listed().map(|id| {
+            (
+                (self.book[id].lhs, self.book[id].rhs.to_vec()),
+                self.count(id),
+            )
+        });
         assert_eq!(rules, listed.collect());
 
         let rebate = rebate_for_a_symbol(self.knowledge.vocabulary_size);
         let share = f64::from(escaped) / f64::from(total);
         let mut cost = self.escape_factor * (1.0 + share) * escape_cost;
-        cost += ln_rising(1.0, total + 1) - ln_rising(1.0, escaped) - ln_rising(1.0, total - escaped);
+        cost +=
+            ln_rising(1.0, total + 1) - ln_rising(1.0, escaped) - ln_rising(1.0, total - escaped);
         let mut choices: BTreeMap<Nonterminal, Vec<(u32, bool)>> = BTreeMap::new();
         let mut shapes: BTreeMap<Nonterminal, [u32; 3]> = BTreeMap::new();
         let mut mentions: BTreeMap<Symbol, u32> = BTreeMap::new();
@@ -65,7 +76,11 @@ impl Model<'_> {
             let is_phrase = rhs.iter().any(|symbol| !symbol.is_word());
             choices.entry(lhs).or_default().push((count, !is_phrase));
             let seen = shapes.entry(lhs).or_default();
-            let shape = if is_phrase { 2 } else { usize::from(rhs.len() > 1) };
+            let shape = if is_phrase {
+                2
+            } else {
+                usize::from(rhs.len() > 1)
+            };
             cost -= (f64::from(seen[shape] + 1) / f64::from(seen.iter().sum::<u32>() + 3)).ln();
             seen[shape] += 1;
             cost += (rhs.len() - 1) as f64 * if is_phrase { 1.52 } else { 2_f64.ln() };
@@ -75,11 +90,20 @@ impl Model<'_> {
             }
         }
         cost += size_cost(shapes.values().map(|seen| seen[2]).sum());
-        cost += choices.values().map(|outcomes| restaurant(outcomes) + rebate + 2.0).sum::<f64>();
+        cost += choices
+            .values()
+            .map(|outcomes| restaurant(outcomes) + rebate + 2.0)
+            .sum::<f64>();
         for are_words in [false, true] {
-            let of_kind = mentions.iter().filter(|(symbol, _)| symbol.is_word() == are_words);
+            let of_kind = mentions
+                .iter()
+                .filter(|(symbol, _)| symbol.is_word() == are_words);
             cost += restaurant(&of_kind.map(|(_, &count)| (count, true)).collect::<Vec<_>>());
         }
-        assert!((cost - self.cost()).abs() < 1e-6, "{cost} from the trees, {} kept up", self.cost());
+        assert!(
+            (cost - self.cost()).abs() < 1e-6,
+            "{cost} from the trees, {} kept up",
+            self.cost()
+        );
     }
 }

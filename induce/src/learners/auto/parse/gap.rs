@@ -100,7 +100,13 @@ pub(super) struct Task<'t, 'a> {
 impl GapFinder {
     pub(super) fn mend(&mut self, task: &Task<'_, '_>, rng: &mut Generator) -> Option<Mended> {
         self.prepare(task);
-        self.push(Gap { nonterminal: task.root, start: 0, end: task.length, cost: 0.0, origin: None });
+        self.push(Gap {
+            nonterminal: task.root,
+            start: 0,
+            end: task.length,
+            cost: 0.0,
+            origin: None,
+        });
         let mut best: Option<(usize, Rule, Vec<u32>)> = None;
         let mut bound = task.bound;
         while let Some(Reverse((_, index))) = self.queue.pop() {
@@ -113,15 +119,27 @@ impl GapFinder {
                 continue;
             }
             let (filling, is_lexical) = self.filling_cost(task, gap);
-            let noise = if task.noise > 0.0 { task.noise * rng.random::<f64>() } else { 0.0 };
+            let noise = if task.noise > 0.0 {
+                task.noise * rng.random::<f64>()
+            } else {
+                0.0
+            };
             let cost = gap.cost + opening + filling + noise;
             if cost < bound && !task.prices.model.knowledge.role(gap.nonterminal).is_kept {
                 let edges = self.filling(task, gap, is_lexical);
                 let rhs = edges.iter().map(|&edge| task.chart.edge(edge).0).collect();
-                let rule = Rule { lhs: gap.nonterminal, rhs };
-                let is_banned = task.prices.banned.iter().any(|&banned| task.prices.model.book[banned] == rule);
-                let cost =
-                    cost + f64::from(task.prices.times) * task.prices.model.objective().bias.cost_of_use(&rule.rhs);
+                let rule = Rule {
+                    lhs: gap.nonterminal,
+                    rhs,
+                };
+                let is_banned = task
+                    .prices
+                    .banned
+                    .iter()
+                    .any(|&banned| task.prices.model.book[banned] == rule);
+                let cost = cost
+                    + f64::from(task.prices.times)
+                        * task.prices.model.objective().bias.cost_of_use(&rule.rhs);
                 if !is_banned && !rule.is_idle() && cost < bound {
                     best = Some((index, rule, edges));
                     bound = cost;
@@ -130,11 +148,22 @@ impl GapFinder {
             if task.only_at_root {
                 break;
             }
-            for &rule in task.prices.model.book.phrase_rules(gap.nonterminal).iter().take(MOST_RULES) {
+            for &rule in task
+                .prices
+                .model
+                .book
+                .phrase_rules(gap.nonterminal)
+                .iter()
+                .take(MOST_RULES)
+            {
                 self.descend(task, index, rule, bound);
             }
         }
-        best.map(|(gap, rule, edges)| Mended { spine: self.spine(gap), rule, edges })
+        best.map(|(gap, rule, edges)| Mended {
+            spine: self.spine(gap),
+            rule,
+            edges,
+        })
     }
 
     fn prepare(&mut self, task: &Task<'_, '_>) {
@@ -142,7 +171,8 @@ impl GapFinder {
         self.rows.clear();
         self.queue.clear();
         self.done.clear();
-        self.ending.resize(self.ending.len().max(task.length + 1), Vec::new());
+        self.ending
+            .resize(self.ending.len().max(task.length + 1), Vec::new());
         self.covers.resize(self.ending.len(), Vec::new());
         for position in 0..=task.length {
             self.ending[position].clear();
@@ -150,7 +180,8 @@ impl GapFinder {
         }
         let objective = task.prices.model.objective();
         let per_symbol = objective.symbol_layout_price();
-        self.spelled.resize(task.chart.edges_from(0).end as usize, 0.0);
+        self.spelled
+            .resize(task.chart.edges_from(0).end as usize, 0.0);
         for start in 0..task.length {
             for edge in task.chart.edges_from(start) {
                 let (symbol, end, cost) = task.chart.edge(edge);
@@ -162,7 +193,8 @@ impl GapFinder {
     }
 
     fn push(&mut self, gap: Gap) {
-        self.queue.push(Reverse((gap.cost.to_bits(), self.gaps.len())));
+        self.queue
+            .push(Reverse((gap.cost.to_bits(), self.gaps.len())));
         self.gaps.push(gap);
     }
 
@@ -176,19 +208,43 @@ impl GapFinder {
         }
         let mut lefts = self.begin_row(gap.start);
         for (position, &symbol) in rhs.iter().enumerate() {
-            if let Some(nonterminal) = symbol.nonterminal().filter(|&child| task.prices.may_derive(child)) {
+            if let Some(nonterminal) = symbol
+                .nonterminal()
+                .filter(|&child| task.prices.may_derive(child))
+            {
                 let mut rights = self.begin_row(gap.end);
                 for &later in rhs[position + 1..].iter().rev() {
                     rights = self.extend_leftwards(task, rights, later, gap.start);
                 }
-                let price = if rights.is_empty() { None } else { task.prices.of_rule(id) };
-                for (left, right) in lefts.clone().flat_map(|left| rights.clone().map(move |right| (left, right))) {
+                let price = if rights.is_empty() {
+                    None
+                } else {
+                    task.prices.of_rule(id)
+                };
+                for (left, right) in lefts
+                    .clone()
+                    .flat_map(|left| rights.clone().map(move |right| (left, right)))
+                {
                     let (start, end) = (self.rows[left].reach, self.rows[right].reach);
-                    let cost = gap.cost + price.unwrap_or(f64::INFINITY) + self.rows[left].cost + self.rows[right].cost;
+                    let cost = gap.cost
+                        + price.unwrap_or(f64::INFINITY)
+                        + self.rows[left].cost
+                        + self.rows[right].cost;
                     self.work += 2;
                     if start < end && cost < bound {
-                        let origin = Some(Origin { gap: index, rule: id, left, right });
-                        self.push(Gap { nonterminal, start, end, cost, origin });
+                        let origin = Some(Origin {
+                            gap: index,
+                            rule: id,
+                            left,
+                            right,
+                        });
+                        self.push(Gap {
+                            nonterminal,
+                            start,
+                            end,
+                            cost,
+                            origin,
+                        });
                     }
                 }
             }
@@ -200,7 +256,11 @@ impl GapFinder {
     }
 
     fn begin_row(&mut self, reach: usize) -> Range<usize> {
-        self.rows.push(Row { reach, cost: 0.0, last: None });
+        self.rows.push(Row {
+            reach,
+            cost: 0.0,
+            last: None,
+        });
         self.rows.len() - 1..self.rows.len()
     }
 
@@ -220,7 +280,11 @@ impl GapFinder {
                 if symbol == wanted && end < limit {
                     self.offer_row(
                         first,
-                        Row { reach: end, cost: self.rows[row].cost + cost, last: Some((row, edge)) },
+                        Row {
+                            reach: end,
+                            cost: self.rows[row].cost + cost,
+                            last: Some((row, edge)),
+                        },
                     );
                 }
             }
@@ -245,7 +309,11 @@ impl GapFinder {
                 if symbol == wanted && start > limit {
                     self.offer_row(
                         first,
-                        Row { reach: start, cost: self.rows[row].cost + cost, last: Some((row, edge)) },
+                        Row {
+                            reach: start,
+                            cost: self.rows[row].cost + cost,
+                            last: Some((row, edge)),
+                        },
                     );
                 }
             }
@@ -255,7 +323,10 @@ impl GapFinder {
 
     /// Of the rows from `first` on, only the cheapest with each reach stays.
     fn offer_row(&mut self, first: usize, row: Row) {
-        match self.rows[first..].iter_mut().find(|known| known.reach == row.reach) {
+        match self.rows[first..]
+            .iter_mut()
+            .find(|known| known.reach == row.reach)
+        {
             Some(known) if known.cost > row.cost => *known = row,
             Some(_) => {}
             None => self.rows.push(row),
@@ -270,8 +341,9 @@ impl GapFinder {
         let objective = task.prices.model.objective();
         let length = gap.end - gap.start;
         let cover = self.covers[gap.start][length];
-        let as_phrase =
-            objective.layout_price(gap.nonterminal, Shape::Phrase, 1) - objective.symbol_layout_price() + cover.cost;
+        let as_phrase = objective.layout_price(gap.nonterminal, Shape::Phrase, 1)
+            - objective.symbol_layout_price()
+            + cover.cost;
         let shape = task.prices.model.knowledge.shape_of_words(length);
         let as_words = objective.layout_price(gap.nonterminal, shape, length) + cover.cost_of_words;
         self.work += 8;
@@ -281,9 +353,18 @@ impl GapFinder {
     fn find_covers(&mut self, task: &Task<'_, '_>, from: usize) {
         let objective = task.prices.model.objective();
         let covers = &mut self.covers[from];
-        let unreached = Cover { cost: f64::INFINITY, last_edge: 0, last_start: 0, cost_of_words: f64::INFINITY };
+        let unreached = Cover {
+            cost: f64::INFINITY,
+            last_edge: 0,
+            last_start: 0,
+            cost_of_words: f64::INFINITY,
+        };
         covers.resize(task.length - from + 1, unreached);
-        covers[0] = Cover { cost: 0.0, cost_of_words: 0.0, ..unreached };
+        covers[0] = Cover {
+            cost: 0.0,
+            cost_of_words: 0.0,
+            ..unreached
+        };
         for start in from..task.length {
             let before = covers[start - from];
             let edges = task.chart.edges_from(start);
@@ -296,7 +377,12 @@ impl GapFinder {
                 let cost = before.cost + self.spelled[edge as usize];
                 let cover = &mut covers[task.chart.edge(edge).1 - from];
                 if cost < cover.cost {
-                    *cover = Cover { cost, last_edge: edge, last_start: start, ..*cover };
+                    *cover = Cover {
+                        cost,
+                        last_edge: edge,
+                        last_start: start,
+                        ..*cover
+                    };
                 }
             }
         }
@@ -305,7 +391,9 @@ impl GapFinder {
     /// The edges that [`Self::filling_cost`] has priced.
     fn filling(&self, task: &Task<'_, '_>, gap: Gap, is_lexical: bool) -> Vec<u32> {
         if is_lexical {
-            return (gap.start..gap.end).map(|position| task.chart.edges_from(position).start).collect();
+            return (gap.start..gap.end)
+                .map(|position| task.chart.edges_from(position).start)
+                .collect();
         }
         let mut edges = Vec::new();
         let mut end = gap.end;
@@ -321,7 +409,8 @@ impl GapFinder {
     fn spine(&self, mut gap: usize) -> Vec<(RuleId, Vec<u32>, Vec<u32>)> {
         // The edges of a row, from the inside of the gap outwards.
         let edges_of = |row: usize| -> Vec<u32> {
-            let links = std::iter::successors(self.rows[row].last, |&(shorter, _)| self.rows[shorter].last);
+            let links =
+                std::iter::successors(self.rows[row].last, |&(shorter, _)| self.rows[shorter].last);
             links.map(|(_, edge)| edge).collect()
         };
         let mut spine = Vec::new();

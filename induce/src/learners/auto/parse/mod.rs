@@ -67,8 +67,15 @@ impl Reparser {
         self.times = model.count(id);
         self.own.set(&[id], self.times, model);
         self.respects_slots = true;
-        let price = self.prices(model, rule.lhs, Request::default()).of_rule(id)?;
-        let request = Request { tries_new_rule: true, banned: &[id], noise, ..Request::default() };
+        let price = self
+            .prices(model, rule.lhs, Request::default())
+            .of_rule(id)?;
+        let request = Request {
+            tries_new_rule: true,
+            banned: &[id],
+            noise,
+            ..Request::default()
+        };
         // The prices are estimates, so a near miss is worth measuring.
         let bound = price + NEAR_MISS + 2.0 * noise;
         self.string(model, rule.lhs, &rule.rhs, request, bound, rng)
@@ -84,8 +91,18 @@ impl Reparser {
         self.times = 1;
         self.own.set(&[], 1, model);
         self.respects_slots = false;
-        let fragment = self.string(model, Nonterminal::START, words, Request::default(), f64::INFINITY, rng)?;
-        fragment.into_iter().filter_map(Piece::rule).find(|&rule| model.count(rule) == 0)
+        let fragment = self.string(
+            model,
+            Nonterminal::START,
+            words,
+            Request::default(),
+            f64::INFINITY,
+            rng,
+        )?;
+        fragment
+            .into_iter()
+            .filter_map(Piece::rule)
+            .find(|&rule| model.count(rule) == 0)
     }
 
     /// Each of the user's brackets is parsed by itself, and keeps its label.
@@ -100,7 +117,11 @@ impl Reparser {
         self.times = sentence.count;
         self.own.set(model.derivation(index), self.times, model);
         self.respects_slots = sentence.has_slots();
-        let offered = if request.tries_new_rule { self.offer_new_words(model, &sentence.words) } else { Vec::new() };
+        let offered = if request.tries_new_rule {
+            self.offer_new_words(model, &sentence.words)
+        } else {
+            Vec::new()
+        };
         let derivation = self.brackets_and_sentence(model, index, request, rng);
         for rule in offered {
             model.book.unlist(rule);
@@ -120,24 +141,51 @@ impl Reparser {
         let mut brackets = sentence.brackets.iter().zip(labels).peekable();
         let mut row: Vec<Parsed> = Vec::with_capacity(sentence.words.len());
         for (position, &symbol) in sentence.words.iter().enumerate() {
-            row.push(Parsed { symbol, start: position, derivation: Vec::new() });
-            while let Some((bracket, label)) = brackets.next_if(|(bracket, _)| bracket.span.end == position + 1) {
-                let inside = row.split_off(row.partition_point(|parsed| parsed.start < bracket.span.start));
+            row.push(Parsed {
+                symbol,
+                start: position,
+                derivation: Vec::new(),
+            });
+            while let Some((bracket, label)) =
+                brackets.next_if(|(bracket, _)| bracket.span.end == position + 1)
+            {
+                let inside =
+                    row.split_off(row.partition_point(|parsed| parsed.start < bracket.span.start));
                 let label = label.unwrap_or_else(|| self.likeliest_label(model, &inside, request));
                 let derivation = self.row(model, label, inside, request, rng)?;
-                row.push(Parsed { symbol: label.into(), start: bracket.span.start, derivation });
+                row.push(Parsed {
+                    symbol: label.into(),
+                    start: bracket.span.start,
+                    derivation,
+                });
             }
         }
         self.row(model, Nonterminal::START, row, request, rng)
     }
 
     /// The nonterminal that derives a row most cheaply, or else a fresh one.
-    fn likeliest_label(&mut self, model: &Model<'_>, row: &[Parsed], request: Request<'_>) -> Nonterminal {
+    fn likeliest_label(
+        &mut self,
+        model: &Model<'_>,
+        row: &[Parsed],
+        request: Request<'_>,
+    ) -> Nonterminal {
         let string: Vec<Symbol> = row.iter().map(|parsed| parsed.symbol).collect();
         let mut chart = std::mem::take(&mut self.chart);
-        chart.fill(&self.prices(model, Nonterminal::START, request), &string, WIDEST, None);
-        let whole = chart.edges_from(0).skip(1).map(|edge| chart.edge(edge)).filter(|&(_, end, _)| end == string.len());
-        let cheapest = whole.min_by(|a, b| a.2.total_cmp(&b.2)).and_then(|(symbol, ..)| symbol.nonterminal());
+        chart.fill(
+            &self.prices(model, Nonterminal::START, request),
+            &string,
+            WIDEST,
+            None,
+        );
+        let whole = chart
+            .edges_from(0)
+            .skip(1)
+            .map(|edge| chart.edge(edge))
+            .filter(|&(_, end, _)| end == string.len());
+        let cheapest = whole
+            .min_by(|a, b| a.2.total_cmp(&b.2))
+            .and_then(|(symbol, ..)| symbol.nonterminal());
         self.chart = chart;
         cheapest.unwrap_or_else(|| model.fresh_nonterminal())
     }
@@ -163,7 +211,12 @@ impl Reparser {
         Some(derivation)
     }
 
-    fn prices<'p, 'a>(&'p self, model: &'p Model<'a>, root: Nonterminal, request: Request<'p>) -> Prices<'p, 'a> {
+    fn prices<'p, 'a>(
+        &'p self,
+        model: &'p Model<'a>,
+        root: Nonterminal,
+        request: Request<'p>,
+    ) -> Prices<'p, 'a> {
         Prices {
             model,
             own: &self.own,
@@ -193,9 +246,17 @@ impl Reparser {
             self.gaps = gaps;
             return None;
         }
-        let old = chart.derivation(root.into()).filter(|(cost, _)| *cost < bound);
-        let wants_new_rule = if old.is_some() { request.tries_new_rule } else { !request.needs_old_rules };
-        let bound = old.as_ref().map_or(bound, |(cost, _)| cost + request.noise / 2.0);
+        let old = chart
+            .derivation(root.into())
+            .filter(|(cost, _)| *cost < bound);
+        let wants_new_rule = if old.is_some() {
+            request.tries_new_rule
+        } else {
+            !request.needs_old_rules
+        };
+        let bound = old
+            .as_ref()
+            .map_or(bound, |(cost, _)| cost + request.noise / 2.0);
         let task = Task {
             chart: &chart,
             prices,
@@ -205,7 +266,11 @@ impl Reparser {
             noise: request.noise,
             only_at_root: request.only_at_root,
         };
-        let mended = if wants_new_rule { gaps.mend(&task, rng) } else { None };
+        let mended = if wants_new_rule {
+            gaps.mend(&task, rng)
+        } else {
+            None
+        };
 
         let fragment = match mended {
             None => old.map(|(_, steps)| pieces(steps).collect()),
@@ -223,7 +288,8 @@ impl Reparser {
                 Some(fragment)
             }
         };
-        model.work += (std::mem::take(&mut chart.work) + std::mem::take(&mut gaps.work)) as u64 / 2 + 20;
+        model.work +=
+            (std::mem::take(&mut chart.work) + std::mem::take(&mut gaps.work)) as u64 / 2 + 20;
         self.chart = chart;
         self.gaps = gaps;
         fragment
@@ -245,12 +311,16 @@ impl Reparser {
             return Vec::new();
         }
         let size = |class: Nonterminal| model.book.lexical_rules(class).len();
-        let is_open = |&class: &Nonterminal| size(class) > 2 && !model.knowledge.role(class).is_kept;
+        let is_open =
+            |&class: &Nonterminal| size(class) > 2 && !model.knowledge.role(class).is_kept;
         let mut classes: Vec<Nonterminal> = model.book.nonterminals().filter(is_open).collect();
         classes.sort_by_key(|&class| std::cmp::Reverse(size(class)));
         classes.truncate(OFFERED_CLASSES);
         let mut offered = Vec::new();
-        for (class, member) in classes.iter().flat_map(|&class| members.iter().map(move |&member| (class, member))) {
+        for (class, member) in classes
+            .iter()
+            .flat_map(|&class| members.iter().map(move |&member| (class, member)))
+        {
             let rule = model.book.intern(Rule::new(class, member));
             if !model.book.owners(member).contains(&rule) {
                 model.book.list(rule);
@@ -265,8 +335,16 @@ impl Reparser {
 /// The label of each bracket: its slot, or what it has in the present tree, if there is one.
 fn bracket_labels(model: &Model<'_>, index: usize) -> Vec<Option<Nonterminal>> {
     match model.bracket_nodes(index) {
-        Some(nodes) => nodes.into_iter().map(|node| Some(model.book[model.derivation(index)[node]].lhs)).collect(),
-        None => model.sentence(index).brackets.iter().map(|bracket| bracket.slot).collect(),
+        Some(nodes) => nodes
+            .into_iter()
+            .map(|node| Some(model.book[model.derivation(index)[node]].lhs))
+            .collect(),
+        None => model
+            .sentence(index)
+            .brackets
+            .iter()
+            .map(|bracket| bracket.slot)
+            .collect(),
     }
 }
 

@@ -42,7 +42,8 @@ pub(super) struct Prices<'p, 'a> {
 
 impl Prices<'_, '_> {
     pub(super) fn may_derive(&self, lhs: Nonterminal) -> bool {
-        self.only_slot.is_none_or(|only| only == lhs || !self.model.knowledge.role(lhs).is_slot)
+        self.only_slot
+            .is_none_or(|only| only == lhs || !self.model.knowledge.role(lhs).is_slot)
     }
 
     /// `None` if the rule may not be used.
@@ -63,14 +64,29 @@ impl Prices<'_, '_> {
         }
         let objective = self.model.objective();
         let own_mentions = u32::from(self.model.count(id) > 0);
-        let symbols: f64 = rule.rhs.iter().map(|&symbol| objective.symbol_price(symbol, own_mentions)).sum();
-        Some(choosing + objective.layout_price(rule.lhs, self.model.knowledge.shape_of(rule), rule.rhs.len()) + symbols)
+        let symbols: f64 = rule
+            .rhs
+            .iter()
+            .map(|&symbol| objective.symbol_price(symbol, own_mentions))
+            .sum();
+        Some(
+            choosing
+                + objective.layout_price(
+                    rule.lhs,
+                    self.model.knowledge.shape_of(rule),
+                    rule.rhs.len(),
+                )
+                + symbols,
+        )
     }
 
     /// For choosing a rule that others use so often.
     pub(super) fn of_choice(&self, lhs: Nonterminal, count: u32) -> f64 {
         let total = self.model.uses(lhs) - self.own.totals.get(lhs, lhs.index()).unwrap_or(0);
-        self.model.objective().choice_price(lhs, count, total, self.times).max(0.0)
+        self.model
+            .objective()
+            .choice_price(lhs, count, total, self.times)
+            .max(0.0)
     }
 }
 
@@ -98,8 +114,13 @@ impl RuleTrie for Prices<'_, '_> {
     }
 
     fn rules_at(&self, node: u32) -> impl Iterator<Item = (u32, Symbol, f64)> {
-        let priced =
-            |&rule: &RuleId| Some((rule.index() as u32, self.model.book[rule].lhs.into(), self.of_rule(rule)?));
+        let priced = |&rule: &RuleId| {
+            Some((
+                rule.index() as u32,
+                self.model.book[rule].lhs.into(),
+                self.of_rule(rule)?,
+            ))
+        };
         self.model.book.rules_at(node).iter().filter_map(priced)
     }
 }

@@ -61,7 +61,8 @@ impl Searcher<'_> {
             }
             candidates.sort_by(|a, b| (b.gain * b.luck).total_cmp(&(a.gain * a.luck)));
             let cutoff = CUTOFF * candidates[0].gain * candidates[0].luck;
-            let due = candidates.partition_point(|candidate| candidate.gain * candidate.luck >= cutoff);
+            let due =
+                candidates.partition_point(|candidate| candidate.gain * candidate.luck >= cutoff);
             let waiting = candidates.split_off(due);
             for candidate in std::mem::replace(&mut candidates, waiting) {
                 let gain = self.gain(&candidate.step);
@@ -100,9 +101,13 @@ impl Searcher<'_> {
         let allowance = (IDEAS_FOR_A_RULE * (born.len() as f64).sqrt()) as usize;
         for (idea, _) in ideas.ranked().into_iter().take(allowance) {
             let steps = self.measured(idea.moves().into_iter().map(Step::Move));
-            found.extend(
-                steps.into_iter().reduce(|best, other| if other.1 > best.1 + LEAST_GAIN { other } else { best }),
-            );
+            found.extend(steps.into_iter().reduce(|best, other| {
+                if other.1 > best.1 + LEAST_GAIN {
+                    other
+                } else {
+                    best
+                }
+            }));
         }
 
         let mut touched: Vec<Nonterminal> = Vec::new();
@@ -176,7 +181,10 @@ impl Searcher<'_> {
         if self.model.count(rule) == 0 || self.model.book[rule].rhs.len() > LONGEST_REDERIVED {
             return;
         }
-        if let Some(fragment) = self.reparser.rule(&mut self.model, rule, noise, &mut self.rng) {
+        if let Some(fragment) = self
+            .reparser
+            .rule(&mut self.model, rule, noise, &mut self.rng)
+        {
             for piece in fragment {
                 self.rewrite.push(piece);
             }
@@ -187,20 +195,34 @@ impl Searcher<'_> {
     /// The edit by which all nodes of these nonterminals give their children to their parents.
     pub(super) fn dissolving(&mut self, nonterminals: &[Nonterminal]) -> Edit {
         let sentences = self.sentences_with_any(nonterminals);
-        self.model.edit_of_labels(&sentences, |_, _, node| Some(node.lhs).filter(|lhs| !nonterminals.contains(lhs)))
+        self.model.edit_of_labels(&sentences, |_, _, node| {
+            Some(node.lhs).filter(|lhs| !nonterminals.contains(lhs))
+        })
     }
 
     pub(super) fn sentences_with_any(&mut self, nonterminals: &[Nonterminal]) -> Vec<usize> {
-        let users: Vec<RuleId> = nonterminals.iter().flat_map(|&used| self.model.book.users(used)).copied().collect();
+        let users: Vec<RuleId> = nonterminals
+            .iter()
+            .flat_map(|&used| self.model.book.users(used))
+            .copied()
+            .collect();
         self.model.sentences_with(&users)
     }
 
     fn gain_of_inlining(&mut self, inlined: Nonterminal) -> Option<f64> {
         let book = &self.model.book;
         let symbol = Symbol::from(inlined);
-        let mentions = |user: RuleId| book[user].rhs.iter().filter(|&&other| other == symbol).count();
+        let mentions = |user: RuleId| {
+            book[user]
+                .rhs
+                .iter()
+                .filter(|&&other| other == symbol)
+                .count()
+        };
         let has_one_use = matches!(*book.users(inlined), [user] if mentions(user) == 1);
-        if self.model.knowledge.is_pinned(inlined) || !(has_one_use || book.rule_count(inlined) == 1) {
+        if self.model.knowledge.is_pinned(inlined)
+            || !(has_one_use || book.rule_count(inlined) == 1)
+        {
             return None;
         }
         let own: Vec<RuleId> = book.rules_of(inlined).collect();
@@ -209,16 +231,27 @@ impl Searcher<'_> {
         for &rule in own.iter().chain(&users) {
             self.change.add(rule, -i64::from(self.model.count(rule)));
         }
-        for (&user, &rule) in users.iter().flat_map(|user| own.iter().map(move |rule| (user, rule))) {
+        for (&user, &rule) in users
+            .iter()
+            .flat_map(|user| own.iter().map(move |rule| (user, rule)))
+        {
             let book = &self.model.book;
             let mut rhs = Symbols::new();
             for other in &book[user].rhs {
-                rhs.extend_from_slice(if *other == symbol { &book[rule].rhs } else { std::slice::from_ref(other) });
+                rhs.extend_from_slice(if *other == symbol {
+                    &book[rule].rhs
+                } else {
+                    std::slice::from_ref(other)
+                });
             }
-            let spliced = Rule { lhs: book[user].lhs, rhs };
+            let spliced = Rule {
+                lhs: book[user].lhs,
+                rhs,
+            };
             let count = self.model.count(if has_one_use { rule } else { user });
             if !spliced.is_idle() {
-                self.change.add(self.model.book.intern(spliced), count.into());
+                self.change
+                    .add(self.model.book.intern(spliced), count.into());
             }
             self.model.work += 4;
         }

@@ -4,7 +4,9 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::moves::{Move, Scope};
-use crate::learners::auto::model::{Model, Nonterminal, Rule, RuleId, Symbol, Symbols, sole_nonterminal};
+use crate::learners::auto::model::{
+    Model, Nonterminal, Rule, RuleId, Symbol, Symbols, sole_nonterminal,
+};
 
 /// The longest sequence that may be taken for an alternative to another, where only their neighbours agree.
 const LONGEST_ALTERNATIVE: usize = 3;
@@ -29,8 +31,9 @@ pub(super) enum Idea {
 impl Idea {
     pub(super) fn moves(&self) -> Vec<Move> {
         const SCOPES: [Scope; 2] = [Scope::Everywhere, Scope::SameNeighbours];
-        let attachments =
-            |target: Nonterminal, pattern: &Symbols| SCOPES.map(|scope| Move::Attach(target, pattern.clone(), scope));
+        let attachments = |target: Nonterminal, pattern: &Symbols| {
+            SCOPES.map(|scope| Move::Attach(target, pattern.clone(), scope))
+        };
         match self {
             Self::Exactly(only) => vec![only.clone()],
             Self::Fold(lhs, body) => attachments(*lhs, body).into(),
@@ -42,11 +45,17 @@ impl Idea {
             ],
             Self::Substitute(first, second) => {
                 let mut moves = Vec::new();
-                if let (Some(first), Some(second)) = (sole_nonterminal(first), sole_nonterminal(second)) {
+                if let (Some(first), Some(second)) =
+                    (sole_nonterminal(first), sole_nonterminal(second))
+                {
                     moves.push(Move::Merge(first, second));
                 }
                 for (target, pattern) in [(first, second), (second, first)] {
-                    moves.extend(sole_nonterminal(target).into_iter().flat_map(|target| attachments(target, pattern)));
+                    moves.extend(
+                        sole_nonterminal(target)
+                            .into_iter()
+                            .flat_map(|target| attachments(target, pattern)),
+                    );
                 }
                 moves.extend(SCOPES.map(|scope| Move::Unite(first.clone(), second.clone(), scope)));
                 moves
@@ -89,7 +98,10 @@ impl Ideas {
         self.same_bodies(model, id);
         self.folds(model, id);
         if let Some(child) = rule.only_child() {
-            self.propose(Idea::Exactly(Move::Merge(rule.lhs.min(child), rule.lhs.max(child))), SURE);
+            self.propose(
+                Idea::Exactly(Move::Merge(rule.lhs.min(child), rule.lhs.max(child))),
+                SURE,
+            );
             self.propose(Idea::Exactly(Move::Include(rule.lhs, child)), SURE);
         }
         self.siblings(model, id);
@@ -98,7 +110,10 @@ impl Ideas {
             for &other in users.iter().rev().take(MOST_COMPARED) {
                 let theirs = &model.book[other].rhs;
                 self.work += 1;
-                for at in (0..theirs.len()).filter(|&at| theirs[at] == rule.rhs[position]).take(4) {
+                for at in (0..theirs.len())
+                    .filter(|&at| theirs[at] == rule.rhs[position])
+                    .take(4)
+                {
                     if other != id || at > position {
                         self.align(rule, position, &model.book[other], at);
                     }
@@ -109,9 +124,17 @@ impl Ideas {
 
     fn same_bodies(&mut self, model: &Model<'_>, id: RuleId) {
         let rule = &model.book[id];
-        for &other in model.book.owners(&rule.rhs).iter().filter(|&&other| other != id) {
+        for &other in model
+            .book
+            .owners(&rule.rhs)
+            .iter()
+            .filter(|&&other| other != id)
+        {
             let owner = model.book[other].lhs;
-            self.propose(Idea::Overlap(owner.min(rule.lhs), owner.max(rule.lhs)), SURE);
+            self.propose(
+                Idea::Overlap(owner.min(rule.lhs), owner.max(rule.lhs)),
+                SURE,
+            );
         }
     }
 
@@ -120,11 +143,16 @@ impl Ideas {
         let book = &model.book;
         let rule = &book[id];
         let holds_body = |&&other: &&RuleId| {
-            other != id && book[other].rhs.windows(rule.rhs.len()).any(|window| window == &rule.rhs[..])
+            other != id
+                && book[other]
+                    .rhs
+                    .windows(rule.rhs.len())
+                    .any(|window| window == &rule.rhs[..])
         };
         let before = self.holders.len();
         let users = book.possible_users(&rule.rhs);
-        self.holders.extend(users.iter().filter(holds_body).take(MOST_COMPARED));
+        self.holders
+            .extend(users.iter().filter(holds_body).take(MOST_COMPARED));
         self.work += users.len() / 2;
         if self.holders.len() > before {
             self.propose(Idea::Fold(rule.lhs, rule.rhs.clone()), SURE);
@@ -132,11 +160,16 @@ impl Ideas {
         for start in 0..rule.rhs.len() {
             let mut node = 0;
             for end in start + 1..=rule.rhs.len() {
-                let Some(child) = book.child(node, rule.rhs[end - 1]) else { break };
+                let Some(child) = book.child(node, rule.rhs[end - 1]) else {
+                    break;
+                };
                 node = child;
                 for &owner in book.rules_at(node).iter().filter(|&&owner| owner != id) {
                     let promise = if end - start > 1 { SURE } else { 1.0 };
-                    self.propose(Idea::Fold(book[owner].lhs, book[owner].rhs.clone()), promise);
+                    self.propose(
+                        Idea::Fold(book[owner].lhs, book[owner].rhs.clone()),
+                        promise,
+                    );
                 }
             }
         }
@@ -146,7 +179,12 @@ impl Ideas {
     fn siblings(&mut self, model: &Model<'_>, id: RuleId) {
         let rule = &model.book[id];
         let mine = &rule.rhs;
-        for other in model.book.rules_of(rule.lhs).take(MOST_SIBLINGS).filter(|&other| other != id) {
+        for other in model
+            .book
+            .rules_of(rule.lhs)
+            .take(MOST_SIBLINGS)
+            .filter(|&other| other != id)
+        {
             let theirs = &model.book[other].rhs;
             self.work += 1;
             let prefix = common_length(mine.iter(), theirs.iter());
@@ -157,26 +195,56 @@ impl Ideas {
             }
             let different = mine.len() + theirs.len() - 2 * shared;
             let promise = (2 + shared) as f64 / different.max(2) as f64;
-            self.alternatives([mine, theirs], [prefix; 2], [mine.len() - suffix, theirs.len() - suffix], 2.0 * promise);
+            self.alternatives(
+                [mine, theirs],
+                [prefix; 2],
+                [mine.len() - suffix, theirs.len() - suffix],
+                2.0 * promise,
+            );
             if shared < mine.len().min(theirs.len()) {
                 let prefix = Symbols::from_slice(&mine[..prefix]);
                 let suffix = Symbols::from_slice(&mine[mine.len() - suffix..]);
-                self.propose(Idea::Exactly(Move::Factor { lhs: rule.lhs, prefix, suffix }), 0.5 * shared as f64);
+                self.propose(
+                    Idea::Exactly(Move::Factor {
+                        lhs: rule.lhs,
+                        prefix,
+                        suffix,
+                    }),
+                    0.5 * shared as f64,
+                );
             }
         }
     }
 
     /// Two bodies differ between these starts and ends. If one has nothing there, the other's part is optional, and
     /// goes with a neighbour.
-    fn alternatives(&mut self, [mine, theirs]: [&[Symbol]; 2], starts: [usize; 2], ends: [usize; 2], promise: f64) {
+    fn alternatives(
+        &mut self,
+        [mine, theirs]: [&[Symbol]; 2],
+        starts: [usize; 2],
+        ends: [usize; 2],
+        promise: f64,
+    ) {
         if starts[0] < ends[0] && starts[1] < ends[1] {
-            return self.substitute(&mine[starts[0]..ends[0]], &theirs[starts[1]..ends[1]], promise);
+            return self.substitute(
+                &mine[starts[0]..ends[0]],
+                &theirs[starts[1]..ends[1]],
+                promise,
+            );
         }
         if starts[0] > 0 && starts[1] > 0 {
-            self.substitute(&mine[starts[0] - 1..ends[0]], &theirs[starts[1] - 1..ends[1]], promise);
+            self.substitute(
+                &mine[starts[0] - 1..ends[0]],
+                &theirs[starts[1] - 1..ends[1]],
+                promise,
+            );
         }
         if ends[0] < mine.len() && ends[1] < theirs.len() {
-            self.substitute(&mine[starts[0]..=ends[0]], &theirs[starts[1]..=ends[1]], promise);
+            self.substitute(
+                &mine[starts[0]..=ends[0]],
+                &theirs[starts[1]..=ends[1]],
+                promise,
+            );
         }
     }
 
@@ -221,6 +289,12 @@ impl Ideas {
     }
 }
 
-fn common_length<'s>(first: impl Iterator<Item = &'s Symbol>, second: impl Iterator<Item = &'s Symbol>) -> usize {
-    first.zip(second).take_while(|(first, second)| first == second).count()
+fn common_length<'s>(
+    first: impl Iterator<Item = &'s Symbol>,
+    second: impl Iterator<Item = &'s Symbol>,
+) -> usize {
+    first
+        .zip(second)
+        .take_while(|(first, second)| first == second)
+        .count()
 }

@@ -29,10 +29,19 @@ impl<'a> Searcher<'a> {
         for &sentence in sentences {
             let index = self.model.admit(sentence);
             if sentence.brackets.is_empty() {
-                let rule = self.model.book.intern(Rule::new(Nonterminal::START, &sentence.words));
+                let rule = self
+                    .model
+                    .book
+                    .intern(Rule::new(Nonterminal::START, &sentence.words));
                 self.commit(vec![(index, vec![rule])]);
             } else {
-                self.force_tree(index, Request { only_at_root: true, ..Request::default() });
+                self.force_tree(
+                    index,
+                    Request {
+                        only_at_root: true,
+                        ..Request::default()
+                    },
+                );
             }
         }
     }
@@ -43,7 +52,13 @@ impl<'a> Searcher<'a> {
         for &sentence in sentences {
             let index = self.model.admit(sentence);
             if !self.is_stopped() {
-                self.force_tree(index, Request { tries_new_rule: !request.needs_old_rules, ..request });
+                self.force_tree(
+                    index,
+                    Request {
+                        tries_new_rule: !request.needs_old_rules,
+                        ..request
+                    },
+                );
             }
         }
     }
@@ -75,8 +90,18 @@ impl<'a> Searcher<'a> {
     /// Begins from the user's grammar: with its own trees where it has them, and with new rules for the rest.
     pub(crate) fn adopt(&mut self, sentences: &'a [Sentence]) {
         let sentences: Vec<&Sentence> = sentences.iter().collect();
-        self.take_in(&sentences, Request { trusts_given: true, needs_old_rules: true, ..Request::default() });
-        self.explain(Request { tries_new_rule: true, ..Request::default() });
+        self.take_in(
+            &sentences,
+            Request {
+                trusts_given: true,
+                needs_old_rules: true,
+                ..Request::default()
+            },
+        );
+        self.explain(Request {
+            tries_new_rule: true,
+            ..Request::default()
+        });
         self.model.enforce_rejections();
     }
 
@@ -85,7 +110,10 @@ impl<'a> Searcher<'a> {
     pub(crate) fn insist_if_regular(&mut self) {
         let model = &self.model;
         let count = |index: usize| f64::from(model.sentence(index).count);
-        let odd: f64 = (0..model.len()).filter(|&index| model.is_odd(index)).map(count).sum();
+        let odd: f64 = (0..model.len())
+            .filter(|&index| model.is_odd(index))
+            .map(count)
+            .sum();
         if odd < MOST_ODD_IF_REGULAR * f64::from(model.total()) {
             self.model.escape_factor = LAST_ESCAPE_FACTOR;
         }
@@ -106,7 +134,12 @@ impl<'a> Searcher<'a> {
     pub(crate) fn drop_rules(&mut self, rules: &[RuleId]) {
         let sentences = self.model.sentences_with(rules);
         if sentences.len() + self.model.unexplained().count() < self.model.len() {
-            self.commit(sentences.into_iter().map(|index| (index, Vec::new())).collect());
+            self.commit(
+                sentences
+                    .into_iter()
+                    .map(|index| (index, Vec::new()))
+                    .collect(),
+            );
         }
     }
 
@@ -114,22 +147,35 @@ impl<'a> Searcher<'a> {
     pub(crate) fn drop_verbatim_rules(&mut self) {
         let model = &self.model;
         let is_verbatim = |&rule: &RuleId| {
-            model.count(rule) == 1 && model.book[rule].rhs.len() > 2 && !model.knowledge.is_given(rule)
+            model.count(rule) == 1
+                && model.book[rule].rhs.len() > 2
+                && !model.knowledge.is_given(rule)
         };
-        let verbatim: Vec<RuleId> =
-            model.book.lexical_rules(Nonterminal::START).iter().copied().filter(is_verbatim).collect();
+        let verbatim: Vec<RuleId> = model
+            .book
+            .lexical_rules(Nonterminal::START)
+            .iter()
+            .copied()
+            .filter(is_verbatim)
+            .collect();
         self.drop_rules(&verbatim);
     }
 
     /// Leaves only those sentences unexplained that have no parse.
     pub(crate) fn explain_what_parses(&mut self) {
-        self.explain(Request { needs_old_rules: true, ..Request::default() });
+        self.explain(Request {
+            needs_old_rules: true,
+            ..Request::default()
+        });
     }
 
     /// Returns those sentences.
     fn allow_parsing_unexplained(&mut self) -> Vec<usize> {
         let unexplained: Vec<usize> = self.model.unexplained().collect();
-        let sentences: Vec<&Sentence> = unexplained.iter().map(|&index| self.model.sentence(index)).collect();
+        let sentences: Vec<&Sentence> = unexplained
+            .iter()
+            .map(|&index| self.model.sentence(index))
+            .collect();
         self.allow_parsing(sentences.into_iter());
         unexplained
     }
@@ -147,8 +193,13 @@ impl<'a> Searcher<'a> {
         self.begin(0);
         let mut hopeless = 0;
         while let Some(derivation) = self.model.violations().get(hopeless) {
-            let removable = derivation.iter().copied().filter(|&rule| self.model.can_lose(rule));
-            let edit = removable.min_by_key(|&rule| self.model.count(rule)).map(|rule| self.leaving(rule));
+            let removable = derivation
+                .iter()
+                .copied()
+                .filter(|&rule| self.model.can_lose(rule));
+            let edit = removable
+                .min_by_key(|&rule| self.model.count(rule))
+                .map(|rule| self.leaving(rule));
             if !edit.is_some_and(|edit| self.commit(edit)) {
                 hopeless += 1;
             }

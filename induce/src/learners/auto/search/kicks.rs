@@ -68,7 +68,9 @@ impl Searcher<'_> {
             }
             Kick::DissolveRule => {
                 let sentences = self.model.sentences_with(&[rule]);
-                let edit = self.model.edit_of_labels(&sentences, |_, _, node| (node.rule != rule).then_some(node.lhs));
+                let edit = self.model.edit_of_labels(&sentences, |_, _, node| {
+                    (node.rule != rule).then_some(node.lhs)
+                });
                 self.commit(edit)
             }
             Kick::UnfoldSite => {
@@ -86,7 +88,9 @@ impl Searcher<'_> {
                 let chosen = self.along_a_path(rule)?;
                 self.split_unnamed(chosen, Pace::QUICK)
             }
-            Kick::SplitAll => self.split_unnamed(self.model.book.nonterminals().collect(), Pace::PATIENT),
+            Kick::SplitAll => {
+                self.split_unnamed(self.model.book.nonterminals().collect(), Pace::PATIENT)
+            }
             Kick::Lift => self.lift(rule),
             Kick::ForceIdea => self.force_idea(rule)?,
             Kick::ForceMerge => self.force_merge(rule)?,
@@ -103,8 +107,13 @@ impl Searcher<'_> {
 
     fn random_site(&mut self, rule: RuleId) -> Option<Site> {
         let rhs = &self.model.book[rule].rhs;
-        let positions: Vec<usize> = (0..rhs.len()).filter(|&position| !rhs[position].is_word()).collect();
-        Some(Site { rule, position: *positions.choose(&mut self.rng)? })
+        let positions: Vec<usize> = (0..rhs.len())
+            .filter(|&position| !rhs[position].is_word())
+            .collect();
+        Some(Site {
+            rule,
+            position: *positions.choose(&mut self.rng)?,
+        })
     }
 
     /// Up to `count` nonterminals, the first in this rule and each other in a rule with an earlier one.
@@ -112,11 +121,21 @@ impl Searcher<'_> {
         let book = &self.model.book;
         let mut chosen: Vec<Nonterminal> = Vec::new();
         for _ in 0..4 * count {
-            let is_new =
-                |nonterminal: &Nonterminal| !chosen.contains(nonterminal) && !book.users(*nonterminal).is_empty();
-            let new: Vec<Nonterminal> = book[rule].children().chain([book[rule].lhs]).filter(is_new).collect();
+            let is_new = |nonterminal: &Nonterminal| {
+                !chosen.contains(nonterminal) && !book.users(*nonterminal).is_empty()
+            };
+            let new: Vec<Nonterminal> = book[rule]
+                .children()
+                .chain([book[rule].lhs])
+                .filter(is_new)
+                .collect();
             chosen.extend(new.choose(&mut self.rng));
-            let Some(&known) = chosen.choose(&mut self.rng).filter(|_| chosen.len() < count) else { break };
+            let Some(&known) = chosen
+                .choose(&mut self.rng)
+                .filter(|_| chosen.len() < count)
+            else {
+                break;
+            };
             let near = [book.phrase_rules(known), book.users(known)].concat();
             rule = near.choose(&mut self.rng).copied().unwrap_or(rule);
         }
@@ -128,7 +147,10 @@ impl Searcher<'_> {
     fn along_a_path(&mut self, rule: RuleId) -> Option<Vec<Nonterminal>> {
         let sentence = *self.model.sentences_with(&[rule]).choose(&mut self.rng)?;
         let nodes = self.model.nodes(sentence);
-        let mut ends = [nodes.iter().position(|node| node.rule == rule)?, self.rng.random_range(0..nodes.len())];
+        let mut ends = [
+            nodes.iter().position(|node| node.rule == rule)?,
+            self.rng.random_range(0..nodes.len()),
+        ];
         let mut chosen = Vec::new();
         // A parent comes before its children, so the later end is never above the other.
         while ends[0] != ends[1] {
@@ -157,14 +179,20 @@ impl Searcher<'_> {
         for &sentence in &sentences {
             let nodes = self.model.nodes(sentence);
             for index in (0..nodes.len()).filter(|&index| nodes[index].rule == rule) {
-                let upwards = std::iter::successors(Some(index), |&below| Some(nodes[below].parent?.0));
+                let upwards =
+                    std::iter::successors(Some(index), |&below| Some(nodes[below].parent?.0));
                 lifted.extend(upwards.take(levels + 1).map(|index| (sentence, index)));
             }
         }
         lifted.sort_unstable();
-        let edit = self.model.edit_of_labels(&sentences, |sentence, index, node| {
-            lifted.binary_search(&(sentence, index)).is_err().then_some(node.lhs)
-        });
+        let edit = self
+            .model
+            .edit_of_labels(&sentences, |sentence, index, node| {
+                lifted
+                    .binary_search(&(sentence, index))
+                    .is_err()
+                    .then_some(node.lhs)
+            });
         self.commit(edit)
     }
 
@@ -187,8 +215,10 @@ impl Searcher<'_> {
             .collect();
         let sentences = self.model.sentences_with(&[rule]);
         let edit = self.model.edit_of_labels(&sentences, |_, _, node| {
-            let is_child = node.site().is_some_and(|site| site.rule == rule) && [first, second].contains(&node.lhs);
-            let goes = (is_child && !stays.contains(&node.rule)) || (goes_itself && node.rule == rule);
+            let is_child = node.site().is_some_and(|site| site.rule == rule)
+                && [first, second].contains(&node.lhs);
+            let goes =
+                (is_child && !stays.contains(&node.rule)) || (goes_itself && node.rule == rule);
             (!goes).then_some(node.lhs)
         });
         Some(self.commit(edit))
@@ -202,7 +232,9 @@ impl Searcher<'_> {
         let ranked = ideas.ranked();
         let mut steps = Vec::new();
         for _ in 0..self.rng.random_range(1..=3) {
-            let (idea, _) = ranked.choose_weighted(&mut self.rng, |(_, promise)| *promise).ok()?;
+            let (idea, _) = ranked
+                .choose_weighted(&mut self.rng, |(_, promise)| *promise)
+                .ok()?;
             steps.extend(idea.moves().into_iter().map(Step::Move));
         }
         self.force_one_of(steps)
@@ -210,10 +242,20 @@ impl Searcher<'_> {
 
     fn force_merge(&mut self, rule: RuleId) -> Option<bool> {
         let first = *self.related(rule, 1).first()?;
-        let mut others: Vec<Nonterminal> = self.model.book.nonterminals().filter(|&other| other != first).collect();
+        let mut others: Vec<Nonterminal> = self
+            .model
+            .book
+            .nonterminals()
+            .filter(|&other| other != first)
+            .collect();
         others.shuffle(&mut self.rng);
         others.truncate(self.rng.random_range(5..=30));
-        self.force_one_of(others.into_iter().map(|other| Step::Move(Move::Merge(first, other))).collect())
+        self.force_one_of(
+            others
+                .into_iter()
+                .map(|other| Step::Move(Move::Merge(first, other)))
+                .collect(),
+        )
     }
 
     fn force_one_of(&mut self, steps: Vec<Step>) -> Option<bool> {
@@ -233,14 +275,21 @@ impl Searcher<'_> {
     fn ban(&mut self, rule: RuleId) -> bool {
         let lhs = self.model.book[rule].lhs;
         let is_small = self.model.book.rule_count(lhs) <= 8 && !self.model.knowledge.is_pinned(lhs);
-        let banned: Vec<RuleId> =
-            if is_small && self.rng.random_bool(0.3) { self.model.book.rules_of(lhs).collect() } else { vec![rule] };
+        let banned: Vec<RuleId> = if is_small && self.rng.random_bool(0.3) {
+            self.model.book.rules_of(lhs).collect()
+        } else {
+            vec![rule]
+        };
         let mut sentences = self.model.sentences_with(&banned);
         if !self.is_worth_trying(sentences.len()) {
             return false;
         }
         sentences.shuffle(&mut self.rng);
-        let request = Request { banned: &banned, noise: NOISE / 2.0, ..Request::default() };
+        let request = Request {
+            banned: &banned,
+            noise: NOISE / 2.0,
+            ..Request::default()
+        };
         for &index in &sentences {
             if !self.force_tree(index, request) {
                 self.commit(vec![(index, Vec::new())]);
@@ -254,12 +303,20 @@ impl Searcher<'_> {
         let unexplained: Vec<usize> = self.model.unexplained().collect();
         let first = *unexplained.choose(&mut self.rng)?;
         let words = &self.model.sentence(first).words;
-        let rarest = *words.choose_multiple(&mut self.rng, 3).min_by_key(|&&word| self.model.book.users(word).len())?;
-        let mut alike: Vec<usize> =
-            unexplained.into_iter().filter(|&index| self.model.sentence(index).words.contains(&rarest)).collect();
+        let rarest = *words
+            .choose_multiple(&mut self.rng, 3)
+            .min_by_key(|&&word| self.model.book.users(word).len())?;
+        let mut alike: Vec<usize> = unexplained
+            .into_iter()
+            .filter(|&index| self.model.sentence(index).words.contains(&rarest))
+            .collect();
         self.model.work += self.model.len() as u64 / 8;
         alike.shuffle(&mut self.rng);
-        let request = Request { tries_new_rule: true, noise: NOISE / 2.0, ..Request::default() };
+        let request = Request {
+            tries_new_rule: true,
+            noise: NOISE / 2.0,
+            ..Request::default()
+        };
         let mut has_changed = false;
         for index in alike.into_iter().take(MOST_READMITTED) {
             has_changed |= self.force_tree(index, request);

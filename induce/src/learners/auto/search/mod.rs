@@ -88,7 +88,11 @@ impl<'a> Searcher<'a> {
     }
 
     fn commit(&mut self, edit: Edit) -> bool {
-        let tabu = if self.options.is_tabu { &self.options.removed[..] } else { &[] };
+        let tabu = if self.options.is_tabu {
+            &self.options.removed[..]
+        } else {
+            &[]
+        };
         self.model.commit(edit, tabu)
     }
 
@@ -101,7 +105,10 @@ impl<'a> Searcher<'a> {
     /// Begins a piece of work of its own, which may take so many steps.
     fn begin(&mut self, work: u64) {
         self.limit = self.model.work.saturating_add(work);
-        self.options = DescentOptions { noise: 0.5, ..DescentOptions::default() };
+        self.options = DescentOptions {
+            noise: 0.5,
+            ..DescentOptions::default()
+        };
         self.recent.clear();
     }
 
@@ -113,13 +120,24 @@ impl<'a> Searcher<'a> {
         let mut settling = 0;
         let mut best = self.model.clone();
         let mut idle_walks = 0;
-        while self.model.work < started + work && idle_walks < PATIENCE && !self.interruption.has_come() {
+        while self.model.work < started + work
+            && idle_walks < PATIENCE
+            && !self.interruption.has_come()
+        {
             let left = started + work - self.model.work;
-            self.walk(WALKING_TO_SETTLING * settling, left, FIRST_TEMPERATURE * left as f64 / work as f64);
+            self.walk(
+                WALKING_TO_SETTLING * settling,
+                left,
+                FIRST_TEMPERATURE * left as f64 / work as f64,
+            );
             let walked = self.model.work;
             self.settle(left.max(LEAST_SETTLING));
             settling = self.model.work - walked;
-            idle_walks = if self.model.cost() < best.cost() - WORTHWHILE_GAIN { 0 } else { idle_walks + 1 };
+            idle_walks = if self.model.cost() < best.cost() - WORTHWHILE_GAIN {
+                0
+            } else {
+                idle_walks + 1
+            };
             if self.model.cost() < best.cost() {
                 best = self.model.clone();
             }
@@ -148,7 +166,8 @@ impl<'a> Searcher<'a> {
             self.drop_rare_rules(&rules);
             self.descend();
             self.model.forget_past();
-            if self.is_stopped() || self.model.cost() > before - SETTLED * before.abs() - LEAST_GAIN {
+            if self.is_stopped() || self.model.cost() > before - SETTLED * before.abs() - LEAST_GAIN
+            {
                 return;
             }
         }

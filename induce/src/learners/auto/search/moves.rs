@@ -2,7 +2,9 @@
 
 use smallvec::SmallVec;
 
-use crate::learners::auto::model::{Model, Nonterminal, Piece, Rewrite, Rule, RuleId, Symbol, Symbols};
+use crate::learners::auto::model::{
+    Model, Nonterminal, Piece, Rewrite, Rule, RuleId, Symbol, Symbols,
+};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Move {
@@ -16,7 +18,11 @@ pub(super) enum Move {
     /// A new nonterminal takes the place of one sequence.
     Chunk(Symbols),
     /// A nonterminal's rules that begin and end so become one, around a new nonterminal for their middles.
-    Factor { lhs: Nonterminal, prefix: Symbols, suffix: Symbols },
+    Factor {
+        lhs: Nonterminal,
+        prefix: Symbols,
+        suffix: Symbols,
+    },
     /// The first nonterminal derives the second, in place of the rules that both have.
     Include(Nonterminal, Nonterminal),
     /// Two nonterminals derive a new one, which takes the rules that both have.
@@ -37,7 +43,9 @@ impl Move {
     pub(super) fn draft(&self, model: &mut Model<'_>, rewrite: &mut Rewrite) {
         rewrite.clear();
         match self {
-            &Self::Merge(first, second) => merge(model, first.min(second), first.max(second), rewrite),
+            &Self::Merge(first, second) => {
+                merge(model, first.min(second), first.max(second), rewrite)
+            }
             Self::Attach(target, pattern, scope) => {
                 if model.uses(*target) > 0 || model.knowledge.is_named(*target) {
                     let replacement = Replacement::new(model, pattern, &[(*target).into()], *scope);
@@ -45,7 +53,11 @@ impl Move {
                 }
             }
             Self::Unite(first, second, scope) => {
-                let (longer, shorter) = if first.len() >= second.len() { (first, second) } else { (second, first) };
+                let (longer, shorter) = if first.len() >= second.len() {
+                    (first, second)
+                } else {
+                    (second, first)
+                };
                 let both = [
                     Replacement::new(model, longer, shorter, *scope),
                     Replacement::new(model, shorter, longer, *scope),
@@ -53,9 +65,21 @@ impl Move {
                 replace(model, model.fresh_nonterminal(), &both, rewrite);
             }
             Self::Chunk(pattern) => {
-                replace(model, model.fresh_nonterminal(), &[Replacement { pattern, only_beside: None }], rewrite);
+                replace(
+                    model,
+                    model.fresh_nonterminal(),
+                    &[Replacement {
+                        pattern,
+                        only_beside: None,
+                    }],
+                    rewrite,
+                );
             }
-            Self::Factor { lhs, prefix, suffix } => factor(model, *lhs, prefix, suffix, rewrite),
+            Self::Factor {
+                lhs,
+                prefix,
+                suffix,
+            } => factor(model, *lhs, prefix, suffix, rewrite),
             &Self::Include(outer, inner) => delegate(model, outer, inner, inner, rewrite),
             &Self::Share(first, second) => {
                 let shared = model.fresh_nonterminal();
@@ -70,7 +94,11 @@ fn merge(model: &mut Model<'_>, kept: Nonterminal, gone: Nonterminal, rewrite: &
     if kept == gone || model.uses(kept) == 0 || model.knowledge.is_pinned(gone) {
         return;
     }
-    let affected: Vec<RuleId> = model.book.rules_of(gone).chain(model.book.users(gone).iter().copied()).collect();
+    let affected: Vec<RuleId> = model
+        .book
+        .rules_of(gone)
+        .chain(model.book.users(gone).iter().copied())
+        .collect();
     for id in affected {
         if rewrite.replaces(id) {
             continue;
@@ -90,13 +118,26 @@ fn merge(model: &mut Model<'_>, kept: Nonterminal, gone: Nonterminal, rewrite: &
 }
 
 /// Each rule of `lhs` whose body `other` has too goes through `target`.
-fn delegate(model: &mut Model<'_>, lhs: Nonterminal, other: Nonterminal, target: Nonterminal, rewrite: &mut Rewrite) {
+fn delegate(
+    model: &mut Model<'_>,
+    lhs: Nonterminal,
+    other: Nonterminal,
+    target: Nonterminal,
+    rewrite: &mut Rewrite,
+) {
     let book = &model.book;
-    let is_shared = |&id: &RuleId| book.owners(&book[id].rhs).iter().any(|&owner| book[owner].lhs == other);
+    let is_shared = |&id: &RuleId| {
+        book.owners(&book[id].rhs)
+            .iter()
+            .any(|&owner| book[owner].lhs == other)
+    };
     let shared: Vec<RuleId> = book.rules_of(lhs).filter(is_shared).collect();
     model.work += book.rule_count(lhs) as u64;
     for id in shared {
-        let moved = Rule { lhs: target, ..model.book[id].clone() };
+        let moved = Rule {
+            lhs: target,
+            ..model.book[id].clone()
+        };
         let children = moved.children().count();
         rewrite.push_rule(Rule::new(lhs, &[target.into()]), &mut model.book);
         rewrite.push_rule(moved, &mut model.book);
@@ -105,7 +146,13 @@ fn delegate(model: &mut Model<'_>, lhs: Nonterminal, other: Nonterminal, target:
     }
 }
 
-fn factor(model: &mut Model<'_>, lhs: Nonterminal, prefix: &[Symbol], suffix: &[Symbol], rewrite: &mut Rewrite) {
+fn factor(
+    model: &mut Model<'_>,
+    lhs: Nonterminal,
+    prefix: &[Symbol],
+    suffix: &[Symbol],
+    rewrite: &mut Rewrite,
+) {
     let middle = model.fresh_nonterminal();
     let frame = Rule::new(lhs, &[prefix, &[middle.into()], suffix].concat());
     let fits = |&id: &RuleId| {
@@ -154,14 +201,20 @@ struct Replacement<'p> {
 impl<'p> Replacement<'p> {
     fn new(model: &mut Model<'_>, pattern: &'p [Symbol], partner: &[Symbol], scope: Scope) -> Self {
         if scope == Scope::Everywhere {
-            return Self { pattern, only_beside: None };
+            return Self {
+                pattern,
+                only_beside: None,
+            };
         }
         let mut seen: [SmallVec<[Neighbour; 8]>; 2] = Default::default();
         let users = model.book.possible_users(partner);
         for &id in users {
             let rule = &model.book[id];
             for start in (0..rule.rhs.len()).filter(|&start| stands_at(partner, &rule.rhs, start)) {
-                for (side, neighbour) in seen.iter_mut().zip(neighbours_at(rule, start, start + partner.len())) {
+                for (side, neighbour) in
+                    seen.iter_mut()
+                        .zip(neighbours_at(rule, start, start + partner.len()))
+                {
                     if !side.contains(&neighbour) {
                         side.push(neighbour);
                     }
@@ -169,11 +222,16 @@ impl<'p> Replacement<'p> {
             }
         }
         model.work += users.len() as u64;
-        Self { pattern, only_beside: Some(seen) }
+        Self {
+            pattern,
+            only_beside: Some(seen),
+        }
     }
 
     fn applies(&self, rule: &Rule, start: usize, target: Nonterminal) -> bool {
-        if !stands_at(self.pattern, &rule.rhs, start) || (rule.lhs == target && rule.rhs.len() == self.pattern.len()) {
+        if !stands_at(self.pattern, &rule.rhs, start)
+            || (rule.lhs == target && rule.rhs.len() == self.pattern.len())
+        {
             return false;
         }
         self.only_beside.as_ref().is_none_or(|[lefts, rights]| {
@@ -189,7 +247,12 @@ fn stands_at(pattern: &[Symbol], symbols: &[Symbol], start: usize) -> bool {
 
 /// Replaces until nothing more can be, so that a pattern that holds its own target nests. Does nothing unless every
 /// pattern is found.
-fn replace(model: &mut Model<'_>, target: Nonterminal, replacements: &[Replacement<'_>], rewrite: &mut Rewrite) {
+fn replace(
+    model: &mut Model<'_>,
+    target: Nonterminal,
+    replacements: &[Replacement<'_>],
+    rewrite: &mut Rewrite,
+) {
     let is_idle = |replacement: &Replacement<'_>| replacement.pattern == [target.into()];
     if replacements.iter().any(is_idle) {
         return;
@@ -198,7 +261,8 @@ fn replace(model: &mut Model<'_>, target: Nonterminal, replacements: &[Replaceme
     let mut new_rules: SmallVec<[RuleId; 2]> = SmallVec::new();
     for replacement in replacements {
         let users = model.book.possible_users(replacement.pattern);
-        let applies = |rule: &Rule| (0..rule.rhs.len()).any(|start| replacement.applies(rule, start, target));
+        let applies =
+            |rule: &Rule| (0..rule.rhs.len()).any(|start| replacement.applies(rule, start, target));
         let before = affected.len();
         affected.extend(users.iter().filter(|&&id| applies(&model.book[id])));
         model.work += users.len() as u64 / 2 + 2;
@@ -225,7 +289,9 @@ fn replace(model: &mut Model<'_>, target: Nonterminal, replacements: &[Replaceme
         model.work += rule.rhs.len() as u64;
         let mut start = 0;
         while start < rule.rhs.len() {
-            let Some(found) = replacements.iter().position(|replacement| replacement.applies(&rule, start, target))
+            let Some(found) = replacements
+                .iter()
+                .position(|replacement| replacement.applies(&rule, start, target))
             else {
                 start += 1;
                 continue;

@@ -10,7 +10,10 @@ const MOST_LEAVING: u32 = 4;
 impl Searcher<'_> {
     /// Gives a sentence its best tree, whatever that costs, and says whether there was one.
     pub(super) fn force_tree(&mut self, index: usize, request: Request<'_>) -> bool {
-        match self.reparser.sentence(&mut self.model, index, request, &mut self.rng) {
+        match self
+            .reparser
+            .sentence(&mut self.model, index, request, &mut self.rng)
+        {
             Some(derivation) => self.commit(vec![(index, derivation)]),
             None => false,
         }
@@ -19,9 +22,16 @@ impl Searcher<'_> {
     /// Gives a sentence a better tree, or none, if that gains.
     pub(super) fn improve_sentence(&mut self, index: usize) {
         let is_odd = self.model.is_odd(index);
-        let request = Request { tries_new_rule: is_odd, ..Request::default() };
-        let derivation = self.reparser.sentence(&mut self.model, index, request, &mut self.rng);
-        if let Some(derivation) = derivation.filter(|derivation| derivation != self.model.derivation(index)) {
+        let request = Request {
+            tries_new_rule: is_odd,
+            ..Request::default()
+        };
+        let derivation = self
+            .reparser
+            .sentence(&mut self.model, index, request, &mut self.rng);
+        if let Some(derivation) =
+            derivation.filter(|derivation| derivation != self.model.derivation(index))
+        {
             self.commit_if_gainful(vec![(index, derivation)]);
         }
         if is_odd && !self.model.derivation(index).is_empty() {
@@ -41,6 +51,10 @@ impl Searcher<'_> {
 
     /// The edit that leaves all sentences of a rule unexplained.
     pub(super) fn leaving(&mut self, rule: RuleId) -> Edit {
-        self.model.sentences_with(&[rule]).into_iter().map(|index| (index, Vec::new())).collect()
+        self.model
+            .sentences_with(&[rule])
+            .into_iter()
+            .map(|index| (index, Vec::new()))
+            .collect()
     }
 }

@@ -27,8 +27,14 @@ impl Searcher<'_> {
         let mut promising: Vec<(f64, Site, SiteMove)> = Vec::new();
         for (site, fillers) in self.fillers(rules) {
             let moves = self.site_moves(&fillers);
-            let measured = moves.into_iter().map(|chosen| (self.estimate(site, &fillers, chosen), site, chosen));
-            promising.extend(measured.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|(gain, ..)| *gain > LEAST_GAIN));
+            let measured = moves
+                .into_iter()
+                .map(|chosen| (self.estimate(site, &fillers, chosen), site, chosen));
+            promising.extend(
+                measured
+                    .max_by(|a, b| a.0.total_cmp(&b.0))
+                    .filter(|(gain, ..)| *gain > LEAST_GAIN),
+            );
         }
         promising.sort_by(|a, b| b.0.total_cmp(&a.0));
         for (_, site, chosen) in promising {
@@ -42,16 +48,24 @@ impl Searcher<'_> {
 
     /// The fillers of each site of these rules, the commonest first.
     pub(super) fn fillers(&mut self, rules: &[RuleId]) -> BTreeMap<Site, Fillers> {
-        let wanted: FxHashSet<RuleId> =
-            rules.iter().copied().filter(|&rule| !self.model.book[rule].is_lexical()).collect();
-        let phrase_rules: Vec<RuleId> = rules.iter().copied().filter(|rule| wanted.contains(rule)).collect();
+        let wanted: FxHashSet<RuleId> = rules
+            .iter()
+            .copied()
+            .filter(|&rule| !self.model.book[rule].is_lexical())
+            .collect();
+        let phrase_rules: Vec<RuleId> = rules
+            .iter()
+            .copied()
+            .filter(|rule| wanted.contains(rule))
+            .collect();
         let mut counts: FxHashMap<(Site, RuleId), u32> = FxHashMap::default();
         for sentence in self.model.sentences_with(&phrase_rules) {
             let nodes = self.model.nodes(sentence);
             self.model.work += 2 * nodes.len() as u64;
             for node in nodes {
                 if let Some(site) = node.site().filter(|site| wanted.contains(&site.rule)) {
-                    *counts.entry((site, node.rule)).or_default() += self.model.sentence(sentence).count;
+                    *counts.entry((site, node.rule)).or_default() +=
+                        self.model.sentence(sentence).count;
                 }
             }
         }
@@ -71,7 +85,11 @@ impl Searcher<'_> {
         let mut moves = vec![SiteMove::Unfold(None)];
         for &(filler, _) in fillers.iter().take(COMMONEST) {
             moves.extend((fillers.len() > 1).then_some(SiteMove::Unfold(Some(filler))));
-            for &owner in book.owners(&book[filler].rhs).iter().filter(|&&owner| owner != filler) {
+            for &owner in book
+                .owners(&book[filler].rhs)
+                .iter()
+                .filter(|&&owner| owner != filler)
+            {
                 if !labels.contains(&book[owner].lhs) {
                     labels.push(book[owner].lhs);
                 }
@@ -101,11 +119,18 @@ impl Searcher<'_> {
                 }
                 SiteMove::Relabel(label) => {
                     changed.rhs[site.position] = label.into();
-                    Some(Rule { lhs: label, rhs: body })
+                    Some(Rule {
+                        lhs: label,
+                        rhs: body,
+                    })
                 }
             };
             self.change.add_all(&[site.rule, filler], -i64::from(count));
-            for rule in moved.into_iter().chain([changed]).filter(|rule| !rule.is_idle()) {
+            for rule in moved
+                .into_iter()
+                .chain([changed])
+                .filter(|rule| !rule.is_idle())
+            {
                 self.change.add(self.model.book.intern(rule), count.into());
                 self.model.work += 4;
             }
@@ -117,11 +142,12 @@ impl Searcher<'_> {
 
     pub(super) fn edit_at(&mut self, site: Site, chosen: SiteMove) -> Edit {
         let sentences = self.model.sentences_with(&[site.rule]);
-        self.model.edit_of_labels(&sentences, |_, _, node| match chosen {
-            _ if node.site() != Some(site) => Some(node.lhs),
-            SiteMove::Unfold(Some(only)) if only != node.rule => Some(node.lhs),
-            SiteMove::Unfold(_) => None,
-            SiteMove::Relabel(label) => Some(label),
-        })
+        self.model
+            .edit_of_labels(&sentences, |_, _, node| match chosen {
+                _ if node.site() != Some(site) => Some(node.lhs),
+                SiteMove::Unfold(Some(only)) if only != node.rule => Some(node.lhs),
+                SiteMove::Unfold(_) => None,
+                SiteMove::Relabel(label) => Some(label),
+            })
     }
 }

@@ -27,9 +27,15 @@ pub(super) struct Pace {
 }
 
 impl Pace {
-    pub(super) const QUICK: Self = Self { passes: 16, power: 1.15 };
+    pub(super) const QUICK: Self = Self {
+        passes: 16,
+        power: 1.15,
+    };
     /// When many nonterminals are split at once, haste lets each settle on a difference of its own.
-    pub(super) const PATIENT: Self = Self { passes: 40, power: 1.0 };
+    pub(super) const PATIENT: Self = Self {
+        passes: 40,
+        power: 1.0,
+    };
 }
 
 /// A node that is split, or has a child that is. In a *choice* of halves, bit 0 is the node's own half, and the next
@@ -64,24 +70,33 @@ impl Searcher<'_> {
         let sentences = self.sentences_with_any(chosen);
         let mut problem = self.problem(&sentences, chosen);
         problem.solve(pace, &mut self.rng);
-        self.model.work += (pace.passes * (problem.conditionals.len() / 4 + problem.weights.len())) as u64;
+        self.model.work +=
+            (pace.passes * (problem.conditionals.len() / 4 + problem.weights.len())) as u64;
 
-        let mut twins: Vec<(Nonterminal, Nonterminal)> =
-            chosen.iter().copied().zip(self.model.fresh_nonterminals()).collect();
+        let mut twins: Vec<(Nonterminal, Nonterminal)> = chosen
+            .iter()
+            .copied()
+            .zip(self.model.fresh_nonterminals())
+            .collect();
         let moved = problem.second_halves();
-        let edit = self.model.edit_of_labels(&sentences, |sentence, index, node| {
-            let twin = twins.iter().find(|(own, _)| *own == node.lhs);
-            let twin = twin.filter(|_| moved.binary_search(&(sentence, index)).is_ok());
-            Some(twin.map_or(node.lhs, |&(_, twin)| twin))
-        });
+        let edit = self
+            .model
+            .edit_of_labels(&sentences, |sentence, index, node| {
+                let twin = twins.iter().find(|(own, _)| *own == node.lhs);
+                let twin = twin.filter(|_| moved.binary_search(&(sentence, index)).is_ok());
+                Some(twin.map_or(node.lhs, |&(_, twin)| twin))
+            });
         if !self.commit(edit) {
             return false;
         }
         while twins.len() > 1 && !self.is_stopped() {
-            let merge = |(own, twin): (Nonterminal, Nonterminal)| Step::Move(Move::Merge(own, twin));
+            let merge =
+                |(own, twin): (Nonterminal, Nonterminal)| Step::Move(Move::Merge(own, twin));
             let gains = twins.iter().map(|&pair| self.gain(&merge(pair)));
             let best = gains.enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
-            let Some((position, _)) = best.filter(|&(_, gain)| gain > CLEAR_GAIN) else { break };
+            let Some((position, _)) = best.filter(|&(_, gain)| gain > CLEAR_GAIN) else {
+                break;
+            };
             self.take(&merge(twins.swap_remove(position)));
         }
         true
@@ -95,10 +110,16 @@ impl Searcher<'_> {
             unit_of.clear();
             for (index, node) in self.model.nodes(sentence).into_iter().enumerate() {
                 self.model.work += 2;
-                let split_children =
-                    self.model.book[node.rule].children().filter(|child| chosen.contains(child)).count();
-                let parent = node.parent.and_then(|(parent, _)| unit_of[parent]).filter(|_| chosen.contains(&node.lhs));
-                let parent = parent.filter(|&parent| problem.units[parent].children.len() < MOST_CHILDREN);
+                let split_children = self.model.book[node.rule]
+                    .children()
+                    .filter(|child| chosen.contains(child))
+                    .count();
+                let parent = node
+                    .parent
+                    .and_then(|(parent, _)| unit_of[parent])
+                    .filter(|_| chosen.contains(&node.lhs));
+                let parent =
+                    parent.filter(|&parent| problem.units[parent].children.len() < MOST_CHILDREN);
                 if parent.is_none() && split_children == 0 {
                     unit_of.push(None);
                     continue;
@@ -110,7 +131,9 @@ impl Searcher<'_> {
                 }
                 let (_, weights) = problem.rules.entry(node.rule).or_insert_with(|| {
                     let first = problem.weights.len();
-                    problem.weights.resize(first + (2 << split_children.min(MOST_CHILDREN)), 0.0);
+                    problem
+                        .weights
+                        .resize(first + (2 << split_children.min(MOST_CHILDREN)), 0.0);
                     (node.lhs, first..problem.weights.len())
                 });
                 problem.units.push(Unit {
@@ -208,8 +231,14 @@ impl Problem {
         }
         for (lhs, range) in self.rules.values() {
             let weights = &mut self.weights[range.clone()];
-            for (choice, (weight, count)) in weights.iter_mut().zip(&counts[range.clone()]).enumerate() {
-                let kept = if is_sparse { count / (count + 1.0) } else { 1.0 };
+            for (choice, (weight, count)) in
+                weights.iter_mut().zip(&counts[range.clone()]).enumerate()
+            {
+                let kept = if is_sparse {
+                    count / (count + 1.0)
+                } else {
+                    1.0
+                };
                 *weight = kept * count / totals[lhs][choice & 1];
             }
             let sum: f64 = weights.iter().sum();
@@ -224,7 +253,9 @@ impl Problem {
         let mut halves = vec![0; self.units.len()];
         for (index, unit, conditionals) in self.downwards() {
             let possible = (halves[index]..unit.choices()).step_by(2);
-            let best = possible.max_by(|&a, &b| conditionals[a].total_cmp(&conditionals[b])).unwrap_or(0);
+            let best = possible
+                .max_by(|&a, &b| conditionals[a].total_cmp(&conditionals[b]))
+                .unwrap_or(0);
             for (position, &child) in unit.children.iter().enumerate() {
                 halves[child] = half_of_child(best, position);
             }

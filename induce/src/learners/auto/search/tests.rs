@@ -15,16 +15,27 @@ use crate::learners::auto::parse::Request;
 /// Rows of a few recurring pieces, some of which are in brackets.
 fn random_sentences(rng: &mut Generator) -> Vec<Sentence> {
     let pieces: Vec<Vec<Symbol>> = (0..6)
-        .map(|_| (0..rng.random_range(1..4)).map(|_| Symbol::of_word(rng.random_range(0..9))).collect())
+        .map(|_| {
+            (0..rng.random_range(1..4))
+                .map(|_| Symbol::of_word(rng.random_range(0..9)))
+                .collect()
+        })
         .collect();
     let sentence = |_| {
-        let mut sentence =
-            Sentence { words: Vec::new(), brackets: Vec::new(), count: rng.random_range(1..4), escape_cost: 0.0 };
+        let mut sentence = Sentence {
+            words: Vec::new(),
+            brackets: Vec::new(),
+            count: rng.random_range(1..4),
+            escape_cost: 0.0,
+        };
         for _ in 0..rng.random_range(2..5) {
             let start = sentence.words.len();
             sentence.words.extend(pieces.choose(rng).unwrap());
             if rng.random_bool(0.05) {
-                sentence.brackets.push(Bracket { span: start..sentence.words.len(), slot: None });
+                sentence.brackets.push(Bracket {
+                    span: start..sentence.words.len(),
+                    slot: None,
+                });
             }
         }
         sentence.escape_cost = 1.5 * f64::from(sentence.count) * sentence.words.len() as f64;
@@ -38,7 +49,10 @@ fn with_searchers(mut check: impl FnMut(&mut Searcher<'_>, &mut Generator)) {
         let mut rng = random::seeded(seed);
         let sentences = random_sentences(&mut rng);
         let sentences: Vec<&Sentence> = sentences.iter().collect();
-        let knowledge = Knowledge { vocabulary_size: 9, ..Knowledge::default() };
+        let knowledge = Knowledge {
+            vocabulary_size: 9,
+            ..Knowledge::default()
+        };
         let interruption = Interruption::default();
         let mut searcher = Searcher::new(Model::new(&knowledge), seed, &interruption);
         searcher.list(&sentences[..20]);
@@ -51,7 +65,12 @@ fn with_searchers(mut check: impl FnMut(&mut Searcher<'_>, &mut Generator)) {
 }
 
 fn random_rule(searcher: &Searcher<'_>, rng: &mut Generator) -> Option<RuleId> {
-    searcher.model.rules().collect::<Vec<RuleId>>().choose(rng).copied()
+    searcher
+        .model
+        .rules()
+        .collect::<Vec<RuleId>>()
+        .choose(rng)
+        .copied()
 }
 
 #[test]
@@ -61,7 +80,9 @@ fn the_cost_stays_that_of_the_trees_through_kicks_descents_and_undoing() {
         for kind in (0..Kick::SHARES.len()).cycle().take(60) {
             let before = searcher.model.cost();
             let checkpoint = searcher.model.checkpoint();
-            let Some(rule) = random_rule(searcher, rng) else { return };
+            let Some(rule) = random_rule(searcher, rng) else {
+                return;
+            };
             made[kind] += usize::from(searcher.kick(Kick::SHARES[kind].0, rule).is_some());
             searcher.model.assert_sound();
             let kicked = searcher.model.cost();
@@ -88,15 +109,22 @@ fn a_step_gains_what_its_rules_promised() {
             let rule = random_rule(searcher, rng).unwrap();
             let mut ideas = Ideas::default();
             ideas.look_at(&searcher.model, rule);
-            let mut steps: Vec<Step> =
-                ideas.ranked().iter().flat_map(|(idea, _)| idea.moves()).map(Step::Move).collect();
+            let mut steps: Vec<Step> = ideas
+                .ranked()
+                .iter()
+                .flat_map(|(idea, _)| idea.moves())
+                .map(Step::Move)
+                .collect();
             steps.push(Step::Rederive(rule));
             let step = steps.choose(rng).unwrap();
             let before = searcher.model.cost();
             let promised = searcher.gain(step);
             if searcher.take(step) {
                 searcher.model.assert_sound();
-                assert!((before - searcher.model.cost() - promised).abs() < 1e-6, "{step:?}");
+                assert!(
+                    (before - searcher.model.cost() - promised).abs() < 1e-6,
+                    "{step:?}"
+                );
                 taken += 1;
             }
         }

@@ -32,7 +32,10 @@ impl Searcher<'_> {
     pub(super) fn walk(&mut self, least_work: u64, most_work: u64, temperature: f64) {
         let started = self.model.work;
         let book = &self.model.book;
-        let size: usize = book.nonterminals().map(|lhs| book.phrase_rules(lhs).len() + 1).sum();
+        let size: usize = book
+            .nonterminals()
+            .map(|lhs| book.phrase_rules(lhs).len() + 1)
+            .sum();
         for kicks in 0.. {
             let work = self.model.work - started;
             let is_enough = kicks >= KICKS_FOR_A_RULE * size + MORE_KICKS && work >= least_work;
@@ -61,15 +64,22 @@ impl Searcher<'_> {
         while !self.model.violations().is_empty() && !self.interruption.has_come() {
             let violations = self.model.violations().len();
             let mut best: Option<(f64, Model<'_>)> = None;
-            for (kick, _) in
-                Kick::SHARES.into_iter().filter(|(kick, _)| *kick != Kick::SplitAll).cycle().take(KICKS_FOR_A_REJECTION)
+            for (kick, _) in Kick::SHARES
+                .into_iter()
+                .filter(|(kick, _)| *kick != Kick::SplitAll)
+                .cycle()
+                .take(KICKS_FOR_A_REJECTION)
             {
                 let before = self.model.cost_of_corpus();
                 let checkpoint = self.model.checkpoint();
                 self.try_kick(kick, self.model.cost() - NEAR, checkpoint);
                 let gone = violations.saturating_sub(self.model.violations().len());
                 let loss_for_each = (self.model.cost_of_corpus() - before) / gone.max(1) as f64;
-                if gone > 0 && best.as_ref().is_none_or(|(least, _)| loss_for_each < *least) {
+                if gone > 0
+                    && best
+                        .as_ref()
+                        .is_none_or(|(least, _)| loss_for_each < *least)
+                {
                     best = Some((loss_for_each, self.model.clone()));
                 }
                 self.model.roll_back(checkpoint);
@@ -86,17 +96,27 @@ impl Searcher<'_> {
     fn next_kind(&self) -> usize {
         let progress = |&kind: &usize| {
             let (kick, share) = Kick::SHARES[kind];
-            let advance = if kick == Kick::SplitAll { SPLITTING_FOR_A_SENTENCE * self.model.len() as u64 } else { 0 };
+            let advance = if kick == Kick::SplitAll {
+                SPLITTING_FOR_A_SENTENCE * self.model.len() as u64
+            } else {
+                0
+            };
             (self.spent[kind] + advance) as f64 / share
         };
-        (0..Kick::SHARES.len()).min_by(|a, b| progress(a).total_cmp(&progress(b))).unwrap_or(0)
+        (0..Kick::SHARES.len())
+            .min_by(|a, b| progress(a).total_cmp(&progress(b)))
+            .unwrap_or(0)
     }
 
     fn try_kick(&mut self, kick: Kick, bound: f64, checkpoint: Checkpoint) {
         let before = self.model.cost();
         self.begin(MOST_FOR_A_KICK);
         self.model.news = Default::default();
-        if self.random_rule().and_then(|rule| self.kick(kick, rule)).is_none() {
+        if self
+            .random_rule()
+            .and_then(|rule| self.kick(kick, rule))
+            .is_none()
+        {
             return;
         }
         // Splitting everything always does much damage, and most of it has to be undone.
@@ -117,7 +137,9 @@ impl Searcher<'_> {
 
     /// Whether the descent has only undone the kick.
     pub(super) fn is_undone(&self) -> bool {
-        self.options.cost_before.is_some_and(|before| (self.model.cost() - before).abs() < LEAST_GAIN)
+        self.options
+            .cost_before
+            .is_some_and(|before| (self.model.cost() - before).abs() < LEAST_GAIN)
     }
 
     /// The moves that need the trees, around what has changed.
@@ -143,9 +165,13 @@ impl Searcher<'_> {
         let book = &self.model.book;
         let nonterminals: Vec<_> = book.nonterminals().collect();
         self.model.work += nonterminals.len() as u64 / 2;
-        let weight = |&lhs: &_| book.phrase_rules(lhs).len() + book.lexical_rules(lhs).len().isqrt();
+        let weight =
+            |&lhs: &_| book.phrase_rules(lhs).len() + book.lexical_rules(lhs).len().isqrt();
         let lhs = *nonterminals.choose_weighted(&mut self.rng, weight).ok()?;
         let drawn = self.rng.random_range(0..weight(&lhs));
-        book.phrase_rules(lhs).get(drawn).or_else(|| book.lexical_rules(lhs).choose(&mut self.rng)).copied()
+        book.phrase_rules(lhs)
+            .get(drawn)
+            .or_else(|| book.lexical_rules(lhs).choose(&mut self.rng))
+            .copied()
     }
 }

@@ -51,8 +51,11 @@ impl Candidates {
     /// The name that it gets unless another has it.
     pub(super) fn first_choice(&self, id: NonterminalId) -> String {
         let head = self.head(id);
-        let mut seconds = self.telling[id.index()].iter().filter(|piece| !overlap(head, piece));
-        let fits = |piece: &&String| head.chars().count() + piece.chars().count() < LONGEST_GOOD_NAME;
+        let mut seconds = self.telling[id.index()]
+            .iter()
+            .filter(|piece| !overlap(head, piece));
+        let fits =
+            |piece: &&String| head.chars().count() + piece.chars().count() < LONGEST_GOOD_NAME;
         match seconds.next().filter(fits) {
             Some(second) => self.pair(id, head, second),
             None => self.marked_if_optional(id, head),
@@ -65,12 +68,18 @@ impl Candidates {
         let own = &self.yields[id.index()];
         let other = &self.yields[rival.index()];
         let mut names = Vec::new();
-        if let Some(range) = own.range.as_ref().filter(|_| other.range.is_some() && own.range != other.range) {
+        if let Some(range) = own
+            .range
+            .as_ref()
+            .filter(|_| other.range.is_some() && own.range != other.range)
+        {
             names.push(format!("{head}{range}"));
         }
         for piece in self.telling[id.index()].iter().skip(1) {
             let presence = own.presence_of(piece);
-            if presence >= LEAST_TELLING_SHARE && presence >= LEAST_TELLING_RATIO * other.presence_of(piece) {
+            if presence >= LEAST_TELLING_SHARE
+                && presence >= LEAST_TELLING_RATIO * other.presence_of(piece)
+            {
                 names.push(self.pair(id, head, piece));
             }
         }
@@ -93,16 +102,33 @@ impl Candidates {
         let pieces = &self.telling[id.index()];
         let mut stems = Vec::new();
         for (position, first) in pieces.iter().enumerate() {
-            stems.extend(pieces[position + 1..].iter().map(|second| self.pair(id, first, second)));
+            stems.extend(
+                pieces[position + 1..]
+                    .iter()
+                    .map(|second| self.pair(id, first, second)),
+            );
         }
         stems.push(self.head(id).to_owned());
-        for whole in self.yields[id.index()].all.keys().filter(|whole| !whole.is_empty()).take(YIELDS_TRIED) {
+        for whole in self.yields[id.index()]
+            .all
+            .keys()
+            .filter(|whole| !whole.is_empty())
+            .take(YIELDS_TRIED)
+        {
             stems.push(whole[..whole.len().min(PIECES_OF_A_YIELD)].join("_"));
         }
         let mut names = stems.clone();
         for stem in &stems {
-            names.extend(self.before[id.index()].keys().map(|piece| format!("{stem}_after_{piece}")));
-            names.extend(self.after[id.index()].keys().map(|piece| format!("{stem}_before_{piece}")));
+            names.extend(
+                self.before[id.index()]
+                    .keys()
+                    .map(|piece| format!("{stem}_after_{piece}")),
+            );
+            names.extend(
+                self.after[id.index()]
+                    .keys()
+                    .map(|piece| format!("{stem}_before_{piece}")),
+            );
         }
         names
     }
@@ -133,13 +159,20 @@ impl Candidates {
 
     fn marked_if_optional(&self, id: NonterminalId, name: &str) -> String {
         let yields = &self.yields[id.index()];
-        if yields.can_be_empty() && !yields.typical().is_empty() { format!("opt_{name}") } else { name.to_owned() }
+        if yields.can_be_empty() && !yields.typical().is_empty() {
+            format!("opt_{name}")
+        } else {
+            name.to_owned()
+        }
     }
 }
 
 /// Whether one piece only repeats the other, as `rivers` and `major_rivers` do.
 fn overlap(a: &str, b: &str) -> bool {
-    let holds = |whole: &str, part: &str| part.split('_').all(|word| whole.split('_').any(|other| other == word));
+    let holds = |whole: &str, part: &str| {
+        part.split('_')
+            .all(|word| whole.split('_').any(|other| other == word))
+    };
     holds(a, b) || holds(b, a)
 }
 
@@ -150,15 +183,30 @@ fn telling_pieces(grammar: &Grammar, yields: &[Yields]) -> Vec<Vec<String>> {
     for (piece, presence) in yields.iter().flat_map(|yields| &yields.presence) {
         *holders.entry(piece).or_default() += presence;
     }
-    let population = yields.iter().filter(|yields| !yields.presence.is_empty()).count() as f64;
+    let population = yields
+        .iter()
+        .filter(|yields| !yields.presence.is_empty())
+        .count() as f64;
     let telling = |id: NonterminalId| {
         let is_a_list = is_word_list(grammar, id);
-        let rarity = |piece: &str| if is_a_list { 1.0 } else { rarity(holders[piece], population) };
+        let rarity = |piece: &str| {
+            if is_a_list {
+                1.0
+            } else {
+                rarity(holders[piece], population)
+            }
+        };
         let presence = &yields[id.index()].presence;
-        let mut scored: Vec<(&String, f64)> =
-            presence.iter().map(|(piece, share)| (piece, share * rarity(piece))).collect();
+        let mut scored: Vec<(&String, f64)> = presence
+            .iter()
+            .map(|(piece, share)| (piece, share * rarity(piece)))
+            .collect();
         scored.sort_by(|a, b| b.1.total_cmp(&a.1));
-        scored.into_iter().take(PIECES_TRIED).map(|(piece, _)| piece.clone()).collect()
+        scored
+            .into_iter()
+            .take(PIECES_TRIED)
+            .map(|(piece, _)| piece.clone())
+            .collect()
     };
     grammar.nonterminals().map(telling).collect()
 }
@@ -169,6 +217,11 @@ fn rarity(holders: f64, population: f64) -> f64 {
     const HOLDERS_OF_A_COMMON_PIECE: f64 = 8.0;
     const WORTH_OF_A_COMMON_PIECE: f64 = 0.1;
     let rarity = (population / holders).ln_1p();
-    let is_common = holders > HOLDERS_OF_A_COMMON_PIECE && holders > SHARE_OF_A_COMMON_PIECE * population;
-    if is_common { WORTH_OF_A_COMMON_PIECE * rarity } else { rarity }
+    let is_common =
+        holders > HOLDERS_OF_A_COMMON_PIECE && holders > SHARE_OF_A_COMMON_PIECE * population;
+    if is_common {
+        WORTH_OF_A_COMMON_PIECE * rarity
+    } else {
+        rarity
+    }
 }

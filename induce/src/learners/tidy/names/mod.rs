@@ -18,11 +18,21 @@ use spelling::{capitalized, spelled};
 const LONGEST_GOOD_NAME: usize = 24;
 
 /// The same ids, with new names for all but the `given` ones. The `unexplained` sentences have no say in them.
-pub(super) fn named_after_yields(grammar: &Grammar, given: &FxHashSet<&str>, unexplained: Option<&str>) -> Grammar {
-    let mut names: Vec<String> = grammar.nonterminals().map(|id| grammar.name(id).to_owned()).collect();
+pub(super) fn named_after_yields(
+    grammar: &Grammar,
+    given: &FxHashSet<&str>,
+    unexplained: Option<&str>,
+) -> Grammar {
+    let mut names: Vec<String> = grammar
+        .nonterminals()
+        .map(|id| grammar.name(id).to_owned())
+        .collect();
     let is_given = |id: NonterminalId| given.contains(grammar.name(id));
-    let mut holders: FxHashMap<String, NonterminalId> =
-        grammar.nonterminals().filter(|&id| is_given(id)).map(|id| (likeness(grammar.name(id)), id)).collect();
+    let mut holders: FxHashMap<String, NonterminalId> = grammar
+        .nonterminals()
+        .filter(|&id| is_given(id))
+        .map(|id| (likeness(grammar.name(id)), id))
+        .collect();
     if !is_given(grammar.start()) {
         let is_free = |name: &&str| !given.contains(name);
         if let Some(name) = ["S", "Start", "Root"].into_iter().find(is_free) {
@@ -30,13 +40,18 @@ pub(super) fn named_after_yields(grammar: &Grammar, given: &FxHashSet<&str>, une
         }
         holders.insert(likeness(&names[grammar.start().index()]), grammar.start());
     }
-    let mut unnamed: Vec<NonterminalId> =
-        grammar.nonterminals().filter(|&id| id != grammar.start() && !is_given(id)).collect();
+    let mut unnamed: Vec<NonterminalId> = grammar
+        .nonterminals()
+        .filter(|&id| id != grammar.start() && !is_given(id))
+        .collect();
     if unnamed.is_empty() {
         return grammar.renamed(|id| names[id.index()].clone());
     }
 
-    let explained = explained_part(grammar, unexplained.and_then(|name| grammar.find_nonterminal(name)));
+    let explained = explained_part(
+        grammar,
+        unexplained.and_then(|name| grammar.find_nonterminal(name)),
+    );
     let candidates = Candidates::new(&explained);
     // Short phrases choose first: a long one has more words to be told apart by.
     let expectations = Expectations::of(&explained);
@@ -58,7 +73,10 @@ pub(super) fn named_after_yields(grammar: &Grammar, given: &FxHashSet<&str>, une
     }
     for (id, rival) in contested {
         let choices = [candidates.apart_from(id, rival), candidates.others(id)].concat();
-        let free = choices.iter().map(|name| capitalized(name)).filter(|name| !holders.contains_key(&likeness(name)));
+        let free = choices
+            .iter()
+            .map(|name| capitalized(name))
+            .filter(|name| !holders.contains_key(&likeness(name)));
         let best = free.min_by_key(|name| name.chars().count().max(LONGEST_GOOD_NAME));
         let name = best.unwrap_or_else(|| numbered(&names[id.index()], &holders));
         holders.insert(likeness(&name), id);
@@ -78,21 +96,37 @@ fn likeness(name: &str) -> String {
 /// The last resort, for a crowd of nonterminals with the same few words in the same places.
 fn numbered(stem: &str, holders: &FxHashMap<String, NonterminalId>) -> String {
     let mut names = (2..).map(|number| format!("{stem}_{number}"));
-    names.find(|name| !holders.contains_key(&likeness(name))).unwrap_or_default()
+    names
+        .find(|name| !holders.contains_key(&likeness(name)))
+        .unwrap_or_default()
 }
 
 /// A state of a Markov chain yields all sorts, and is best known by the symbol that it begins with. It goes on to
 /// several other states.
 fn state_of_a_chain(grammar: &Grammar, id: NonterminalId) -> Option<Symbol> {
     let first = first_of_all_steps(grammar, id)?;
-    let successors = grammar.rules_of(id).iter().filter_map(|&rule| grammar.rule(rule).rhs.get(1)?.nonterminal());
-    successors.filter(|&next| first_of_all_steps(grammar, next).is_some()).nth(1).map(|_| first)
+    let successors = grammar
+        .rules_of(id)
+        .iter()
+        .filter_map(|&rule| grammar.rule(rule).rhs.get(1)?.nonterminal());
+    successors
+        .filter(|&next| first_of_all_steps(grammar, next).is_some())
+        .nth(1)
+        .map(|_| first)
 }
 
 /// The symbol that all of a nonterminal's rules begin with, if at most a nonterminal follows it, as one does in some.
 fn first_of_all_steps(grammar: &Grammar, id: NonterminalId) -> Option<Symbol> {
-    let mut bodies = grammar.rules_of(id).iter().map(|&rule| &*grammar.rule(rule).rhs);
-    let first = *bodies.clone().next()?.first().filter(|&&first| first != id.into())?;
-    let is_a_step = |body: &[Symbol]| matches!(*body, [own] | [own, Symbol::Nonterminal(_)] if own == first);
+    let mut bodies = grammar
+        .rules_of(id)
+        .iter()
+        .map(|&rule| &*grammar.rule(rule).rhs);
+    let first = *bodies
+        .clone()
+        .next()?
+        .first()
+        .filter(|&&first| first != id.into())?;
+    let is_a_step =
+        |body: &[Symbol]| matches!(*body, [own] | [own, Symbol::Nonterminal(_)] if own == first);
     (bodies.clone().all(is_a_step) && bodies.any(|body| body.len() == 2)).then_some(first)
 }

@@ -32,9 +32,16 @@ pub(super) fn neighbours_of(grammar: &Grammar, yields: &[Yields], side: Side) ->
     for _ in 0..LEVELS {
         let mut found = vec![Neighbours::new(); yields.len()];
         let mut uses = vec![0.0; yields.len()];
-        for (rule, &frequency) in grammar.rules().iter().zip(&frequencies).filter(|(_, frequency)| **frequency > 0.0) {
+        for (rule, &frequency) in grammar
+            .rules()
+            .iter()
+            .zip(&frequencies)
+            .filter(|(_, frequency)| **frequency > 0.0)
+        {
             for (position, symbol) in rule.rhs.iter().enumerate() {
-                let Some(id) = symbol.nonterminal() else { continue };
+                let Some(id) = symbol.nonterminal() else {
+                    continue;
+                };
                 uses[id.index()] += frequency;
                 let beside = match side {
                     Side::Before => rule.rhs[..position].last(),

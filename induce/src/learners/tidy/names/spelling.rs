@@ -10,14 +10,22 @@ const SMALLEST_CATEGORY: usize = 7;
 
 /// A word's letters and digits or, if it has none, the names of its marks. It is never empty.
 pub(super) fn spelled(word: &str) -> String {
-    let letters: String = word.chars().filter(|&character| is_spellable(character)).take(LETTERS_OF_A_WORD).collect();
+    let letters: String = word
+        .chars()
+        .filter(|&character| is_spellable(character))
+        .take(LETTERS_OF_A_WORD)
+        .collect();
     if !letters.is_empty() {
         return letters;
     }
     let mut marks: Vec<&str> = word.chars().map(mark_name).collect();
     marks.dedup();
     marks.truncate(MARKS_OF_A_WORD);
-    if marks.is_empty() { "empty".to_owned() } else { marks.join("-") }
+    if marks.is_empty() {
+        "empty".to_owned()
+    } else {
+        marks.join("-")
+    }
 }
 
 /// Whether it is a letter or digit that NLTK allows. It refuses combining marks, such as Devanagari's vowel signs.
@@ -60,7 +68,10 @@ fn mark_name(character: char) -> &'static str {
 }
 
 fn category_name(character: char) -> &'static str {
-    match (character.general_category(), character.general_category_group()) {
+    match (
+        character.general_category(),
+        character.general_category_group(),
+    ) {
         (GeneralCategory::DashPunctuation, _) => "dash",
         (GeneralCategory::OpenPunctuation | GeneralCategory::ClosePunctuation, _) => "bracket",
         (GeneralCategory::InitialPunctuation | GeneralCategory::FinalPunctuation, _) => "quote",
@@ -99,8 +110,14 @@ pub(super) fn category_of(characters: &[char]) -> Option<&'static str> {
 
 pub(super) fn capitalized(text: &str) -> String {
     let mut characters = text.chars();
-    let Some(first) = characters.next() else { return String::new() };
+    let Some(first) = characters.next() else {
+        return String::new();
+    };
     let capitalized: String = first.to_uppercase().chain(characters).collect();
     // A few capitals are a letter and a combining mark.
-    if is_nltk_name(&capitalized) { capitalized } else { text.to_owned() }
+    if is_nltk_name(&capitalized) {
+        capitalized
+    } else {
+        text.to_owned()
+    }
 }

@@ -31,7 +31,10 @@ impl Yields {
 
     /// The likeliest yield that is not empty.
     pub(super) fn typical(&self) -> &[String] {
-        self.all.keys().find(|pieces| !pieces.is_empty()).map_or(&[], Vec::as_slice)
+        self.all
+            .keys()
+            .find(|pieces| !pieces.is_empty())
+            .map_or(&[], Vec::as_slice)
     }
 
     pub(super) fn can_be_empty(&self) -> bool {
@@ -41,18 +44,32 @@ impl Yields {
 
 /// The yields of every nonterminal.
 pub(super) fn yields_of(grammar: &Grammar) -> Vec<Yields> {
-    let characters: Vec<Vec<char>> = grammar.nonterminals().map(|id| characters_of(grammar, id)).collect();
+    let characters: Vec<Vec<char>> = grammar
+        .nonterminals()
+        .map(|id| characters_of(grammar, id))
+        .collect();
     let reader = Reader {
         grammar,
         sampler: Sampler::new(grammar).with_node_limit(NODE_LIMIT),
-        categories: characters.iter().map(|characters| category_of(characters)).collect(),
-        is_in_characters: grammar.terminals().all(|word| only_character(grammar, word).is_some()),
+        categories: characters
+            .iter()
+            .map(|characters| category_of(characters))
+            .collect(),
+        is_in_characters: grammar
+            .terminals()
+            .all(|word| only_character(grammar, word).is_some()),
     };
     let categories: BTreeSet<&str> = reader.categories.iter().flatten().copied().collect();
     let yields = |id: NonterminalId| {
         let has_category = reader.categories[id.index()].is_some();
-        let mut all = if is_word_list(grammar, id) && !has_category { reader.members(id) } else { reader.drawn(id) };
-        all.sort_by(|a, share_a, b, share_b| share_b.total_cmp(share_a).then(a.len().cmp(&b.len())));
+        let mut all = if is_word_list(grammar, id) && !has_category {
+            reader.members(id)
+        } else {
+            reader.drawn(id)
+        };
+        all.sort_by(|a, share_a, b, share_b| {
+            share_b.total_cmp(share_a).then(a.len().cmp(&b.len()))
+        });
         let mut presence: IndexMap<String, f64> = IndexMap::new();
         for (pieces, share) in &all {
             for (position, piece) in pieces.iter().enumerate() {
@@ -71,16 +88,31 @@ pub(super) fn yields_of(grammar: &Grammar) -> Vec<Yields> {
             }
         }
         let range = range_of(&characters[id.index()]).filter(|_| has_category);
-        Yields { all, presence, range }
+        Yields {
+            all,
+            presence,
+            range,
+        }
     };
     grammar.nonterminals().map(yields).collect()
 }
 
 /// The characters that are whole alternatives of a nonterminal, if most of its single words are characters.
 fn characters_of(grammar: &Grammar, id: NonterminalId) -> Vec<char> {
-    let words: Vec<TerminalId> = grammar.rules_of(id).iter().filter_map(|&rule| only_word(grammar, rule)).collect();
-    let characters: Vec<char> = words.iter().filter_map(|&word| only_character(grammar, word)).collect();
-    if 2 * characters.len() > words.len() { characters } else { Vec::new() }
+    let words: Vec<TerminalId> = grammar
+        .rules_of(id)
+        .iter()
+        .filter_map(|&rule| only_word(grammar, rule))
+        .collect();
+    let characters: Vec<char> = words
+        .iter()
+        .filter_map(|&word| only_character(grammar, word))
+        .collect();
+    if 2 * characters.len() > words.len() {
+        characters
+    } else {
+        Vec::new()
+    }
 }
 
 fn only_word(grammar: &Grammar, rule: RuleId) -> Option<TerminalId> {
@@ -95,7 +127,9 @@ fn only_character(grammar: &Grammar, word: TerminalId) -> Option<char> {
 }
 
 fn range_of(characters: &[char]) -> Option<String> {
-    let spellable = characters.iter().filter(|&&character| is_spellable(character));
+    let spellable = characters
+        .iter()
+        .filter(|&&character| is_spellable(character));
     Some(format!("{}-{}", spellable.clone().min()?, spellable.max()?))
 }
 
@@ -116,8 +150,19 @@ impl Reader<'_> {
     /// The members of a word list, each as one piece, so that `new york` is not taken apart.
     fn members(&self, id: NonterminalId) -> IndexMap<Vec<String>, f64> {
         let mut members = IndexMap::new();
-        for rule in self.grammar.rules_of(id).iter().map(|&rule| self.grammar.rule(rule)) {
-            let leaves: Vec<Leaf> = rule.terminals().map(|word| Leaf { word, category: None }).collect();
+        for rule in self
+            .grammar
+            .rules_of(id)
+            .iter()
+            .map(|&rule| self.grammar.rule(rule))
+        {
+            let leaves: Vec<Leaf> = rule
+                .terminals()
+                .map(|word| Leaf {
+                    word,
+                    category: None,
+                })
+                .collect();
             let mut pieces = self.pieces(&leaves);
             if pieces.len() > 1 {
                 pieces.truncate(WORDS_OF_A_MEMBER);
@@ -132,7 +177,9 @@ impl Reader<'_> {
         let mut rng = random::seeded(0);
         let mut drawn = IndexMap::new();
         for _ in 0..DRAWS {
-            let Ok(tree) = self.sampler.tree(id, &mut rng) else { continue };
+            let Ok(tree) = self.sampler.tree(id, &mut rng) else {
+                continue;
+            };
             let mut leaves = Vec::new();
             // In preorder, the word of a one-word rule comes right after that rule.
             let mut category = None;
@@ -143,7 +190,10 @@ impl Reader<'_> {
                         category = only_word(self.grammar, rule).and(self.categories[lhs.index()]);
                     }
                     Node::Leaf(symbol) => {
-                        leaves.extend(symbol.terminal().map(|word| Leaf { word, category: category.take() }));
+                        leaves.extend(symbol.terminal().map(|word| Leaf {
+                            word,
+                            category: category.take(),
+                        }));
                     }
                     _ => {}
                 }
@@ -155,13 +205,20 @@ impl Reader<'_> {
 
     /// Letters in a row become a keyword, and members of one category in a row become its plural.
     fn pieces(&self, leaves: &[Leaf]) -> Vec<String> {
-        let is_letter = |leaf: &Leaf| self.is_in_characters && self.grammar.word(leaf.word).chars().all(is_spellable);
-        let belong_together =
-            |a: &Leaf, b: &Leaf| a.category == b.category && (a.category.is_some() || (is_letter(a) && is_letter(b)));
+        let is_letter = |leaf: &Leaf| {
+            self.is_in_characters && self.grammar.word(leaf.word).chars().all(is_spellable)
+        };
+        let belong_together = |a: &Leaf, b: &Leaf| {
+            a.category == b.category && (a.category.is_some() || (is_letter(a) && is_letter(b)))
+        };
         let piece = |run: &[Leaf]| match run[0].category {
             Some(category) if run.len() > 1 => format!("{category}s"),
             Some(category) => category.to_owned(),
-            None => spelled(&run.iter().map(|leaf| self.grammar.word(leaf.word)).collect::<String>()),
+            None => spelled(
+                &run.iter()
+                    .map(|leaf| self.grammar.word(leaf.word))
+                    .collect::<String>(),
+            ),
         };
         leaves.chunk_by(belong_together).map(piece).collect()
     }
