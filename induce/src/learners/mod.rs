@@ -16,6 +16,7 @@ pub mod anchored;
 pub mod andor;
 pub mod auto;
 pub mod bcl;
+pub mod brackets;
 pub mod cdc;
 mod common;
 mod corpus_path;

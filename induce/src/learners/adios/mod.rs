@@ -4,12 +4,14 @@
 mod generalize;
 mod graph;
 mod mex;
+mod options;
 
 use grammar_dsl::diagnostics::wording::counted;
 use rand::seq::SliceRandom;
 use rustc_hash::FxHashSet;
 
-use super::common::flags::{Flags, fraction};
+pub use options::Adios;
+
 use super::common::rules::{RuleCounts, Sym};
 use super::{LearnError, Learned, Learner, Run};
 use crate::corpus::Corpus;
@@ -19,40 +21,6 @@ use graph::Graph;
 const ALPHA: f64 = 1.4;
 /// Only so much of a path is searched, since the time grows with the fourth power of its length.
 const LONGEST_SEARCH: usize = 50;
-
-/// The parameters of ADIOS.
-#[derive(Clone, Debug, PartialEq, clap::Args)]
-#[command(next_help_heading = "ADIOS (-a adios)", about = None, long_about = None)]
-#[non_exhaustive]
-pub struct Adios {
-    /// A pattern ends where the probability of going on falls below this share of what it was: η
-    #[arg(long, value_name = "ETA", default_value_t = Self::default().eta, value_parser = fraction)]
-    pub eta: f64,
-    /// The significance that such a fall must have: α
-    #[arg(long, value_name = "ALPHA", default_value_t = Self::default().significance, value_parser = fraction)]
-    pub significance: f64,
-    /// The width of the window in which equivalence classes are found: L
-    #[arg(long, value_name = "L", default_value_t = Self::default().window, value_parser = clap::value_parser!(u8).range(3..=10))]
-    pub window: u8,
-    /// The share of an earlier class that must be met for it to be used again: ω
-    #[arg(long, value_name = "OMEGA", default_value_t = Self::default().overlap, value_parser = fraction)]
-    pub overlap: f64,
-    /// Find patterns just as the paper does: at one width, by two falls alone, with no test of their classes
-    #[arg(long)]
-    pub plain_patterns: bool,
-}
-
-impl Default for Adios {
-    fn default() -> Self {
-        Self {
-            eta: 0.9,
-            significance: 0.01,
-            window: 5,
-            overlap: 0.65,
-            plain_patterns: false,
-        }
-    }
-}
 
 impl Learner for Adios {
     fn learn(&self, corpus: &Corpus, run: &mut Run<'_>) -> Result<Learned, LearnError> {
@@ -106,17 +74,7 @@ impl Learner for Adios {
     }
 
     fn flags(&self) -> String {
-        let usual = Self::default();
-        let flags = Flags::of("adios").value("eta", self.eta, usual.eta).value(
-            "significance",
-            self.significance,
-            usual.significance,
-        );
-        flags
-            .value("window", self.window, usual.window)
-            .value("overlap", self.overlap, usual.overlap)
-            .switch("plain-patterns", self.plain_patterns)
-            .0
+        self.to_flags()
     }
 
     fn default_runs(&self) -> usize {

@@ -5,6 +5,7 @@
 
 mod contexts;
 mod last_pass;
+mod options;
 mod plain;
 mod refine;
 mod renyi;
@@ -14,37 +15,12 @@ use grammar_dsl::diagnostics::wording::{counted, listed};
 use grammar_dsl::train::Weighted;
 use grammar_dsl::{Grammar, NonterminalId, TerminalId};
 
-use super::common::flags::{Flags, not_negative};
+pub use options::Anchored;
+
 use super::common::rules::{RuleCounts, Sym, start_symbol};
 use super::common::shortest::{Bodies, Chart};
 use super::{LearnError, Learned, Learner, Run};
 use crate::corpus::Corpus;
-
-/// The parameters of the anchored learner.
-#[derive(Clone, Debug, PartialEq, clap::Args)]
-#[command(next_help_heading = "Anchored grammars (-a anchored)", about = None, long_about = None)]
-#[non_exhaustive]
-pub struct Anchored {
-    /// The most nonterminals in a rule: r
-    #[arg(long, value_name = "R", default_value_t = Self::default().rank, value_parser = clap::value_parser!(u8).range(2..=7))]
-    pub rank: u8,
-    /// How many standard deviations from the others make a word the anchor of a new nonterminal
-    #[arg(long, value_name = "Z", default_value_t = Self::default().deviations, value_parser = not_negative)]
-    pub deviations: f64,
-    /// Use the paper's estimators, on whole contexts that occur √N times, and only one inside-outside pass
-    #[arg(long)]
-    pub plain_estimates: bool,
-}
-
-impl Default for Anchored {
-    fn default() -> Self {
-        Self {
-            rank: 3,
-            deviations: 6.0,
-            plain_estimates: false,
-        }
-    }
-}
 
 /// A weighted grammar in the bottom-up form of section 2.1.
 struct Estimate {
@@ -184,10 +160,6 @@ impl Learner for Anchored {
     }
 
     fn flags(&self) -> String {
-        let usual = Self::default();
-        let flags = Flags::of("anchored")
-            .value("rank", self.rank, usual.rank)
-            .value("deviations", self.deviations, usual.deviations);
-        flags.switch("plain-estimates", self.plain_estimates).0
+        self.to_flags()
     }
 }

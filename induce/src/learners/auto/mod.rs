@@ -3,7 +3,6 @@
 //! `model` has the trees, their grammar and its length. `search` shortens that by moves and kicks, with the help of
 //! `parse`. `growth` leads one search from nothing to a grammar, and `plan` lets several compete.
 
-mod brackets;
 mod chain;
 mod classes;
 mod coarse;
@@ -13,6 +12,7 @@ mod growth;
 mod interruption;
 mod material;
 mod model;
+mod options;
 mod output;
 mod parse;
 mod plan;
@@ -23,9 +23,8 @@ mod weights;
 
 use std::time::{Duration, Instant};
 
-use clap::ValueEnum;
+pub use options::{Auto, Goal};
 
-use super::common::flags::{Flags, not_negative};
 use super::{LearnError, Learned, Learner, Run};
 use crate::corpus::Corpus;
 use crate::report::Trial;
@@ -33,55 +32,10 @@ use interruption::Interruption;
 use material::Material;
 use weights::Weights;
 
-/// The parameters of the default learner.
-#[derive(Clone, Debug, PartialEq, clap::Args)]
-#[command(next_help_heading = "The default learner (-a auto)", about = None, long_about = None)]
-#[non_exhaustive]
-pub struct Auto {
-    /// What the grammar is for
-    #[arg(long, value_enum, default_value_t)]
-    pub goal: Goal,
-    /// How long to search, from 1 to 6. Each step allows three times the work
-    #[arg(long, value_name = "N", default_value_t = Self::default().effort, value_parser = clap::value_parser!(u8).range(1..=6))]
-    pub effort: u8,
-    /// Stop searching after so many seconds. The result then depends on the machine
-    #[arg(long, value_name = "SECONDS", value_parser = not_negative)]
-    pub time: Option<f64>,
-    /// Add a Markov chain for the sentences that the rules miss. It covers more, and its samples are worse
-    #[arg(long)]
-    pub backoff: bool,
-    /// Leave out the sentences that the rules do not explain, and do not list them word for word
-    #[arg(long)]
-    pub drop_unexplained: bool,
-}
-
-/// What a grammar should get right.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
-#[non_exhaustive]
-pub enum Goal {
-    /// Which sentences there are, and how likely each is
-    #[default]
-    Language,
-    /// The phrases in their trees
-    Brackets,
-}
-
-impl Default for Auto {
-    fn default() -> Self {
-        Self {
-            goal: Goal::Language,
-            effort: 3,
-            time: None,
-            backoff: false,
-            drop_unexplained: false,
-        }
-    }
-}
-
 impl Learner for Auto {
     fn learn(&self, corpus: &Corpus, run: &mut Run<'_>) -> Result<Learned, LearnError> {
         if self.goal == Goal::Brackets {
-            return Ok(brackets::learn(corpus, run));
+            return self.learn_brackets(corpus, run);
         }
         let allowed = self
             .time
@@ -130,15 +84,7 @@ impl Learner for Auto {
     }
 
     fn flags(&self) -> String {
-        let flags =
-            Flags::of("auto").optional("goal", (self.goal == Goal::Brackets).then_some("brackets"));
-        let flags = flags
-            .value("effort", self.effort, Self::default().effort)
-            .optional("time", self.time);
-        flags
-            .switch("backoff", self.backoff)
-            .switch("drop-unexplained", self.drop_unexplained)
-            .0
+        self.to_flags()
     }
 }
 

@@ -3,14 +3,16 @@
 
 mod clusters;
 mod information;
+mod options;
 mod sequences;
 mod text;
 
 use grammar_dsl::TerminalId;
 use grammar_dsl::diagnostics::wording::counted;
 
+pub use options::Cdc;
+
 use super::common::classes::word_classes;
-use super::common::flags::Flags;
 use super::common::lean::lean;
 use super::common::rules::{RuleCounts, Sym, start_symbol, symbols_of};
 use super::{LearnError, Learned, Learner, Run};
@@ -32,48 +34,6 @@ const ROUNDS_BETWEEN_FRESH_PARSES: usize = 5;
 const FRAGMENT_COST: f64 = 4.0;
 /// Nats for each symbol of a rule, in the posterior by which runs are compared.
 const ALPHA: f64 = 3.0;
-
-/// The parameters of context distribution clustering.
-#[derive(Clone, Debug, PartialEq, Eq, clap::Args)]
-#[command(next_help_heading = "Context distribution clustering (-a cdc)", about = None, long_about = None)]
-#[non_exhaustive]
-pub struct Cdc {
-    /// The most clusters to turn into rules
-    #[arg(long, value_name = "N", default_value_t = Self::default().rounds)]
-    pub rounds: usize,
-    /// How often a sequence must occur [default: once in 2,400 tokens, and 10 times]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(2..))]
-    pub cutoff: Option<u32>,
-    /// How many clusters [default: one for 4 sequences, or 7.5 with --plain-phrases]
-    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u16).range(1..))]
-    pub clusters: Option<u16>,
-    /// How many word classes to induce. A corpus with no more than twice as many distinct tokens is taken for tags
-    #[arg(long, value_name = "N", default_value_t = Self::default().classes, value_parser = clap::value_parser!(u16).range(2..=256))]
-    pub classes: u16,
-    /// Take mutual information as the paper does, with no allowance for a small sample and no margin
-    #[arg(long)]
-    pub plain_information: bool,
-    /// Choose phrases as the paper does: any cluster as it is, with no test at the edge of a sentence, and for good
-    #[arg(long)]
-    pub plain_phrases: bool,
-    /// Report the first round's clusters, with their actual and expected mutual information
-    #[arg(long)]
-    pub show_clusters: bool,
-}
-
-impl Default for Cdc {
-    fn default() -> Self {
-        Self {
-            rounds: 40,
-            cutoff: None,
-            clusters: None,
-            classes: 76,
-            plain_information: false,
-            plain_phrases: false,
-            show_clusters: false,
-        }
-    }
-}
 
 /// Sequences with like contexts, the most frequent first.
 struct Cluster<'a> {
@@ -166,19 +126,7 @@ impl Learner for Cdc {
     }
 
     fn flags(&self) -> String {
-        let usual = Self::default();
-        let flags = Flags::of("cdc")
-            .value("rounds", self.rounds, usual.rounds)
-            .optional("cutoff", self.cutoff);
-        let flags =
-            flags
-                .optional("clusters", self.clusters)
-                .value("classes", self.classes, usual.classes);
-        let flags = flags.switch("plain-information", self.plain_information);
-        flags
-            .switch("plain-phrases", self.plain_phrases)
-            .switch("show-clusters", self.show_clusters)
-            .0
+        self.to_flags()
     }
 }
 

@@ -1,4 +1,4 @@
-//! `--goal brackets`. The likeliest grammar of real text has poor phrases, so this finds trees first, and reads
+//! The learner of brackets. The likeliest grammar of real text has poor phrases, so this finds trees first, and reads
 //! a grammar off them.
 //!
 //! A tree is a row of chunks that branches to one side. The corpus says which side, and a corpus that branches
@@ -11,7 +11,7 @@ use crate::corpus::{Corpus, is_punctuation};
 use crate::learners::common::classes::word_classes;
 use crate::learners::common::lean::lean;
 use crate::learners::common::rules::{RuleCounts, Sym, start_symbol, symbols_of};
-use crate::learners::{Learned, Run};
+use crate::learners::{LearnError, Learned, Learner, Run};
 
 /// More distinct tokens than this are words, and are put in classes. Fewer are tags.
 const MOST_TAGS: usize = 150;
@@ -24,6 +24,21 @@ const LEAST_BEGINNING: f64 = 0.3;
 const COHESION: f64 = 0.8;
 /// How many occurrences the rate of a shorter sequence counts for in that of a longer.
 const SMOOTHING: f64 = 3.0;
+
+/// The learner of brackets. It has no parameters.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Brackets;
+
+impl Learner for Brackets {
+    fn learn(&self, corpus: &Corpus, run: &mut Run<'_>) -> Result<Learned, LearnError> {
+        Ok(learn(corpus, run))
+    }
+
+    fn flags(&self) -> String {
+        "-a brackets".to_owned()
+    }
+}
 
 /// A sentence without its punctuation.
 struct Bare {
@@ -116,7 +131,7 @@ impl<'a> Counts<'a> {
     }
 }
 
-pub(super) fn learn(corpus: &Corpus, run: &Run<'_>) -> Learned {
+fn learn(corpus: &Corpus, run: &Run<'_>) -> Learned {
     let (start, are_tags) = (start_symbol(corpus), corpus.vocabulary_size() <= MOST_TAGS);
     run.report(0.0, format_args!("word classes"));
     let classes = word_classes(

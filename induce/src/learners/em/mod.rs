@@ -1,39 +1,17 @@
 //! Inside-outside from a dense random start (Lari and Young 1990), then pruning.
 
+mod options;
+
 use grammar_dsl::chart::{Parser, UnsuitableGrammar};
 use grammar_dsl::diagnostics::wording::counted;
 use grammar_dsl::train::{Counts, Options, Pass, train};
 use grammar_dsl::{Cancel, Grammar, NonterminalId, TerminalId};
 use rand::Rng;
 
+pub use options::Em;
+
 use super::{LearnError, Learned, Learner, Run};
 use crate::corpus::Corpus;
-
-/// The parameters of the EM learner.
-#[derive(Clone, Debug, PartialEq, clap::Args)]
-#[command(next_help_heading = "Inside-outside (-a em)", about = None, long_about = None)]
-#[non_exhaustive]
-pub struct Em {
-    /// How many nonterminals to begin with, besides the start symbol
-    #[arg(long, value_name = "N", default_value_t = Self::default().nonterminals, value_parser = clap::value_parser!(u8).range(1..=128))]
-    pub nonterminals: u8,
-    /// The most passes in a run
-    #[arg(long, value_name = "N", default_value_t = Self::default().iterations)]
-    pub iterations: usize,
-    /// Drop the rules expected less often than this in the corpus, unless a best tree needs them
-    #[arg(long, value_name = "COUNT", default_value_t = Self::default().prune)]
-    pub prune: f64,
-}
-
-impl Default for Em {
-    fn default() -> Self {
-        Self {
-            nonterminals: 16,
-            iterations: 100,
-            prune: 0.5,
-        }
-    }
-}
 
 impl From<UnsuitableGrammar> for LearnError {
     fn from(error: UnsuitableGrammar) -> Self {
@@ -124,10 +102,7 @@ impl Learner for Em {
     }
 
     fn flags(&self) -> String {
-        format!(
-            "-a em --nonterminals {} --iterations {} --prune {}",
-            self.nonterminals, self.iterations, self.prune
-        )
+        self.to_flags()
     }
 
     fn default_runs(&self) -> usize {
