@@ -3,10 +3,11 @@
 use serde::{Serialize, Serializer};
 
 use super::{RequestError, check_errors, offsets};
-use crate::clark::{Lua, Options, Surplus, Verdict};
-use crate::diagnostics::wording::listed;
-use crate::diagnostics::{Code, Diagnostic, Fix, Settings};
-use crate::{Analysis, Cancel, NonterminalId, RuleId, Span};
+use crate::language::diagnostics::{Code, Diagnostic, Fix, Settings};
+use crate::language::wording::listed;
+use crate::language::{Analysis, Span};
+use crate::math::clark::{Lua, Options, Surplus, Verdict};
+use crate::math::{Cancel, NonterminalId, RuleId};
 
 /// Each condition lists so many items for each verdict, and counts the rest.
 const SHOWN: usize = 100;
@@ -102,19 +103,21 @@ pub fn clark_report(analysis: &Analysis, cancel: &Cancel) -> Result<ClarkReport,
         ..Settings::default()
     };
     let faults = |code: Code| {
-        analysis.evidence(code, &settings, cancel).into_iter().map(
-            |Diagnostic {
-                 span,
-                 message,
-                 notes,
-                 fixes,
-                 ..
-             }| Evidence {
-                notes,
-                fix: fixes.into_iter().next(),
-                ..fact(Verdict::Fails, Some(span), message)
-            },
-        )
+        crate::language::diagnostics::evidence(analysis.facts(), code, &settings, cancel)
+            .into_iter()
+            .map(
+                |Diagnostic {
+                     span,
+                     message,
+                     notes,
+                     fixes,
+                     ..
+                 }| Evidence {
+                    notes,
+                    fix: fixes.into_iter().next(),
+                    ..fact(Verdict::Fails, Some(span), message)
+                },
+            )
     };
     let at_name = |id: NonterminalId| document.definition(id).map(|statement| statement.lhs_span);
     let of_rule = |verdict: Verdict, id: RuleId, says: &str| {

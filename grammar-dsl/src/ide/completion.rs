@@ -2,12 +2,13 @@
 
 use std::cmp::Reverse;
 
-use crate::diagnostics::Code;
-use crate::diagnostics::wording::counted;
-use crate::document::{Pragmas, Weighting};
-use crate::syntax::spelling::format_weight;
-use crate::syntax::{SyntaxError, Token, TokenKind};
-use crate::{Analysis, RuleId, Span, Symbol};
+use crate::language::diagnostics::Code;
+use crate::language::document::{Pragmas, Weighting};
+use crate::language::syntax::spelling::format_weight;
+use crate::language::syntax::{SyntaxError, Token, TokenKind};
+use crate::language::wording::counted;
+use crate::language::{Analysis, Span};
+use crate::math::{RuleId, Symbol};
 
 /// A client asks again as the user types, so more would only cost time.
 const MOST_SYMBOLS: usize = 200;
@@ -232,7 +233,11 @@ fn in_pragma(analysis: &Analysis, token: Span, offset: usize) -> Completions {
 }
 
 fn symbols(analysis: &Analysis, span: Span, offset: usize, wanted: Wanted) -> Completions {
-    let (document, grammar, index) = (analysis.document(), analysis.grammar(), analysis.index());
+    let (document, grammar, index) = (
+        analysis.document(),
+        analysis.grammar(),
+        analysis.facts().index(),
+    );
     let typed = &document.text()[span.start..offset];
     let typed = if wanted == Wanted::UnquotedWords {
         typed

@@ -6,9 +6,10 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::{RequestError, check_errors};
-use crate::chart::{Likelihood, Parser};
-use crate::train::Counts;
-use crate::{Analysis, Cancel, Document, RuleId, Span, TerminalId};
+use crate::language::{Analysis, Document, Span};
+use crate::math::chart::{Likelihood, Parser};
+use crate::math::train::Counts;
+use crate::math::{Cancel, RuleId, TerminalId};
 
 const EXAMPLES: usize = 3;
 /// The rule counts of so many sentences are held at once.
@@ -89,7 +90,7 @@ pub fn corpus_fit(
     cancel: &Cancel,
 ) -> Result<Arc<Fit>, RequestError> {
     check_errors(analysis)?;
-    analysis.try_remember(
+    analysis.facts().try_remember(
         |fit: &Fit| fit.is_of(corpus),
         || Fit::of(&*analysis.parser()?, corpus, cancel),
     )

@@ -4,8 +4,9 @@ use indexmap::{IndexMap, IndexSet};
 use serde::Serialize;
 
 use super::{callees, callers, offsets};
-use crate::document::Occurrence;
-use crate::{Analysis, Document, NonterminalId, RuleId, Span, Symbol};
+use crate::language::document::Occurrence;
+use crate::language::{Analysis, Document, Span};
+use crate::math::{NonterminalId, RuleId, Symbol};
 
 /// A graph shows so many neighbours of one nonterminal in each direction, and so many nodes in all.
 const MOST_NEIGHBOURS: usize = 10;

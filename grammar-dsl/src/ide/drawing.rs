@@ -3,8 +3,9 @@
 use serde::Serialize;
 
 use super::offsets;
-use crate::tree::layout::place;
-use crate::{Document, Span, Tree};
+use crate::language::print::tree::layout::place;
+use crate::language::{Document, Span};
+use crate::math::Tree;
 
 /// Nobody reads a larger drawing.
 const MOST_NODES: usize = 500;

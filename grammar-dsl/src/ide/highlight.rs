@@ -1,8 +1,9 @@
 //! What each token means, for colouring.
 
-use crate::document::Role;
-use crate::syntax::{Token, TokenKind};
-use crate::{Analysis, Span, Symbol};
+use crate::language::document::Role;
+use crate::language::syntax::{Token, TokenKind};
+use crate::language::{Analysis, Span};
+use crate::math::Symbol;
 
 /// The meaning of a piece of text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,8 +1,9 @@
 //! Figures that are shown after an alternative, though they are not in the text.
 
-use crate::document::Weighting;
-use crate::syntax::spelling::format_number;
-use crate::{Analysis, Document, RuleId, Span};
+use crate::language::document::Weighting;
+use crate::language::syntax::spelling::format_number;
+use crate::language::{Analysis, Document, Span};
+use crate::math::RuleId;
 
 /// A label at a place in the text.
 #[derive(Clone, Debug, PartialEq, Eq)]

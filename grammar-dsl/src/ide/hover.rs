@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use super::markdown::{code, list};
 use super::{Fit, is_large};
-use crate::clark::{Lua, Report};
-use crate::diagnostics::wording::{counted, listed};
-use crate::document::Role;
-use crate::expectation::Expectations;
-use crate::syntax::spelling::format_number;
-use crate::{Analysis, Grammar, NonterminalId, RuleId, Span, Symbol, TerminalId};
+use crate::language::document::Role;
+use crate::language::syntax::spelling::format_number;
+use crate::language::wording::{counted, listed};
+use crate::language::{Analysis, Span};
+use crate::math::clark::{Lua, Report};
+use crate::math::expectation::Expectations;
+use crate::math::{Grammar, NonterminalId, RuleId, Symbol, TerminalId};
 
 const DIGITS: usize = 4;
 
@@ -137,7 +138,7 @@ fn about_nonterminal(analysis: &Analysis, id: NonterminalId) -> Vec<String> {
         }),
     ];
     let sampler = if is_large(analysis) {
-        analysis.ready_sampler()
+        analysis.facts().ready_sampler()
     } else {
         Some(analysis.sampler())
     };
@@ -167,7 +168,10 @@ fn about_nonterminal(analysis: &Analysis, id: NonterminalId) -> Vec<String> {
 
 fn about_word(analysis: &Analysis, id: TerminalId) -> Vec<String> {
     let grammar = analysis.grammar();
-    let producers: Vec<RuleId> = analysis.index().users(analysis.document(), id.into());
+    let producers: Vec<RuleId> = analysis
+        .facts()
+        .index()
+        .users(analysis.document(), id.into());
     let count = expectations(analysis)
         .map(|expectations| format_number(expectations.word_count(id), DIGITS));
     let count = count

@@ -19,7 +19,6 @@ mod drawing;
 mod highlight;
 mod hints;
 mod hover;
-mod index;
 mod inline_tests;
 mod markdown;
 mod navigation;
@@ -29,8 +28,7 @@ mod playground;
 mod refactor;
 mod sentences;
 
-use serde::{Serialize, Serializer};
-
+pub use crate::language::inline_tests::{TestFailure, TestResult};
 pub use clark_report::{ClarkReport, Condition, Evidence, clark_report, clark_verdict};
 pub use completion::{Completion, CompletionKind, Completions, completions};
 pub use corpus::{Change, CorpusSentence, Figures, Fit, corpus_fit};
@@ -39,18 +37,19 @@ pub use drawing::{Drawing, DrawnNode};
 pub use highlight::{Highlight, highlights};
 pub use hints::{Hint, expected_counts, implied_probabilities};
 pub use hover::{Hover, hover};
-pub use inline_tests::{TestFailure, TestResult, pin, test_results};
+pub use inline_tests::{pin, test_results};
 pub use navigation::{Call, callees, callers, definitions, mentions, rename, use_count};
 pub use next_words::NextWord;
 pub use outline::{Block, Fold, blocks, folds, selections};
 pub use playground::{Explored, RankedTree, explore};
-pub(crate) use refactor::Merge;
 pub use refactor::{Refactoring, merge, merge_candidates, refactorings, set_probability};
 pub use sentences::{GenerateOptions, Generated, GeneratedSentence, generate, parse, symbol_at};
 
-use crate::chart::UnsuitableGrammar;
-use crate::generate::ConditionError;
-use crate::{Analysis, Cancel, Cancelled, LineIndex, NonterminalId, Span};
+use crate::language::offsets;
+use crate::language::{Analysis, LineIndex};
+use crate::math::chart::UnsuitableGrammar;
+use crate::math::generate::ConditionError;
+use crate::math::{Cancel, Cancelled, NonterminalId};
 
 /// Why a request has no answer.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -91,7 +90,7 @@ pub fn is_large(analysis: &Analysis) -> bool {
 /// Works out what hovers, hints and completions need. On a [large](is_large) grammar, a hover leaves out what
 /// is not ready.
 pub fn prepare(analysis: &Analysis, cancel: &Cancel) -> Result<(), Cancelled> {
-    analysis.index();
+    analysis.facts().index();
     analysis.anchors();
     cancel.check()?;
     analysis.sampler();
@@ -117,14 +116,4 @@ pub fn nonterminal(analysis: &Analysis, name: &str) -> Result<NonterminalId, Req
         .grammar()
         .find_nonterminal(name)
         .ok_or_else(|| RequestError::UnknownSymbol(name.to_owned()))
-}
-
-fn offsets<S: Serializer>(
-    span: &(impl Into<Option<Span>> + Copy),
-    serializer: S,
-) -> Result<S::Ok, S::Error> {
-    (*span)
-        .into()
-        .map(|span| [span.start, span.end])
-        .serialize(serializer)
 }

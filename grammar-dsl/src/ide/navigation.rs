@@ -3,14 +3,16 @@
 use indexmap::IndexMap;
 
 use super::{RequestError, refused};
-use crate::document::{Occurrence, Role};
-use crate::syntax::spelling::{composed, quote_name, quote_word, unquote};
-use crate::syntax::{Syntax, TokenKind};
-use crate::{Analysis, Edit, NonterminalId, Span, Symbol};
+use crate::language::document::{Occurrence, Role};
+use crate::language::syntax::spelling::{composed, quote_name, quote_word, unquote};
+use crate::language::syntax::{Syntax, TokenKind};
+use crate::language::{Analysis, Edit, Span};
+use crate::math::{NonterminalId, Symbol};
 
 /// Every mention of a symbol, in order.
 pub fn mentions(analysis: &Analysis, symbol: Symbol) -> Vec<Occurrence> {
     analysis
+        .facts()
         .index()
         .mentions(analysis.document(), symbol)
         .collect()
@@ -18,7 +20,7 @@ pub fn mentions(analysis: &Analysis, symbol: Symbol) -> Vec<Occurrence> {
 
 /// How often a symbol stands on a right-hand side.
 pub fn use_count(analysis: &Analysis, symbol: Symbol) -> usize {
-    analysis.index().use_count(symbol)
+    analysis.facts().index().use_count(symbol)
 }
 
 /// The name at the head of each [`Block`](super::Block) of a nonterminal.

@@ -6,11 +6,12 @@
 
 use serde::Serialize;
 
-use crate::chart::Parser;
-use crate::expectation::inside_weights;
-use crate::grammar::unused_name;
-use crate::train::Counts;
-use crate::{Analysis, Cancel, Grammar, GrammarBuilder, NonterminalId, RuleId, Symbol, TerminalId};
+use crate::language::Analysis;
+use crate::math::chart::Parser;
+use crate::math::expectation::inside_weights;
+use crate::math::grammar::unused_name;
+use crate::math::train::Counts;
+use crate::math::{Cancel, Grammar, GrammarBuilder, NonterminalId, RuleId, Symbol, TerminalId};
 
 /// The twins of a rule grow with the square of its length.
 const MOST_SYMBOLS: usize = 20_000_000;
@@ -83,7 +84,7 @@ pub(super) fn next_words(
     log_prob: Option<f64>,
 ) -> Option<Vec<NextWord>> {
     let grammar = analysis.grammar();
-    let predictor = analysis.remember(|| Predictor::of(grammar));
+    let predictor = analysis.facts().remember(|| Predictor::of(grammar));
     let Predictor {
         parser,
         mark,

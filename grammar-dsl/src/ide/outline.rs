@@ -1,8 +1,9 @@
 //! The shape of the text: its blocks of rules, what folds, and how a selection grows.
 
-use crate::document::Statement;
-use crate::syntax::{Line, TokenKind};
-use crate::{Document, NonterminalId, Span};
+use crate::language::document::Statement;
+use crate::language::syntax::{Line, TokenKind};
+use crate::language::{Document, Span};
+use crate::math::NonterminalId;
 
 /// Consecutive statements of one nonterminal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

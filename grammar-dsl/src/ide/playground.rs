@@ -4,8 +4,9 @@ use serde::Serialize;
 
 use super::next_words::next_words;
 use super::{Drawing, NextWord, RequestError, check_errors};
-use crate::chart::ParseFailure;
-use crate::{Analysis, Cancel, Tree};
+use crate::language::Analysis;
+use crate::math::chart::ParseFailure;
+use crate::math::{Cancel, Tree};
 
 const MOST_NEXT_WORDS: usize = 30;
 

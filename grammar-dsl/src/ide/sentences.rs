@@ -3,9 +3,10 @@
 use serde::Serialize;
 
 use super::{Drawing, RequestError, check_errors, nonterminal};
-use crate::chart::Parsed;
-use crate::generate::{Conditioned, Conditions};
-use crate::{Analysis, Cancel, Document, NonterminalId, Sampler, Tree, random};
+use crate::language::{Analysis, Document};
+use crate::math::chart::Parsed;
+use crate::math::generate::{Conditioned, Conditions};
+use crate::math::{Cancel, NonterminalId, Sampler, Tree, random};
 
 /// The result of `pcfg.generate`.
 #[derive(Clone, Debug, PartialEq, Serialize)]

@@ -5,10 +5,11 @@ use std::ops::Range;
 use indexmap::IndexMap;
 
 use super::Action;
-use crate::diagnostics::wording::excerpt;
-use crate::grammar::unused_name;
-use crate::syntax::spelling::is_nltk_name;
-use crate::{Analysis, Grammar, NonterminalId, Rewrite, RuleId, Span, Symbol, Term};
+use crate::language::syntax::spelling::is_nltk_name;
+use crate::language::wording::excerpt;
+use crate::language::{Analysis, Rewrite, Span, Term};
+use crate::math::grammar::unused_name;
+use crate::math::{Grammar, NonterminalId, RuleId, Symbol};
 
 pub(super) fn offers(analysis: &Analysis, selection: Span, offer: &mut impl FnMut(String, Action)) {
     let (document, grammar) = (analysis.document(), analysis.grammar());
@@ -45,7 +46,7 @@ pub(super) fn offers(analysis: &Analysis, selection: Span, offer: &mut impl FnMu
                 title.clone(),
                 Action::ExtractSymbols(rule, positions.clone(), Vec::new()),
             );
-            let mut users = analysis.index().users(document, part[0]);
+            let mut users = analysis.facts().index().users(document, part[0]);
             users.retain(|&user| {
                 grammar
                     .rule(user)

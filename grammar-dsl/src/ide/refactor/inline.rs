@@ -1,14 +1,18 @@
 //! Puts a nonterminal's alternatives in its place: `A -> x B [p]` and `B -> y [q]` give `A -> x y [p q]`.
 
-use super::rules::{Variant, remove_nonterminal, replace_rules};
-use crate::{Analysis, Grammar, NonterminalId, Rewrite, RuleId, Symbol};
+use crate::language::rewrite::variants::{Variant, remove_nonterminal, replace_rules};
+use crate::language::{Analysis, Rewrite};
+use crate::math::{Grammar, NonterminalId, RuleId, Symbol};
 
 /// A rule that uses the nonterminal n times becomes its alternatives to the power of n.
 const MOST_NEW_RULES: f64 = 20_000.0;
 
 pub(super) fn works_everywhere(analysis: &Analysis, id: NonterminalId) -> bool {
     let grammar = analysis.grammar();
-    let users = analysis.index().users(analysis.document(), id.into());
+    let users = analysis
+        .facts()
+        .index()
+        .users(analysis.document(), id.into());
     let times = |rule: RuleId| {
         grammar
             .rule(rule)

@@ -3,18 +3,18 @@
 mod extract;
 mod inline;
 mod merge;
-mod rules;
 mod sort;
 
 use std::ops::Range;
 
-pub(crate) use merge::Merge;
 pub use merge::merge_candidates;
 
 use super::{RequestError, check_errors, refused};
-use crate::diagnostics::wording::excerpt;
-use crate::document::{Role, Weighting};
-use crate::{Analysis, Edit, NonterminalId, Rewrite, RuleId, Span, Symbol};
+use crate::language::document::{Role, Weighting};
+use crate::language::rewrite::Merge;
+use crate::language::wording::excerpt;
+use crate::language::{Analysis, Edit, Rewrite, Span};
+use crate::math::{NonterminalId, RuleId, Symbol};
 
 /// So many merges are offered at a name.
 const MERGES_OFFERED: usize = 3;
@@ -79,7 +79,9 @@ impl Action {
             Self::ExtractAlternatives(rules) => extract::endings(&mut rewrite, rules, 0),
             Self::Factor(rules, shared) => extract::endings(&mut rewrite, rules, *shared),
             Self::Sort(id, order) => sort::rearrange(&mut rewrite, *id, order),
-            Self::Merge { kept, gone } => Merge::new(analysis, *kept, *gone).apply(&mut rewrite),
+            Self::Merge { kept, gone } => {
+                Merge::new(analysis.facts(), *kept, *gone).apply(&mut rewrite)
+            }
             Self::Reweigh(rule, probability) => reweigh(&mut rewrite, *rule, *probability),
         }
         rewrite.finish()

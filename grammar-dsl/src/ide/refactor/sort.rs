@@ -1,6 +1,7 @@
 //! Puts a nonterminal's alternatives in order. They change places as text, so each keeps its spelling.
 
-use crate::{Document, Edit, Grammar, NonterminalId, Rewrite, RuleId, Span};
+use crate::language::{Document, Edit, Rewrite, Span};
+use crate::math::{Grammar, NonterminalId, RuleId};
 
 /// The orders that differ from the present one, each with its description.
 pub(super) fn orders(grammar: &Grammar, id: NonterminalId) -> Vec<(&'static str, Vec<RuleId>)> {

@@ -1,0 +1,58 @@
+//! `not-minimal`
+
+use super::with_report;
+use crate::language::diagnostics::checks::{Check, Context};
+use crate::language::diagnostics::{Code, Diagnostic, Explanation, Fix, Safety, Stage};
+use crate::language::rewrite::Merge;
+use crate::math::NonterminalId;
+use crate::math::clark::Surplus;
+
+pub(super) const CHECK: Check = Check {
+    code: Code::NotMinimal,
+    stage: Stage::Deep,
+    explanation: Explanation {
+        summary: "An anchored grammar with fewer nonterminals has the same language.",
+        details: "Two nonterminals have the same contexts, or one is used only by unary rules. The fix merges the two, and\n\
+                  weighs their rules by how often each is used.",
+        example: "S -> A C | B C\nA -> 'a'\nB -> 'b'\nC -> 'c'",
+        mended: "S -> A C\nA -> 'a' | 'b'\nC -> 'c'",
+    },
+    run,
+};
+
+fn run(context: &Context<'_>) -> Vec<Diagnostic> {
+    let grammar = context.grammar;
+    let finding = |&surplus: &Surplus| {
+        let at = |id: NonterminalId| {
+            Diagnostic::new(
+                Code::NotMinimal,
+                context.definition_span(id),
+                surplus.describe(grammar),
+            )
+        };
+        match surplus {
+            Surplus::Equivalent(kept, gone) => {
+                let merge = Merge::new(context.facts, kept, gone);
+                let title = format!(
+                    "Merge {} into {}",
+                    grammar.symbol_text(gone),
+                    grammar.symbol_text(kept)
+                );
+                let involves = merge.involves(context.facts);
+                let fix = Fix::new(title, Safety::NeedsReview, involves, move |rewrite| {
+                    merge.apply(rewrite)
+                });
+                Some(
+                    at(gone)
+                        .with_related([context.definition_span(kept)], "has the same contexts")
+                        .with_fixes([fix]),
+                )
+            }
+            Surplus::OnlyUnderUnaryRules(id) => Some(at(id)),
+            Surplus::Useless(_) => None, // Reported as `unreachable` or `unproductive`.
+        }
+    };
+    with_report(context, |report| {
+        report.surplus.iter().filter_map(finding).collect()
+    })
+}

@@ -1,0 +1,25 @@
+//! Which checks run, and when.
+
+/// What to check, beyond what the file's own pragmas ask.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Demand all of Clark's conditions, as `#@class clark` does.
+    pub clark: bool,
+    /// The rank of Clark's class. It overrides the pragma's; without either, it is the grammar's own.
+    pub rank: Option<usize>,
+    /// The bound on the steps of each search for Clark's conditions, if not the default.
+    pub max_steps: Option<usize>,
+    /// List every finding, even thousands of one kind.
+    pub unfolded: bool,
+}
+
+/// Checks in order of cost, so that an editor can show the cheap ones first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Stage {
+    /// Linear in the size of the text.
+    Quick,
+    /// Equations, parsing and searches. These wait until the text has no errors of the quick stage.
+    Deep,
+}

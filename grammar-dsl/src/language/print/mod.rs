@@ -1,0 +1,12 @@
+//! Shows what the mathematics works on as text: grammars, trees, failures and evidence.
+
+mod clark_evidence;
+pub(crate) mod names;
+mod parse_failure;
+mod remarks;
+mod symbols;
+pub(crate) mod tree;
+mod writer;
+
+pub(crate) use remarks::Remarks;
+pub use writer::Writer;

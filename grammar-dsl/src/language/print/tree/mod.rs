@@ -1,0 +1,6 @@
+//! Trees in brackets, in box-drawing characters and as SVG.
+
+mod brackets;
+mod draw;
+pub(crate) mod layout;
+mod svg;

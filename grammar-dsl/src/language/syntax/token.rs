@@ -1,0 +1,103 @@
+//! The tokens of a `.pcfg` text.
+
+use super::parser::Rule;
+use crate::language::Span;
+
+/// A piece of source text. Only white space lies between tokens.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Token {
+    /// What it is.
+    pub kind: TokenKind,
+    /// Where it is, with any quotes or brackets.
+    pub span: Span,
+}
+
+/// What a [`Token`] is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TokenKind {
+    /// A nonterminal, bare or in angle brackets.
+    Name,
+    /// A word in quotes or backticks.
+    Terminal,
+    /// Square brackets and what they hold.
+    Weight,
+    /// `->` or `→`.
+    Arrow,
+    /// `|`.
+    Bar,
+    /// `%start`.
+    StartKeyword,
+    /// A backslash and the line ending after it.
+    Continuation,
+    /// From `#` to the end of the line.
+    Comment,
+    /// From `#@` to the end of the line.
+    Pragma,
+    /// Text that is not well formed.
+    Error(SyntaxError),
+}
+
+/// Why a piece of text is not well formed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SyntaxError {
+    /// A word in typographic quotes.
+    CurlyQuotes,
+    /// A quote with no partner on its line.
+    UnclosedTerminal,
+    /// `[` with no `]`.
+    UnclosedWeight,
+    /// A backslash at the end of the last line.
+    DanglingBackslash,
+    /// An arrow on a right-hand side.
+    SecondArrow,
+    /// Characters on a right-hand side that begin no symbol.
+    Stray,
+    /// Whatever follows a left-hand side in place of an arrow. May be empty.
+    MissingArrow,
+    /// Text after `%start NAME`.
+    AfterStart,
+    /// A line with `%` that is not `%start NAME`.
+    BadDirective,
+    /// A line that begins as no statement does.
+    NotAStatement,
+}
+
+impl TokenKind {
+    pub(super) fn of(matched: Rule) -> Option<Self> {
+        Some(match matched {
+            Rule::name | Rule::left_name | Rule::quoted_name => Self::Name,
+            Rule::terminal | Rule::escaped_terminal => Self::Terminal,
+            Rule::weight => Self::Weight,
+            Rule::arrow => Self::Arrow,
+            Rule::bar => Self::Bar,
+            Rule::start_keyword => Self::StartKeyword,
+            Rule::continuation => Self::Continuation,
+            Rule::comment => Self::Comment,
+            Rule::pragma => Self::Pragma,
+            Rule::curly_terminal => Self::Error(SyntaxError::CurlyQuotes),
+            Rule::unclosed_terminal => Self::Error(SyntaxError::UnclosedTerminal),
+            Rule::unclosed_weight => Self::Error(SyntaxError::UnclosedWeight),
+            Rule::dangling_backslash => Self::Error(SyntaxError::DanglingBackslash),
+            Rule::second_arrow => Self::Error(SyntaxError::SecondArrow),
+            Rule::stray => Self::Error(SyntaxError::Stray),
+            Rule::missing_arrow => Self::Error(SyntaxError::MissingArrow),
+            Rule::after_start => Self::Error(SyntaxError::AfterStart),
+            Rule::bad_directive => Self::Error(SyntaxError::BadDirective),
+            Rule::not_a_statement => Self::Error(SyntaxError::NotAStatement),
+            _ => return None,
+        })
+    }
+
+    /// Whether the token is a comment or a pragma.
+    pub fn is_comment(self) -> bool {
+        matches!(self, Self::Comment | Self::Pragma)
+    }
+
+    /// Whether the token is not well formed.
+    pub fn is_error(self) -> bool {
+        matches!(self, Self::Error(_))
+    }
+}

@@ -1,0 +1,209 @@
+//! The grammar model: interned symbols and weighted rules, with no trace of any source text.
+
+mod builder;
+mod symbol;
+
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+pub use builder::GrammarBuilder;
+pub(crate) use builder::unused_name;
+pub use symbol::composed;
+pub use symbol::{NonterminalId, RuleId, Symbol, TerminalId};
+
+/// Shared, so that the next version of a document need not copy each.
+type Names = IndexSet<Arc<str>, FxBuildHasher>;
+
+/// One alternative of a nonterminal.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Rule {
+    /// The nonterminal that the rule rewrites.
+    pub lhs: NonterminalId,
+    /// What it becomes. Empty for the empty string.
+    pub rhs: Box<[Symbol]>,
+    /// The rule's probability, in a grammar whose weights sum to 1.
+    pub weight: f64,
+}
+
+impl Rule {
+    /// The nonterminals of the right-hand side, in order.
+    pub fn nonterminals(&self) -> impl Iterator<Item = NonterminalId> + '_ {
+        self.rhs.iter().filter_map(|symbol| symbol.nonterminal())
+    }
+
+    /// The terminals of the right-hand side, in order.
+    pub fn terminals(&self) -> impl Iterator<Item = TerminalId> + '_ {
+        self.rhs.iter().filter_map(|symbol| symbol.terminal())
+    }
+}
+
+/// A weighted context-free grammar.
+///
+/// Grammars are edited by hand, so nothing is assumed: a nonterminal may have no rules, a rule may
+/// repeat or weigh 0, and weights need not sum to 1.
+#[derive(Clone, Debug)]
+pub struct Grammar {
+    nonterminals: Names,
+    terminals: Names,
+    rules: Vec<Rule>,
+    rules_by_lhs: Vec<Vec<RuleId>>,
+    start: NonterminalId,
+}
+
+impl Grammar {
+    /// The start symbol.
+    pub fn start(&self) -> NonterminalId {
+        self.start
+    }
+
+    /// Every rule, indexed by [`RuleId::index`].
+    pub fn rules(&self) -> &[Rule] {
+        &self.rules
+    }
+
+    /// Every rule's id, in order.
+    pub fn rule_ids(&self) -> impl ExactSizeIterator<Item = RuleId> + Clone + use<> {
+        (0..self.rules.len()).map(RuleId::from_index)
+    }
+
+    /// One rule.
+    pub fn rule(&self, id: RuleId) -> &Rule {
+        &self.rules[id.index()]
+    }
+
+    /// The alternatives of a nonterminal, in the order they were added.
+    pub fn rules_of(&self, lhs: NonterminalId) -> &[RuleId] {
+        &self.rules_by_lhs[lhs.index()]
+    }
+
+    /// Every nonterminal, defined or not.
+    pub fn nonterminals(&self) -> impl ExactSizeIterator<Item = NonterminalId> + Clone + use<> {
+        (0..self.nonterminals.len()).map(NonterminalId::from_index)
+    }
+
+    /// Every terminal.
+    pub fn terminals(&self) -> impl ExactSizeIterator<Item = TerminalId> + Clone + use<> {
+        (0..self.terminals.len()).map(TerminalId::from_index)
+    }
+
+    /// A nonterminal's name, unquoted.
+    pub fn name(&self, id: NonterminalId) -> &str {
+        &self.nonterminals[id.index()]
+    }
+
+    /// A terminal's text, unquoted.
+    pub fn word(&self, id: TerminalId) -> &str {
+        &self.terminals[id.index()]
+    }
+
+    /// The nonterminal with this name.
+    pub fn find_nonterminal(&self, name: &str) -> Option<NonterminalId> {
+        find(&self.nonterminals, name).map(NonterminalId::from_index)
+    }
+
+    /// The terminal with this text.
+    pub fn find_terminal(&self, word: &str) -> Option<TerminalId> {
+        find(&self.terminals, word).map(TerminalId::from_index)
+    }
+
+    /// The words, joined by single spaces.
+    pub fn sentence(&self, words: &[TerminalId]) -> String {
+        let words: Vec<&str> = words.iter().map(|&id| self.word(id)).collect();
+        words.join(" ")
+    }
+
+    /// The sum of the weights of a nonterminal's alternatives.
+    pub fn total_weight(&self, lhs: NonterminalId) -> f64 {
+        let weights = self.rules_of(lhs).iter().map(|&id| self.rule(id).weight);
+        weights.fold(0.0, |sum, weight| sum + weight)
+    }
+
+    /// The same symbols and rules, under the same ids, with new weights.
+    #[must_use]
+    pub fn reweighted(&self, weight_of: impl FnMut(RuleId, &Rule) -> f64) -> Self {
+        let mut grammar = self.clone();
+        grammar.set_weights(weight_of);
+        grammar
+    }
+
+    /// Gives every rule a new weight.
+    pub fn set_weights(&mut self, mut weight_of: impl FnMut(RuleId, &Rule) -> f64) {
+        for (id, rule) in self.rule_ids().zip(&mut self.rules) {
+            rule.weight = weight_of(id, rule);
+        }
+    }
+
+    /// The same ids, with each nonterminal's weights scaled to sum to 1 (unless all are 0).
+    #[must_use]
+    pub fn normalized(&self) -> Self {
+        let totals: Vec<f64> = self
+            .nonterminals()
+            .map(|id| self.total_weight(id))
+            .collect();
+        self.reweighted(|_, rule| match totals[rule.lhs.index()] {
+            total if total > 0.0 => rule.weight / total,
+            _ => 0.0,
+        })
+    }
+
+    /// The nonterminals that have rules: the start symbol, then the others in the order of their first rules.
+    pub(crate) fn defined_in_order(&self) -> Vec<NonterminalId> {
+        let mut defined: Vec<NonterminalId> = self
+            .nonterminals()
+            .filter(|&id| !self.rules_of(id).is_empty())
+            .collect();
+        defined.sort_by_key(|&id| (id != self.start(), self.rules_of(id)[0]));
+        defined
+    }
+
+    /// The same ids under new names. A name that repeats gets a number.
+    #[must_use]
+    pub fn renamed(&self, mut name_of: impl FnMut(NonterminalId) -> String) -> Self {
+        let mut builder = GrammarBuilder::new();
+        for id in self.nonterminals() {
+            builder.fresh_nonterminal(&name_of(id));
+        }
+        for id in self.terminals() {
+            builder.terminal(self.word(id));
+        }
+        for rule in self.rules() {
+            builder.add_rule(rule.lhs, rule.rhs.iter().copied(), rule.weight);
+        }
+        builder.build(self.start())
+    }
+
+    /// The same grammar from another start symbol.
+    #[must_use]
+    pub fn with_start(&self, start: NonterminalId) -> Self {
+        Self {
+            start,
+            ..self.clone()
+        }
+    }
+
+    /// Only the rules that `keep` accepts, and the symbols that they or the start symbol need.
+    /// Ids change.
+    #[must_use]
+    pub fn filtered(&self, mut keep: impl FnMut(RuleId, &Rule) -> bool) -> Self {
+        let mut builder = GrammarBuilder::new();
+        let start = builder.nonterminal(self.name(self.start));
+        for (id, rule) in self.rule_ids().zip(&self.rules) {
+            if keep(id, rule) {
+                let lhs = builder.nonterminal(self.name(rule.lhs));
+                let import = |&symbol: &Symbol| builder.import(self, symbol);
+                let rhs: Vec<Symbol> = rule.rhs.iter().map(import).collect();
+                builder.add_rule(lhs, rhs, rule.weight);
+            }
+        }
+        builder.build(start)
+    }
+}
+
+fn find(names: &Names, name: &str) -> Option<usize> {
+    names
+        .get_index_of(name)
+        .or_else(|| names.get_index_of(composed(name).as_ref()))
+}

@@ -1,0 +1,20 @@
+//! The first layer: the mathematics of grammars. It knows no text, spans or diagnostics.
+
+mod cancel;
+pub mod chart;
+pub mod clark;
+pub mod expectation;
+pub mod generate;
+pub(crate) mod grammar;
+pub mod random;
+pub(crate) mod sample;
+pub(crate) mod structure;
+pub mod train;
+pub mod transform;
+pub mod tree;
+
+pub use cancel::{Cancel, Cancelled};
+pub use grammar::{Grammar, GrammarBuilder, NonterminalId, Rule, RuleId, Symbol, TerminalId};
+pub use sample::{Abandoned, Sampler, Samples};
+pub use structure::Structure;
+pub use tree::{Node, Tree, Visit};
