@@ -6,7 +6,7 @@ use super::Adios;
 use super::graph::{Graph, Slot};
 use super::mex::Flows;
 use crate::learners::common::numbers::log_likelihood;
-use crate::learners::common::rules::Sym;
+use crate::learners::common::untyped::rules::Sym;
 
 /// The mutual information, in nats for each occurrence, that two places of a pattern may have, and a few nats more
 /// for a rare pattern.

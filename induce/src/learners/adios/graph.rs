@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 
 use crate::corpus::Corpus;
-use crate::learners::common::rules::{RuleCounts, Sym, start_symbol, symbols_of};
+use crate::learners::common::untyped::rules::{RuleCounts, Sym, start_symbol, symbols_of};
 
 /// One place of a generalised path: the vertices that may stand there, in order.
 pub(super) type Slot = Vec<Sym>;

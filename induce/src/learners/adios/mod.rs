@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 
 pub use options::Adios;
 
-use super::common::rules::{RuleCounts, Sym};
+use super::common::untyped::rules::{RuleCounts, Sym};
 use super::{LearnError, Learned, Learner, Run};
 use crate::corpus::Corpus;
 use graph::Graph;

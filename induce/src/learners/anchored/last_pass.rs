@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::{Anchored, Estimate, sentences_up_to};
 use crate::corpus::Corpus;
-use crate::learners::common::rules::symbols_of;
+use crate::learners::common::untyped::rules::symbols_of;
 use crate::learners::{LearnError, Learned, Run};
 
 /// Time grows with the cube of a sentence's length.

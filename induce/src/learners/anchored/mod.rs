@@ -17,8 +17,8 @@ use grammar_dsl::{Grammar, NonterminalId, TerminalId};
 
 pub use options::Anchored;
 
-use super::common::rules::{RuleCounts, Sym, start_symbol};
-use super::common::shortest::{Bodies, Chart};
+use super::common::untyped::rules::{RuleCounts, Sym, start_symbol};
+use super::common::untyped::shortest::{Bodies, Chart};
 use super::{LearnError, Learned, Learner, Run};
 use crate::corpus::Corpus;
 

@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::Estimate;
 use crate::corpus::Corpus;
-use crate::learners::common::rules::{Sym, start_symbol, symbols_of};
-use crate::learners::common::shortest::{Bodies, Chart};
+use crate::learners::common::untyped::rules::{Sym, start_symbol, symbols_of};
+use crate::learners::common::untyped::shortest::{Bodies, Chart};
 use crate::learners::{LearnError, Run};
 
 const MOST_CANDIDATES: f64 = 2e7;

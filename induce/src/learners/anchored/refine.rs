@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use super::Estimate;
 use super::vertices::Lexicon;
 use crate::corpus::Corpus;
-use crate::learners::common::rules::{Rule, RuleCounts, Sym, rule};
+use crate::learners::common::untyped::rules::{Rule, RuleCounts, Sym, rule};
 use crate::learners::{LearnError, Run};
 
 /// How many distinct sentences each step sees.

@@ -13,7 +13,7 @@ use super::contexts::Contexts;
 use super::vertices::Lexicon;
 use crate::corpus::Corpus;
 use crate::learners::Run;
-use crate::learners::common::rules::{Rule, Sym, rule};
+use crate::learners::common::untyped::rules::{Rule, Sym, rule};
 
 const WINDOWS_FOR_AN_ANCHOR: usize = 400;
 const DEVIATIONS: f64 = 3.0;

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::contexts::Contexts;
 use crate::learners::Run;
-use crate::learners::common::rules::Sym;
+use crate::learners::common::untyped::rules::Sym;
 
 const MOST_ANCHORS: usize = 40;
 const MOST_CANDIDATES: usize = 1000;

@@ -7,9 +7,9 @@ use std::collections::BTreeMap;
 
 use grammar_dsl::{Cancel, TerminalId};
 
-use crate::learners::common::classes::{Bigrams, classes_of};
+use crate::learners::common::classes::{Bigram, Bigrams, classes_of};
 use crate::learners::common::numbers::count_ln_count;
-use crate::learners::common::rules::{RuleCounts, Sym, symbols_of};
+use crate::learners::common::untyped::rules::{RuleCounts, Sym, symbols_of};
 
 /// With more than this share of sentences in a shape of their own, a back-off is needed.
 const MOST_UNSEEN: f64 = 0.2;
@@ -85,7 +85,15 @@ impl Neighbours {
         let bigrams = self
             .0
             .iter()
-            .map(|(&[first, second], &count)| ((number(first), number(second)), count))
+            .map(|(&[first, second], &count)| {
+                (
+                    Bigram {
+                        first: number(first),
+                        second: number(second),
+                    },
+                    count,
+                )
+            })
             .collect();
         (words, bigrams)
     }
@@ -140,7 +148,7 @@ pub(super) fn with_backoff(
 fn chain_cost(bigrams: &Bigrams, classes: &[usize]) -> f64 {
     let mut steps: BTreeMap<[Option<usize>; 2], u32> = BTreeMap::new();
     let mut sizes: BTreeMap<Option<usize>, u32> = BTreeMap::new();
-    for (&(first, second), &count) in bigrams {
+    for (&Bigram { first, second }, &count) in bigrams {
         let step = [first, second].map(|word| classes.get(word).copied());
         *steps.entry(step).or_default() += count;
         *sizes.entry(step[0]).or_default() += count;
@@ -164,7 +172,7 @@ fn add_chain(
             .get(word)
             .map(|&class| [root + 1 + 2 * class as Sym, root + 2 + 2 * class as Sym])
     };
-    for (&(first, second), &count) in bigrams {
+    for (&Bigram { first, second }, &count) in bigrams {
         let rest = symbols(second).map(|[_, state]| state);
         match symbols(first) {
             Some([class, state]) => {

@@ -8,7 +8,7 @@ use rand::seq::IndexedRandom;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::learners::common::numbers::count_ln_count;
-use crate::learners::common::rules::Sym;
+use crate::learners::common::untyped::rules::Sym;
 
 /// For each Or symbol of a fragment, its leaves in order.
 pub(super) type Ors = Vec<Vec<Sym>>;

@@ -12,8 +12,8 @@ use super::AndOr;
 use super::backoff::{self, Neighbours};
 use super::memory::{Fragment, Memory, Sentence};
 use super::search::best_memory;
-use crate::learners::common::rules::{RuleCounts, Sym};
-use crate::learners::common::shortest::{Bodies, Chart, Step};
+use crate::learners::common::untyped::rules::{RuleCounts, Sym};
+use crate::learners::common::untyped::shortest::{Bodies, Chart, Step};
 use crate::learners::{LearnError, Learned, Run};
 
 const START: Sym = 0;

@@ -8,7 +8,7 @@ use rustc_hash::FxBuildHasher;
 use super::fragment::Ors;
 use crate::corpus::Corpus;
 use crate::learners::common::numbers::log_likelihood;
-use crate::learners::common::rules::{RuleCounts, Sym, start_symbol, symbols_of};
+use crate::learners::common::untyped::rules::{RuleCounts, Sym, start_symbol, symbols_of};
 
 /// An And-Or fragment in the grammar.
 #[derive(Clone, Debug, PartialEq)]

@@ -12,7 +12,7 @@ use grammar_dsl::diagnostics::wording::counted;
 
 pub use options::AndOr;
 
-use super::common::rules::start_symbol;
+use super::common::untyped::rules::start_symbol;
 use super::{LearnError, Learned, Learner, Run};
 use crate::corpus::Corpus;
 use backoff::Neighbours;

@@ -4,7 +4,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::learners::common::numbers::count_ln_count;
-pub(super) use crate::learners::common::rules::Sym;
+pub(super) use crate::learners::common::untyped::rules::Sym;
 
 /// Beyond either end of a sentence, and in the places of a context that are not in use.
 const EDGE: Sym = Sym::MAX;

@@ -8,9 +8,10 @@ use grammar_dsl::TerminalId;
 use rustc_hash::FxHashMap;
 
 use crate::corpus::{Corpus, is_punctuation};
+use crate::learners::common::branching::right_branching_score;
 use crate::learners::common::classes::word_classes;
-use crate::learners::common::lean::lean;
-use crate::learners::common::rules::{RuleCounts, Sym, start_symbol, symbols_of};
+use crate::learners::common::rules::RuleCounts;
+use crate::learners::common::symbols::{Nonterminal, Numbering, Sym, symbols_of};
 use crate::learners::{LearnError, Learned, Learner, Run};
 
 /// More distinct tokens than this are words, and are put in classes. Fewer are tags.
@@ -132,7 +133,7 @@ impl<'a> Counts<'a> {
 }
 
 fn learn(corpus: &Corpus, run: &Run<'_>) -> Learned {
-    let (start, are_tags) = (start_symbol(corpus), corpus.vocabulary_size() <= MOST_TAGS);
+    let (numbering, are_tags) = (Numbering::of(corpus), corpus.vocabulary_size() <= MOST_TAGS);
     run.report(0.0, format_args!("word classes"));
     let classes = word_classes(
         corpus,
@@ -141,7 +142,7 @@ fn learn(corpus: &Corpus, run: &Run<'_>) -> Learned {
     );
     let bare = |whole: Vec<Sym>, count: usize| {
         let mut places: Vec<usize> = (0..whole.len())
-            .filter(|&at| !is_punctuation(corpus.word(TerminalId::from_index(whole[at] as usize))))
+            .filter(|&at| !is_punctuation(corpus.word(TerminalId::from_index(whole[at].index()))))
             .collect();
         places.extend(places.is_empty().then_some(0));
         Bare {
@@ -156,7 +157,7 @@ fn learn(corpus: &Corpus, run: &Run<'_>) -> Learned {
         .into_iter()
         .map(|(words, count)| bare(symbols_of(words), count))
         .collect();
-    let lean = lean(sentences.iter().map(|sentence| &sentence.tags), are_tags);
+    let lean = right_branching_score(sentences.iter().map(|sentence| &sentence.tags), are_tags);
     for sentence in &mut sentences {
         if lean < 0.0 {
             *sentence = bare(
@@ -167,7 +168,7 @@ fn learn(corpus: &Corpus, run: &Run<'_>) -> Learned {
         sentence
             .tags
             .iter_mut()
-            .for_each(|tag| *tag = classes[*tag as usize] as Sym);
+            .for_each(|tag| *tag = Sym::from_index(classes[tag.index()]));
     }
     run.report(0.5, format_args!("chunks"));
     let counts = Counts::new(sentences.iter().map(|sentence| &sentence.tags[..]));
@@ -175,7 +176,7 @@ fn learn(corpus: &Corpus, run: &Run<'_>) -> Learned {
         rules: RuleCounts::default(),
         labels: FxHashMap::default(),
         classes: (!are_tags).then_some(&classes),
-        start,
+        numbering,
     };
     sentences
         .iter()
@@ -183,10 +184,10 @@ fn learn(corpus: &Corpus, run: &Run<'_>) -> Learned {
 
     let mut rules = RuleCounts::default();
     for (rule, count) in reader.rules.iter() {
-        let backwards: Vec<Sym> = rule[1..].iter().rev().copied().collect();
+        let backwards: Vec<Sym> = rule.rhs.iter().rev().copied().collect();
         rules.add(
-            rule[0],
-            if lean < 0.0 { &backwards } else { &rule[1..] },
+            rule.lhs,
+            if lean < 0.0 { &backwards } else { &rule.rhs },
             count,
         );
     }
@@ -199,12 +200,15 @@ fn learn(corpus: &Corpus, run: &Run<'_>) -> Learned {
     let names: FxHashMap<Sym, String> = reader
         .labels
         .iter()
-        .map(|(label, &symbol)| (symbol, label.name(&examples, lean < 0.0)))
+        .map(|(label, lhs)| (lhs.symbol(), label.name(&examples, lean < 0.0)))
         .collect();
-    let word = |symbol: Sym| (symbol < start).then(|| TerminalId::from_index(symbol as usize));
-    let grammar = rules.grammar_with(corpus.grammar_builder(), start, word, |symbol| {
-        names.get(&symbol).map(String::as_str)
-    });
+    let word = |symbol: Sym| numbering.as_word(symbol);
+    let grammar = rules.grammar_with(
+        corpus.grammar_builder(),
+        numbering.start(),
+        word,
+        |symbol| names.get(&symbol).map(String::as_str),
+    );
     let note = format!(
         "the corpus branches to the {} (by {:.2})",
         if lean < 0.0 { "left" } else { "right" },
@@ -228,7 +232,7 @@ enum Label {
 
 impl Label {
     fn name(self, examples: &[&str], is_backwards: bool) -> String {
-        let text = |tag: Sym| examples[tag as usize];
+        let text = |tag: Sym| examples[tag.index()];
         match self {
             Self::Class(class) => format!("Like_{}", text(class)),
             Self::Chunk(first, last) if first == last => format!("Chunk_{}", text(first)),
@@ -248,23 +252,27 @@ impl Label {
 /// Reads rules off trees.
 struct Reader<'a> {
     rules: RuleCounts,
-    labels: FxHashMap<Label, Sym>,
+    labels: FxHashMap<Label, Nonterminal>,
     classes: Option<&'a [usize]>,
-    start: Sym,
+    numbering: Numbering,
 }
 
 impl Reader<'_> {
     fn node(&mut self, label: Label, body: &[Sym], count: f64) -> Sym {
-        let next = self.start + 1 + self.labels.len() as Sym;
-        let symbol = *self.labels.entry(label).or_insert(next);
-        self.rules.add(symbol, body, count);
-        symbol
+        let next = self.numbering.nonterminal(1 + self.labels.len());
+        let lhs = *self.labels.entry(label).or_insert(next);
+        self.rules.add(lhs, body, count);
+        lhs.symbol()
     }
 
     fn leaves(&mut self, words: &[Sym], count: f64) -> Vec<Sym> {
         let leaf = |&word: &Sym| {
             self.classes.map_or(word, |classes| {
-                self.node(Label::Class(classes[word as usize] as Sym), &[word], count)
+                self.node(
+                    Label::Class(Sym::from_index(classes[word.index()])),
+                    &[word],
+                    count,
+                )
             })
         };
         words.iter().map(leaf).collect()
@@ -295,7 +303,10 @@ impl Reader<'_> {
             let body = [&[phrase], marks_after(end - 1), &rest].concat();
             rest = vec![self.node(Label::Rest(tags[start]), &body, *count)];
         }
-        self.rules
-            .add(self.start, &[&leaves[..places[0]], &rest].concat(), *count);
+        self.rules.add(
+            self.numbering.start(),
+            &[&leaves[..places[0]], &rest].concat(),
+            *count,
+        );
     }
 }

@@ -13,8 +13,8 @@ use grammar_dsl::diagnostics::wording::counted;
 pub use options::Cdc;
 
 use super::common::classes::word_classes;
-use super::common::lean::lean;
-use super::common::rules::{RuleCounts, Sym, start_symbol, symbols_of};
+use super::common::untyped::lean::lean;
+use super::common::untyped::rules::{RuleCounts, Sym, start_symbol, symbols_of};
 use super::{LearnError, Learned, Learner, Run};
 use crate::corpus::Corpus;
 use information::Information;

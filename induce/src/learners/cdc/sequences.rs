@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::text::Text;
-use crate::learners::common::rules::Sym;
+use crate::learners::common::untyped::rules::Sym;
 
 const LONGEST: usize = 8;
 

@@ -7,8 +7,8 @@ use rustc_hash::FxHashSet;
 
 use super::sequences::Sequence;
 use crate::corpus::Corpus;
-use crate::learners::common::rules::{RuleCounts, Sym};
-use crate::learners::common::shortest::{Bodies, Chart, Step};
+use crate::learners::common::untyped::rules::{RuleCounts, Sym};
+use crate::learners::common::untyped::shortest::{Bodies, Chart, Step};
 
 /// No phrase is made of more symbols than this in one round.
 const WIDEST: usize = 30;

@@ -11,21 +11,24 @@ pub(crate) fn with_counts(
     saved: &Grammar,
     sentences: f64,
 ) -> Result<(Grammar, Vec<f64>), LearnError> {
-    let unsuitable = |error: transform::TransformError| {
+    let grammar = transform::without_empty_rules(&saved.normalized()).map_err(|error| {
         LearnError::Unsuitable(format!("cannot go on from that grammar: {error}"))
-    };
-    let grammar = transform::without_empty_rules(&saved.normalized())
-        .map_err(unsuitable)?
-        .filtered(|_, rule| !rule.rhs.is_empty())
-        .trimmed()
-        .normalized();
+    })?;
+    // The start symbol keeps an empty rule if the language has the empty sentence.
+    let grammar = grammar.filtered(|_, rule| !rule.rhs.is_empty());
+    let grammar = grammar.trimmed().normalized();
+
     let expectations = Expectations::of(&grammar);
-    let count = |id| {
-        Some(expectations.rule_count(id))
-            .filter(|count| count.is_normal())
-            .unwrap_or(grammar.rule(id).weight)
-            * sentences
-    };
-    let counts = grammar.rule_ids().map(count).collect();
+    let mut counts = Vec::new();
+    for id in grammar.rule_ids() {
+        let expected = expectations.rule_count(id);
+        // Where the expectation diverges or vanishes, the rule's weight stands in for it.
+        let for_each_sentence = if expected.is_normal() {
+            expected
+        } else {
+            grammar.rule(id).weight
+        };
+        counts.push(for_each_sentence * sentences);
+    }
     Ok((grammar, counts))
 }

@@ -1,7 +1,7 @@
 //! What no change may do, whatever it gains.
 
 use super::{Model, Nonterminal, RuleId, Symbol};
-use crate::learners::common::shortest::{Chart, RuleTrie};
+use crate::learners::common::shortest::{Chart, Completion, RuleTrie};
 
 /// For each rejected sentence that parses. Nothing that a corpus could gain by it comes near.
 const PENALTY: f64 = 1e7;
@@ -47,14 +47,18 @@ impl RuleTrie for Written<'_, '_> {
         self.0.book.has_children(node)
     }
 
-    fn rules_at(&self, node: u32) -> impl Iterator<Item = (u32, Symbol, f64)> {
+    fn rules_at(&self, node: u32) -> impl Iterator<Item = Completion<Symbol>> {
         let model = self.0;
         let written = model
             .book
             .rules_at(node)
             .iter()
             .filter(|&&rule| model.is_written(rule));
-        written.map(|&rule| (rule.index() as u32, model.book[rule].lhs.into(), 1.0))
+        written.map(|&rule| Completion {
+            rule: rule.index() as u32,
+            lhs: model.book[rule].lhs.into(),
+            cost: 1.0,
+        })
     }
 }
 
@@ -68,7 +72,7 @@ impl Model<'_> {
 
     pub(crate) fn derives(&self, words: &[Symbol], chart: &mut Chart<Symbol>) -> bool {
         chart.fill(&Written(self), words, words.len(), None);
-        chart.derivation(Nonterminal::START.into()).is_some()
+        chart.derives(Nonterminal::START.into())
     }
 
     /// Whether a rule would leave the result if no tree had it.

@@ -14,7 +14,7 @@ use rustc_hash::FxHashSet;
 
 use super::prices::Prices;
 use crate::learners::auto::model::{Nonterminal, Rule, RuleId, Shape, Symbol};
-use crate::learners::common::shortest::Chart;
+use crate::learners::common::shortest::{Chart, Edge};
 
 /// The search gives up on better gaps after so many.
 const MOST_GAPS: usize = 300;
@@ -127,7 +127,10 @@ impl GapFinder {
             let cost = gap.cost + opening + filling + noise;
             if cost < bound && !task.prices.model.knowledge.role(gap.nonterminal).is_kept {
                 let edges = self.filling(task, gap, is_lexical);
-                let rhs = edges.iter().map(|&edge| task.chart.edge(edge).0).collect();
+                let rhs = edges
+                    .iter()
+                    .map(|&edge| task.chart.edge(edge).symbol)
+                    .collect();
                 let rule = Rule {
                     lhs: gap.nonterminal,
                     rhs,
@@ -184,7 +187,8 @@ impl GapFinder {
             .resize(task.chart.edges_from(0).end as usize, 0.0);
         for start in 0..task.length {
             for edge in task.chart.edges_from(start) {
-                let (symbol, end, cost) = task.chart.edge(edge);
+                let Edge { symbol, cost, .. } = task.chart.edge(edge);
+                let end = task.chart.edge(edge).end();
                 self.ending[end].push((edge, start));
                 self.spelled[edge as usize] = cost + per_symbol + objective.symbol_price(symbol, 0);
             }
@@ -276,7 +280,8 @@ impl GapFinder {
             let edges = task.chart.edges_from(self.rows[row].reach);
             self.work += edges.len() / 4 + 1;
             for edge in edges {
-                let (symbol, end, cost) = task.chart.edge(edge);
+                let Edge { symbol, cost, .. } = task.chart.edge(edge);
+                let end = task.chart.edge(edge).end();
                 if symbol == wanted && end < limit {
                     self.offer_row(
                         first,
@@ -305,7 +310,7 @@ impl GapFinder {
             self.work += self.ending[reach].len() / 4 + 1;
             for at in 0..self.ending[reach].len() {
                 let (edge, start) = self.ending[reach][at];
-                let (symbol, _, cost) = task.chart.edge(edge);
+                let Edge { symbol, cost, .. } = task.chart.edge(edge);
                 if symbol == wanted && start > limit {
                     self.offer_row(
                         first,
@@ -368,14 +373,14 @@ impl GapFinder {
         for start in from..task.length {
             let before = covers[start - from];
             let edges = task.chart.edges_from(start);
-            if task.chart.edge(edges.start).0.is_word() {
+            if task.chart.edge(edges.start).symbol.is_word() {
                 let word = self.spelled[edges.start as usize] - objective.symbol_layout_price();
                 covers[start - from + 1].cost_of_words = before.cost_of_words + word;
             }
             self.work += edges.len() / 2;
             for edge in edges {
                 let cost = before.cost + self.spelled[edge as usize];
-                let cover = &mut covers[task.chart.edge(edge).1 - from];
+                let cover = &mut covers[task.chart.edge(edge).end() - from];
                 if cost < cover.cost {
                     *cover = Cover {
                         cost,

@@ -182,10 +182,10 @@ impl Reparser {
             .edges_from(0)
             .skip(1)
             .map(|edge| chart.edge(edge))
-            .filter(|&(_, end, _)| end == string.len());
+            .filter(|edge| edge.end() == string.len());
         let cheapest = whole
-            .min_by(|a, b| a.2.total_cmp(&b.2))
-            .and_then(|(symbol, ..)| symbol.nonterminal());
+            .min_by(|a, b| a.cost.total_cmp(&b.cost))
+            .and_then(|edge| edge.symbol.nonterminal());
         self.chart = chart;
         cheapest.unwrap_or_else(|| model.fresh_nonterminal())
     }

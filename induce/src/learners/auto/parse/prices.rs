@@ -1,7 +1,7 @@
 //! What each rule would cost a string that is parsed afresh.
 
 use crate::learners::auto::model::{Change, Deltas, Model, Nonterminal, RuleId, Symbol};
-use crate::learners::common::shortest::RuleTrie;
+use crate::learners::common::shortest::{Completion, RuleTrie};
 
 /// The uses of rules that the string's present derivation accounts for. Prices leave them out.
 #[derive(Clone, Debug, Default)]
@@ -113,13 +113,13 @@ impl RuleTrie for Prices<'_, '_> {
         self.model.book.has_children(node)
     }
 
-    fn rules_at(&self, node: u32) -> impl Iterator<Item = (u32, Symbol, f64)> {
+    fn rules_at(&self, node: u32) -> impl Iterator<Item = Completion<Symbol>> {
         let priced = |&rule: &RuleId| {
-            Some((
-                rule.index() as u32,
-                self.model.book[rule].lhs.into(),
-                self.of_rule(rule)?,
-            ))
+            Some(Completion {
+                rule: rule.index() as u32,
+                lhs: self.model.book[rule].lhs.into(),
+                cost: self.of_rule(rule)?,
+            })
         };
         self.model.book.rules_at(node).iter().filter_map(priced)
     }
