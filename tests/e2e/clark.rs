@@ -65,6 +65,7 @@ fn the_pragma_or_the_flag_turns_remarks_into_warnings() {
     assert!(run.stdout.starts_with("warning[not-normal-form]"));
 }
 
+#[test_with::env(PCFG_DATA)]
 #[test]
 fn clarks_own_grammars_get_their_verdicts() {
     // By inspection: the Dyck grammar has phrases with no word of their own, and the others rewrite S to a word.
@@ -75,9 +76,7 @@ fn clarks_own_grammars_get_their_verdicts() {
         ("hardest.cfg", "normal_form", "fails"),
         ("grammar5.pcfg", "normal_form", "fails"),
     ] {
-        let Some(path) = data(&format!("grammars/clark-{name}")) else {
-            return;
-        };
+        let path = data(&format!("grammars/clark-{name}"));
         let sandbox = Sandbox::new();
         sandbox.pcfg(&["convert", &path, "--to", "pcfg", "-o", "g.pcfg"]);
         let run = sandbox.pcfg(&["clark", "g.pcfg", "--format", "json"]);

@@ -77,13 +77,12 @@ const PUBLIC: [(&str, &str, &str, usize, &str, f64); 20] = [
     ("toy.cfg", "pcfg", "S", 14, "NP -> NP PP", 0.5),
 ];
 
+#[test_with::env(PCFG_DATA)]
 #[test]
 fn public_grammars_convert_and_other_commands_take_them() {
     let sandbox = Sandbox::new();
     for (name, format, start, rules, rule, weight) in PUBLIC {
-        let Some(path) = data(&format!("grammars/{name}")) else {
-            return;
-        };
+        let path = data(&format!("grammars/{name}"));
         let run = sandbox
             .pcfg(&["convert", &path, "--to", "pcfg"])
             .exits(0)
@@ -114,9 +113,7 @@ fn public_grammars_convert_and_other_commands_take_them() {
             assert_eq!(info.exits(0).json()[0]["rules"], rules, "{name}");
         }
     }
-    let Some(path) = data("grammars/feat0.fcfg") else {
-        return;
-    };
+    let path = data("grammars/feat0.fcfg");
     for command in ["convert", "generate"] {
         sandbox
             .pcfg(&[command, &path])

@@ -25,10 +25,10 @@ fn meaning(grammar: &Grammar) -> Value {
     json!([grammar.name(grammar.start()), rules.collect::<Vec<_>>()])
 }
 
-fn read_with_nltk(texts: &[String]) -> Option<Vec<Value>> {
+fn read_with_nltk(texts: &[String]) -> Vec<Value> {
     let sandbox = Sandbox::new();
     sandbox.write("texts.json", json!(texts).to_string());
-    let mut read = sandbox.python(READ_WITH_NLTK)?.exits(0).json();
+    let mut read = sandbox.python(READ_WITH_NLTK).exits(0).json();
     for rule in read
         .iter_mut()
         .flat_map(|grammar| grammar[1].as_array_mut().unwrap())
@@ -38,9 +38,10 @@ fn read_with_nltk(texts: &[String]) -> Option<Vec<Value>> {
             rule[2].as_str().unwrap().parse::<f64>().unwrap()
         ));
     }
-    Some(read)
+    read
 }
 
+#[test_with::env(PCFG_PYTHON)]
 #[test]
 fn what_nltk_reads_means_the_same_here_before_and_after_formatting() {
     let texts = [
@@ -53,9 +54,7 @@ fn what_nltk_reads_means_the_same_here_before_and_after_formatting() {
         .into_iter()
         .flat_map(|text| [text.to_owned(), format_text(text)])
         .collect();
-    let Some(theirs) = read_with_nltk(&texts) else {
-        return;
-    };
+    let theirs = read_with_nltk(&texts);
     let ours: Vec<Value> = texts
         .iter()
         .map(|text| meaning(&text.parse().unwrap()))
@@ -64,6 +63,7 @@ fn what_nltk_reads_means_the_same_here_before_and_after_formatting() {
     assert!(ours.chunks(2).all(|pair| pair[0] == pair[1]));
 }
 
+#[test_with::env(PCFG_PYTHON)]
 #[test]
 fn nltk_reads_what_the_writer_writes() {
     let mut builder = GrammarBuilder::new();
@@ -96,8 +96,6 @@ fn nltk_reads_what_the_writer_writes() {
         builder.add_rule(class, [], 2e-25);
     }
     let grammar = builder.build(start).with_nltk_names();
-    let Some(theirs) = read_with_nltk(&[grammar.to_string()]) else {
-        return;
-    };
+    let theirs = read_with_nltk(&[grammar.to_string()]);
     assert_eq!(theirs, [meaning(&grammar)]);
 }

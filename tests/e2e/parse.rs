@@ -112,13 +112,11 @@ fn counts_are_exact_past_64_bits() {
     );
 }
 
+#[test_with::env(PCFG_DATA)]
 #[test]
 fn the_published_atis_counts_agree() {
-    let Some((grammar, sentences)) =
-        data("grammars/atis.cfg").zip(data("grammars/atis_sentences.txt"))
-    else {
-        return;
-    };
+    let grammar = data("grammars/atis.cfg");
+    let sentences = data("grammars/atis_sentences.txt");
     let text = String::from_utf8_lossy(&std::fs::read(sentences).unwrap()).into_owned();
     let (counts, sentences): (Vec<_>, Vec<_>) = text
         .lines()
@@ -139,6 +137,7 @@ fn the_published_atis_counts_agree() {
     assert_eq!(counts.len(), 98);
 }
 
+#[test_with::env(PCFG_PYTHON)]
 #[test]
 fn probabilities_agree_with_nltk() {
     let (sandbox, sentence) = (Sandbox::with_grammar(AMBIGUOUS), "tea tea and ( and tea");
@@ -146,9 +145,7 @@ fn probabilities_agree_with_nltk() {
         "import nltk\nparser = nltk.InsideChartParser(nltk.PCFG.fromstring(open('g.pcfg').read()))\n\
          print(sorted((tree.prob() for tree in parser.parse('{sentence}'.split())), reverse=True))"
     );
-    let Some(run) = sandbox.python(&script) else {
-        return;
-    };
+    let run = sandbox.python(&script);
     let theirs: Vec<f64> = serde_json::from_str(&run.exits(0).stdout).unwrap();
     let ask = |args: &[&str]| {
         sandbox

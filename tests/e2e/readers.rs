@@ -98,9 +98,10 @@ for text, verdicts in json.load(open('cases.json')):
         seen.add(verdict)
 assert len(seen) == 2"
     );
-    sandbox.python(&script).map(|run| run.exits(0));
+    sandbox.python(&script).exits(0);
 }
 
+#[test_with::env(PCFG_PYTHON)]
 #[test]
 fn lark_accepts_the_same_sentences() {
     let reader = "
@@ -117,6 +118,7 @@ def load(text):
 }
 
 /// Like llama.cpp, this reader works top-down, so left recursion would overflow its stack.
+#[test_with::env(PCFG_PYTHON)]
 #[test]
 fn gbnf_accepts_the_same_sentences() {
     let reader = "
@@ -134,6 +136,7 @@ def load(text):
 
 /// Its converter makes one greedy token of each rule that has finitely many sentences, so it may refuse a
 /// sentence in which one such phrase is the beginning of another. The awkward grammar has none.
+#[test_with::env(PCFG_PYTHON)]
 #[test]
 fn llguidance_accepts_only_sentences() {
     let reader = "
@@ -164,6 +167,7 @@ fn converted(text: &str, format: &str) -> Sandbox {
     sandbox
 }
 
+#[test_with::env(PCFG_PYTHON)]
 #[test]
 fn tracery_generates_the_same_sentences_about_as_often() {
     let script = "
@@ -176,16 +180,17 @@ assert not grammar.errors, grammar.errors
     let all = "assert set(counts) == {word + ' ' + last for word in json.load(open('words.json')) for last in 'xyzw'}, counts";
     converted(&awkward_grammar(&WORDS), "tracery")
         .python(&format!("{script}{all}"))
-        .map(|run| run.exits(0));
+        .exits(0);
     let shares = "
 expected = {'': 0.1, 'go': 0.9 * 0.3, 'go now': 0.9 * 0.7}
 assert set(counts) == set(expected) and all(abs(counts[key] / 5000 - share) < 0.025 for key, share in expected.items()), counts";
     let text = "S -> Gap 'go' Adv [0.9] | ''\nAdv -> 'now' [0.7] | ''\nGap -> ''";
     converted(text, "tracery")
         .python(&format!("{script}{shares}"))
-        .map(|run| run.exits(0));
+        .exits(0);
 }
 
+#[test_with::env(PCFG_PYTHON)]
 #[test]
 fn nltk_parses_with_it_and_what_it_prints_reads_back() {
     let words: Vec<&str> = WORDS.into_iter().filter(|word| *word != "5'11\"").collect();
@@ -198,10 +203,7 @@ for word in set(json.load(open('words.json'))) - {'5\\'11\"'}:
     assert abs(tree.prob() - 1 / 25 / 4) < 1e-12
 print(grammar, file=open('printed', 'w'))
 print(grammar.productions(), file=open('listed', 'w'))";
-    let Some(run) = sandbox.python(script) else {
-        return;
-    };
-    run.exits(0);
+    sandbox.python(script).exits(0);
     let rules = |file| {
         sandbox
             .pcfg(&["convert", file, "--to", "json"])
@@ -214,6 +216,7 @@ print(grammar.productions(), file=open('listed', 'w'))";
     );
 }
 
+#[test_with::env(PCFG_PYTHON)]
 #[test]
 fn json_follows_its_schema() {
     let sandbox = converted(&awkward_grammar(&WORDS), "json");
@@ -227,9 +230,10 @@ jsonschema.validate(grammar, schema)
 assert [rule['rhs'][0]['terminal'] for rule in grammar['rules'] if rule['lhs'] == 'PRP$'] == json.load(open('words.json'))
 grammar['rules'][0]['rhs'][0]['terminal'] = 'both kinds'
 assert not jsonschema.Draft202012Validator(schema).is_valid(grammar)";
-    sandbox.python(script).map(|run| run.exits(0));
+    sandbox.python(script).exits(0);
 }
 
+#[test_with::env(PCFG_PYTHON)]
 #[test]
 fn dot_has_a_node_for_each_name_and_words_stay_text() {
     let script = r#"
@@ -242,5 +246,5 @@ assert all("'" + word + "'" in shown for word in ['\\', 'a\\"b', '\\n', '"', '->
     let words = ["\\", "a\\\"b", "\\n", "\"", "->", "&lt;", "{x}"];
     converted(&awkward_grammar(&words), "dot")
         .python(script)
-        .map(|run| run.exits(0));
+        .exits(0);
 }

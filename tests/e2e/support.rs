@@ -12,20 +12,20 @@ pub(crate) fn repository() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
 }
 
-/// A file of the public data, or `None` (and the test is skipped) if `PCFG_DATA` is not set.
-pub(crate) fn data(name: &str) -> Option<String> {
-    let Some(folder) = std::env::var_os("PCFG_DATA") else {
-        eprintln!("skipped: PCFG_DATA is not set");
-        return None;
+// `#[test_with::env(NAME)]` marks a test as ignored if the variable is not set when it is compiled. Naming
+// the variables here makes Cargo compile the tests again when one of them changes.
+const DATA: Option<&str> = option_env!("PCFG_DATA");
+const PYTHON: Option<&str> = option_env!("PCFG_PYTHON");
+
+/// The path of a file of the public data. The test must be marked `#[test_with::env(PCFG_DATA)]`.
+#[track_caller]
+pub(crate) fn data(name: &str) -> String {
+    let Some(folder) = DATA else {
+        panic!("this test needs PCFG_DATA, the folder of public data (docs/benchmarks.md)");
     };
-    Some(
-        repository()
-            .join(folder)
-            .join(name)
-            .to_str()
-            .unwrap()
-            .to_owned(),
-    )
+    let path = repository().join(folder).join(name);
+    assert!(path.exists(), "PCFG_DATA lacks {}", path.display());
+    path.to_str().unwrap().to_owned()
 }
 
 pub(crate) struct Sandbox(tempfile::TempDir);
@@ -71,17 +71,17 @@ impl Sandbox {
         Run::of(self.command(BINARY).args(args), input.as_ref())
     }
 
-    /// Runs a script in the Python that `tests/run` sets up with tests/requirements.txt. `None` (and
-    /// the test is skipped) if `PCFG_PYTHON` is not set.
-    pub(crate) fn python(&self, script: &str) -> Option<Run> {
-        let Some(python) = std::env::var_os("PCFG_PYTHON") else {
-            eprintln!("skipped: PCFG_PYTHON is not set");
-            return None;
+    /// Runs a script in the Python that `tests/run` sets up with tests/requirements.txt. The test must be
+    /// marked `#[test_with::env(PCFG_PYTHON)]`.
+    #[track_caller]
+    pub(crate) fn python(&self, script: &str) -> Run {
+        let Some(python) = PYTHON else {
+            panic!("this test needs PCFG_PYTHON, which `tests/run rust` sets");
         };
-        Some(Run::of(
+        Run::of(
             self.command(python).env("PYTHONUTF8", "1").arg("-"),
             script.as_bytes(),
-        ))
+        )
     }
 }
 

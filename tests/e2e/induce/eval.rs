@@ -4,6 +4,7 @@ use pcfg_induce::eval::References;
 
 use crate::support::{Sandbox, assert_close, data, repository};
 
+#[test_with::env(PCFG_PYTHON)]
 #[test]
 fn bleu_agrees_with_nltk() {
     let text = std::fs::read_to_string(repository().join("examples/questions.txt")).unwrap();
@@ -25,9 +26,7 @@ fn bleu_agrees_with_nltk() {
     let script = format!(
         "import warnings; warnings.simplefilter('ignore')\nfrom nltk.translate.bleu_score import sentence_bleu\nfor s in {sentences:?}: print(sentence_bleu({references:?}, s))"
     );
-    let Some(run) = Sandbox::new().python(&script) else {
-        return;
-    };
+    let run = Sandbox::new().python(&script);
     let (theirs, ours): (Vec<f64>, References<'_>) = (
         run.exits(0)
             .lines()
@@ -126,15 +125,12 @@ fn brackets_are_counted_without_punctuation_or_as_evalb_does() {
         .says("needs bracketed trees");
 }
 
+#[test_with::env(PCFG_DATA)]
 #[test]
 fn the_baselines_have_their_known_figures() {
-    let (Some(trees), Some(train), Some(test)) = (
-        data("trees/masc.trees"),
-        data("text/geoquery.train.txt"),
-        data("text/geoquery.test.txt"),
-    ) else {
-        return;
-    };
+    let trees = data("trees/masc.trees");
+    let train = data("text/geoquery.train.txt");
+    let test = data("text/geoquery.test.txt");
     let sandbox = Sandbox::with_grammar("S -> 'none'");
     let gold = &sandbox
         .pcfg(&[
@@ -203,6 +199,7 @@ fn the_fit_to_text_comes_before_the_papers_measure() {
         .says("missing.pcfg");
 }
 
+#[test_with::env(PCFG_DATA)]
 #[test]
 fn the_reference_grammars_have_their_known_figures() {
     let fields = [
@@ -218,11 +215,8 @@ fn the_reference_grammars_have_their_known_figures() {
         ("geoquery", [5.83, 0.77, 0.83, 140.0, 0.0]),
         ("robot", [4.99, 0.92, 0.88, 91.0, 0.02]),
     ] {
-        let Some(grammar) = data(&format!("reference/{name}.pcfg")) else {
-            return;
-        };
-        let [train, test] =
-            ["train", "test"].map(|part| data(&format!("text/{name}.{part}.txt")).unwrap());
+        let grammar = data(&format!("reference/{name}.pcfg"));
+        let [train, test] = ["train", "test"].map(|part| data(&format!("text/{name}.{part}.txt")));
         let args = [
             "eval",
             &grammar,

@@ -12,30 +12,46 @@ fn example() -> String {
         .to_owned()
 }
 
+/// Returns the folder, with the learned grammar in `g.pcfg`.
+fn induce_check_and_generate(corpus: &str) -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox
+        .pcfg(&["induce", corpus, "-a", "bcl", "-o", "g.pcfg"])
+        .exits(0)
+        .says("did not reduce fully");
+    sandbox.pcfg(&["check", "g.pcfg"]).exits(0);
+    sandbox.pcfg(&["fmt", "--check", "g.pcfg"]).exits(0);
+    let generated = sandbox.pcfg(&["generate", "g.pcfg", "-n", "10"]).exits(0);
+    assert_eq!(generated.lines().len(), 10);
+    sandbox
+}
+
+fn assert_nltk_reads_the_grammar(sandbox: &Sandbox) {
+    let script = "import nltk; print(nltk.PCFG.fromstring(open('g.pcfg').read()).start())";
+    assert_eq!(sandbox.python(script).exits(0).stdout, "S\n");
+}
+
 #[test]
 fn induces_checks_and_generates() {
-    for corpus in std::iter::once(example()).chain(data("text/geoquery.txt")) {
-        let sandbox = Sandbox::new();
-        sandbox
-            .pcfg(&["induce", &corpus, "-a", "bcl", "-o", "g.pcfg"])
-            .exits(0)
-            .says("did not reduce fully");
-        sandbox.pcfg(&["check", "g.pcfg"]).exits(0);
-        sandbox.pcfg(&["fmt", "--check", "g.pcfg"]).exits(0);
-        assert_eq!(
-            sandbox
-                .pcfg(&["generate", "g.pcfg", "-n", "10"])
-                .exits(0)
-                .lines()
-                .len(),
-            10
-        );
-        if let Some(run) = sandbox
-            .python("import nltk; print(nltk.PCFG.fromstring(open('g.pcfg').read()).start())")
-        {
-            assert_eq!(run.exits(0).stdout, "S\n");
-        }
-    }
+    induce_check_and_generate(&example());
+}
+
+#[test_with::env(PCFG_DATA)]
+#[test]
+fn induces_checks_and_generates_on_real_text() {
+    induce_check_and_generate(&data("text/geoquery.txt"));
+}
+
+#[test_with::env(PCFG_PYTHON)]
+#[test]
+fn nltk_reads_an_induced_grammar() {
+    assert_nltk_reads_the_grammar(&induce_check_and_generate(&example()));
+}
+
+#[test_with::env(PCFG_DATA, PCFG_PYTHON)]
+#[test]
+fn nltk_reads_a_grammar_induced_from_real_text() {
+    assert_nltk_reads_the_grammar(&induce_check_and_generate(&data("text/geoquery.txt")));
 }
 
 #[test]
@@ -125,15 +141,19 @@ const LEARNERS: [&[&str]; 9] = [
     &["-a", "adios", "--runs", "3", "--ensemble", "forest"],
 ];
 
-#[test]
-fn every_learner_repeats_itself_and_writes_what_check_and_nltk_accept() {
+/// A folder with the start of the example corpus in `c.txt`.
+fn with_small_corpus() -> Sandbox {
     let sandbox = Sandbox::new();
     let text = std::fs::read_to_string(example()).unwrap();
-    sandbox.write(
-        "c.txt",
-        text.lines().take(120).collect::<Vec<_>>().join("\n"),
-    );
-    for (number, flags) in LEARNERS.into_iter().enumerate() {
+    let lines: Vec<&str> = text.lines().take(120).collect();
+    sandbox.write("c.txt", lines.join("\n"));
+    sandbox
+}
+
+#[test]
+fn every_learner_repeats_itself_and_writes_what_check_accepts() {
+    let sandbox = with_small_corpus();
+    for flags in LEARNERS {
         let [one, many] = ["1", "3"].map(|threads| {
             sandbox
                 .pcfg(&[&["induce", "c.txt", "--threads", threads], flags].concat())
@@ -141,16 +161,27 @@ fn every_learner_repeats_itself_and_writes_what_check_and_nltk_accept() {
                 .stdout
         });
         assert_eq!(one, many, "{flags:?}");
+        sandbox.write("g.pcfg", one);
+        sandbox.pcfg(&["check", "g.pcfg"]).exits(0);
+        sandbox.pcfg(&["score", "g.pcfg", "c.txt"]).exits(0);
+    }
+}
+
+#[test_with::env(PCFG_PYTHON)]
+#[test]
+fn nltk_reads_what_every_learner_writes() {
+    let sandbox = with_small_corpus();
+    for (number, flags) in LEARNERS.into_iter().enumerate() {
         let name = format!("{number}.pcfg");
-        sandbox.write(&name, one);
-        sandbox.pcfg(&["check", &name]).exits(0);
-        sandbox.pcfg(&["score", &name, "c.txt"]).exits(0);
+        sandbox
+            .pcfg(&[&["induce", "c.txt", "-o", &name], flags].concat())
+            .exits(0);
     }
-    if let Some(run) = sandbox
-        .python("import nltk, glob; print(len([nltk.PCFG.fromstring(open(f).read()) for f in glob.glob('*.pcfg')]))")
-    {
-        assert_eq!(run.exits(0).stdout, "9\n");
-    }
+    let script = "
+import glob, nltk
+print(len([nltk.PCFG.fromstring(open(name).read()) for name in glob.glob('*.pcfg')]))";
+    let read = sandbox.python(script).exits(0);
+    assert_eq!(read.stdout.trim(), LEARNERS.len().to_string());
 }
 
 #[test]
