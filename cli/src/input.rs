@@ -10,6 +10,7 @@ use grammar_dsl::formats::{ImportOptions, Imported, InputFormat};
 use grammar_dsl::{Analysis, Grammar, NonterminalId, line_ending};
 use pcfg_induce::files::{Source, TextEncoding, TextFile};
 
+use crate::hints::with_flags;
 use crate::output;
 use crate::render::Report;
 
@@ -45,8 +46,8 @@ fn noted(file: TextFile) -> Result<TextFile> {
     if file.text().trim().is_empty() {
         bail!(file.source().error(None, "the file is empty"));
     }
-    if let Some(note) = file.note() {
-        output::note(note);
+    if let Some(note) = file.message() {
+        output::note(with_flags(note));
     }
     Ok(file)
 }

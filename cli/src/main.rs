@@ -1,6 +1,7 @@
 //! The `pcfg` command.
 
 mod commands;
+mod hints;
 mod input;
 mod output;
 mod progress;

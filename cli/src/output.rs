@@ -10,6 +10,8 @@ use pcfg_induce::corpus::Summary;
 use pcfg_induce::files::{Source, TextFile, write_atomically};
 use serde::Serialize;
 
+use crate::hints::{error_with_flags, with_flags};
+
 /// The values of `--format`, for commands that have no others.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Format {
@@ -63,7 +65,9 @@ pub(crate) fn note(message: impl Display) {
 }
 
 pub(crate) fn corpus_summary(summary: &Summary) {
-    summary.notes.iter().for_each(note);
+    for message in summary.messages() {
+        note(with_flags(&message));
+    }
     say(summary);
 }
 
@@ -72,16 +76,12 @@ pub(crate) fn warning(message: impl Display) {
 }
 
 pub(crate) fn error(error: &anyhow::Error) {
-    match error.downcast_ref::<io::Error>() {
-        // Files have their own error type, so a bare one comes from standard output.
-        Some(cause) if error.chain().count() == 1 => {
-            failure(format_args!("cannot write the output: {cause}"))
-        }
-        _ => failure(format_args!("{error:#}")),
+    let causes: Vec<String> = error.chain().map(error_with_flags).collect();
+    let mut message = causes.join(": ");
+    // Files have their own error type, so a bare one comes from standard output.
+    if causes.len() == 1 && error.is::<io::Error>() {
+        message = format!("cannot write the output: {message}");
     }
-}
-
-fn failure(message: impl Display) {
     labelled("error", AnsiColor::Red.on_default().bold(), message);
 }
 

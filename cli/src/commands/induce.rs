@@ -4,14 +4,15 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use grammar_dsl::diagnostics::wording::counted;
-use grammar_dsl::{Sampler, random};
-use pcfg_induce::corpus::{Corpus, CorpusOptions, CorpusReader};
+use grammar_dsl::{Grammar, Sampler, random};
+use pcfg_induce::corpus::{Corpus, CorpusOptions, CorpusReader, Summary};
 use pcfg_induce::files::Source;
 use pcfg_induce::learners::{
-    Algorithm, Monitor, Parameters, Progress, Settings, corpus_path_from, grammar_text_with_corpus,
-    induce, induce_stream,
+    Algorithm, Learned, Learner, Monitor, Parameters, Progress, Settings, corpus_path_from,
+    grammar_text_with_corpus,
 };
 
+use crate::hints::with_flags;
 use crate::input::LoadedGrammar;
 use crate::{Outcome, output, progress};
 
@@ -21,7 +22,7 @@ use crate::{Outcome, output, progress};
 Examples:
   pcfg induce corpus.txt -o learned.pcfg --samples 5
   pcfg induce corpus.txt --from edited.pcfg --effort 4 -o better.pcfg
-  pcfg induce tagged.txt --tags --goal brackets -o phrases.pcfg
+  pcfg induce tagged.txt --tags -a brackets -o phrases.pcfg
   pcfg induce corpus.txt -a bcl --and-or --discard-unreduced     as in Tu and Honavar's paper
   pcfg induce corpus.txt -a adios --runs 10 --ensemble forest
 
@@ -50,8 +51,12 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<Outcome> {
+    for warning in args.parameters.check(args.algorithm)? {
+        output::warning(with_flags(&warning));
+    }
     let learner = &*args.parameters.choose(args.algorithm)?;
-    let (mut settings, mut reading) = (args.settings.clone(), args.reading.clone());
+    let mut settings = args.settings.clone();
+    let mut reading = args.reading.clone();
     if let Some(source) = args.from.as_deref().map(Source::new) {
         let saved = LoadedGrammar::read(&source, reading.encoding)?;
         reading = reading
@@ -63,26 +68,10 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
     }
     let sources = Source::all(&args.corpus);
     let (learned, summary) = if learner.is_streaming() && settings.runs_of(learner) == 1 {
-        let (mut reader, mut failure) = (CorpusReader::open(&sources, &reading)?, None);
-        let sentences = reader
-            .by_ref()
-            .map_while(|sentence| sentence.map_err(|error| failure = Some(error)).ok());
-        let mut words = sentences
-            .flat_map(|sentence| std::iter::repeat_n(sentence.words, sentence.count as usize));
-        let learned = watched(|monitor| induce_stream(&mut words, learner, &settings, monitor));
-        drop(words);
-        failure.map_or(Ok(()), Err)?;
-        output::corpus_summary(&reader.summary());
-        (learned, reader.summary())
+        learn_from_stream(&sources, &reading, learner, &settings)?
     } else {
-        let corpus = Corpus::read(&sources, &reading)?;
-        output::corpus_summary(corpus.summary());
-        (
-            watched(|monitor| induce(&corpus, learner, &settings, monitor)),
-            corpus.summary().clone(),
-        )
+        learn_in_memory(&sources, &reading, learner, &settings)?
     };
-    let learned = learned.with_context(|| summary.files.join(", "))?;
     let corpus_path = corpus_to_name(&sources, &reading, args.output.as_deref());
     let text = grammar_text_with_corpus(
         &learned,
@@ -93,21 +82,69 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
     );
     output::write_result(args.output.as_deref(), &text)?;
     let grammar = &learned.grammar;
-    learned.notes.iter().for_each(output::say);
+    for note in learned.messages() {
+        output::say(with_flags(&note));
+    }
     output::say(format_args!(
         "learned {} for {}",
         counted(grammar.rules().len(), "rule"),
         counted(grammar.nonterminals().len(), "nonterminal")
     ));
+    print_samples(args, grammar)?;
+    Ok(Outcome::Fine)
+}
 
+fn learn_in_memory(
+    sources: &[Source],
+    reading: &CorpusOptions,
+    learner: &dyn Learner,
+    settings: &Settings,
+) -> Result<(Learned, Summary)> {
+    let corpus = Corpus::read(sources, reading)?;
+    let summary = corpus.summary().clone();
+    output::corpus_summary(&summary);
+    let learned = watched(|monitor| settings.induce_watched(&corpus, learner, monitor));
+    Ok((learned.with_context(|| summary.files.join(", "))?, summary))
+}
+
+fn learn_from_stream(
+    sources: &[Source],
+    reading: &CorpusOptions,
+    learner: &dyn Learner,
+    settings: &Settings,
+) -> Result<(Learned, Summary)> {
+    let mut reader = CorpusReader::open(sources, reading)?;
+    // To the learner, an error in the corpus is the end of it.
+    let mut failure = None;
+    let learned = watched(|monitor| {
+        let sentences = reader.by_ref().map_while(|sentence| match sentence {
+            Ok(sentence) => Some(sentence),
+            Err(error) => {
+                failure = Some(error);
+                None
+            }
+        });
+        let mut words = sentences
+            .flat_map(|sentence| std::iter::repeat_n(sentence.words, sentence.count as usize));
+        settings.induce_stream(&mut words, learner, monitor)
+    });
+    if let Some(error) = failure {
+        return Err(error.into());
+    }
+    let summary = reader.summary();
+    output::corpus_summary(&summary);
+    Ok((learned.with_context(|| summary.files.join(", "))?, summary))
+}
+
+/// To standard output, unless the grammar has gone there.
+fn print_samples(args: &Args, grammar: &Grammar) -> Result<()> {
     let is_in_a_file = args
         .output
         .as_ref()
         .is_some_and(|path| Source::new(path) != Source::Stdin);
-    for tree in Sampler::new(grammar)
-        .trees(grammar.start(), random::seeded(args.settings.seed))
-        .take(args.samples)
-    {
+    let sampler = Sampler::new(grammar);
+    let trees = sampler.trees(grammar.start(), random::seeded(args.settings.seed));
+    for tree in trees.take(args.samples) {
         let sentence = grammar.sentence(&tree.words());
         if is_in_a_file {
             output::print(&(sentence + "\n"))?;
@@ -115,7 +152,7 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
             output::say(sentence);
         }
     }
-    Ok(Outcome::Fine)
+    Ok(())
 }
 
 /// The path for the `#@corpus` line, where one file is learned from and another is written.
@@ -146,8 +183,8 @@ fn watched<T>(learn: impl FnOnce(&Monitor<'_>) -> T) -> T {
         bar.set_position((progress.done * STEPS as f64) as u64);
         bar.set_message(progress.message.to_string());
     };
-    let mut monitor = Monitor::default();
-    monitor.cancel = progress::cancel_on_interrupt();
-    monitor.on_progress = Some(&show);
+    let monitor = Monitor::default()
+        .with_cancel(progress::cancel_on_interrupt())
+        .with_on_progress(&show);
     learn(&monitor)
 }

@@ -19,11 +19,12 @@ mod reader;
 mod summary;
 
 use std::ops::Range;
+use std::path::Path;
 use std::sync::Arc;
 
 use grammar_dsl::train::Weighted;
 use grammar_dsl::{Grammar, GrammarBuilder, TerminalId};
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
 pub use labelled_tree::{Constituent, LabelledTree};
@@ -45,7 +46,7 @@ pub const MAX_SENTENCE_TOKENS: usize = 1_000_000;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Sentence {
-    /// The tokens. Under `--tags`, these are the tags.
+    /// The tokens. With the option `tags`, these are the tags.
     pub words: Vec<String>,
     /// One tag for each token, if the corpus has tags.
     pub tags: Option<Vec<String>>,
@@ -77,15 +78,30 @@ impl Sentence {
 pub struct Corpus {
     vocabulary: IndexSet<Box<str>, FxBuildHasher>,
     tokens: Vec<TerminalId>,
+    /// For each sentence, one past its last position in `tokens`.
     ends: Vec<usize>,
+    /// By sentence, up to the last that has a tree.
     trees: Vec<Option<LabelledTree>>,
     /// In order, each run of sentences that has marks. The repeats of a counted sentence share theirs.
     marks: Vec<(Range<usize>, Vec<Mark>)>,
     summary: Summary,
 }
 
+impl CorpusOptions {
+    /// Reads a file, or the files in a folder, with these options. It is an error if there is no sentence.
+    pub fn load(&self, path: impl AsRef<Path>) -> Result<Corpus, FileError> {
+        Corpus::read(&[Source::Path(path.as_ref().to_owned())], self)
+    }
+}
+
 impl Corpus {
-    /// Reads files, folders or standard input. It is an error if they hold no sentence.
+    /// Reads a file, or the files in a folder, in whatever format and encoding it has. It is an error if there is
+    /// no sentence. [`CorpusOptions::load`] gives a choice, and [`Corpus::summary`] says how it was read.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, FileError> {
+        CorpusOptions::default().load(path)
+    }
+
+    /// Reads several files and folders, or standard input. It is an error if they hold no sentence.
     pub fn read(sources: &[Source], options: &CorpusOptions) -> Result<Self, FileError> {
         Self::from_reader(CorpusReader::open(sources, options)?)
     }
@@ -94,39 +110,7 @@ impl Corpus {
     pub fn from_reader(mut reader: CorpusReader) -> Result<Self, FileError> {
         let mut corpus = Self::default();
         for sentence in reader.by_ref() {
-            let Sentence {
-                words,
-                tree,
-                marks,
-                count,
-                file,
-                line,
-                ..
-            } = sentence?;
-            if count.saturating_mul(words.len() as u64)
-                > MAX_TOKENS.saturating_sub(corpus.tokens.len() as u64)
-            {
-                let cause = format!(
-                    "the corpus is larger than the limit of {} million tokens",
-                    MAX_TOKENS / 1_000_000
-                );
-                return Err(FileError {
-                    file: file.to_string(),
-                    line: Some(line),
-                    cause,
-                });
-            }
-            let first = corpus.len();
-            for _ in 0..count {
-                corpus.push(&words);
-            }
-            if !marks.is_empty() && count > 0 {
-                corpus.marks.push((first..corpus.len(), marks));
-            }
-            if tree.is_some() && count > 0 {
-                corpus.trees.resize(corpus.len() - 1, None);
-                corpus.trees.push(tree);
-            }
+            corpus.add(sentence?)?;
         }
         corpus.summary = reader.summary();
         Ok(corpus)
@@ -146,10 +130,7 @@ impl Corpus {
     /// # Ok::<(), pcfg_induce::files::FileError>(())
     /// ```
     pub fn from_marked_text(text: &str) -> Result<Self, FileError> {
-        let options = CorpusOptions {
-            corpus_format: Some(CorpusFormat::Marked),
-            ..CorpusOptions::default()
-        };
+        let options = CorpusOptions::default().with_corpus_format(CorpusFormat::Marked);
         Self::from_reader(CorpusReader::from_bytes("the text", text.into(), &options)?)
     }
 
@@ -158,10 +139,39 @@ impl Corpus {
         sentences: impl IntoIterator<Item = impl IntoIterator<Item = Word>>,
     ) -> Self {
         let mut corpus = Self::default();
-        sentences.into_iter().for_each(|words| corpus.push(words));
+        for words in sentences {
+            corpus.push(words);
+        }
         corpus.summary.sentences = corpus.len() as u64;
         corpus.summary.tokens = corpus.tokens.len() as u64;
         corpus
+    }
+
+    /// Adds a sentence as often as it counts. Its tree goes with the last repeat.
+    fn add(&mut self, sentence: Sentence) -> Result<(), FileError> {
+        let tokens = sentence.count.saturating_mul(sentence.words.len() as u64);
+        let room = MAX_TOKENS.saturating_sub(self.tokens.len() as u64);
+        if tokens > room {
+            let millions = MAX_TOKENS / 1_000_000;
+            let cause = format!("the corpus is larger than the limit of {millions} million tokens");
+            return Err(FileError::new(&sentence.file, Some(sentence.line), cause));
+        }
+        if sentence.count == 0 {
+            return Ok(());
+        }
+        let first = self.len();
+        for _ in 0..sentence.count {
+            self.push(&sentence.words);
+        }
+        if !sentence.marks.is_empty() {
+            self.marks.push((first..self.len(), sentence.marks));
+        }
+        // A tree that has lost all its words has no sentence to go with.
+        if sentence.tree.is_some() && self.len() > first {
+            self.trees.resize(self.len() - 1, None);
+            self.trees.push(sentence.tree);
+        }
+        Ok(())
     }
 
     fn push(&mut self, words: impl IntoIterator<Item = impl AsRef<str>>) {
@@ -214,10 +224,10 @@ impl Corpus {
 
     /// Each distinct sentence with its count, in order of first occurrence.
     pub fn distinct_sentences(&self) -> Vec<(&[TerminalId], usize)> {
-        let mut counts: indexmap::IndexMap<&[TerminalId], usize, FxBuildHasher> =
-            indexmap::IndexMap::default();
-        self.sentences()
-            .for_each(|sentence| *counts.entry(sentence).or_default() += 1);
+        let mut counts: IndexMap<&[TerminalId], usize, FxBuildHasher> = IndexMap::default();
+        for sentence in self.sentences() {
+            *counts.entry(sentence).or_default() += 1;
+        }
         counts.into_iter().collect()
     }
 

@@ -5,6 +5,7 @@ use unicode_properties::{GeneralCategoryGroup, UnicodeGeneralCategory};
 
 use super::marks::{self, Origin};
 use super::{CorpusOptions, Sentence};
+use crate::message::{Hint, Message};
 
 /// The token for a space, where characters are tokens.
 const SPACE: &str = "␣";
@@ -51,7 +52,7 @@ pub(super) fn is_punctuation_token(word: &str, tag: Option<&str>) -> bool {
 }
 
 /// Fails, with the cause, if tags are asked for and a word has none.
-pub(super) fn prepare(sentence: &mut Sentence, options: &CorpusOptions) -> Result<(), String> {
+pub(super) fn prepare(sentence: &mut Sentence, options: &CorpusOptions) -> Result<(), Message> {
     if options.tags {
         take_tags(sentence, options)?;
     }
@@ -74,20 +75,19 @@ pub(super) fn prepare(sentence: &mut Sentence, options: &CorpusOptions) -> Resul
     Ok(())
 }
 
-fn take_tags(sentence: &mut Sentence, options: &CorpusOptions) -> Result<(), String> {
+fn take_tags(sentence: &mut Sentence, options: &CorpusOptions) -> Result<(), Message> {
     let Some(tags) = &sentence.tags else {
-        let is_fine = options.may_be_prepared || sentence.words.is_empty();
-        return if is_fine {
-            Ok(())
-        } else {
-            Err("--tags needs a tagged corpus, CoNLL-U or trees, and this has no tags".to_owned())
-        };
+        if options.may_be_prepared || sentence.words.is_empty() {
+            return Ok(());
+        }
+        let option = Message::from(Hint::OptionName("tags"));
+        return Err(option + " needs a tagged corpus, CoNLL-U or trees, and this has no tags");
     };
     for (word, tag) in sentence.words.iter_mut().zip(tags) {
         if !tag.is_empty() {
             word.clone_from(tag);
         } else if sentence.tree.is_none() {
-            return Err(format!("`{word}` has no tag"));
+            return Err(format!("`{word}` has no tag").into());
         }
     }
     sentence

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::formats::{self, Format, Input};
 use super::{CorpusOptions, Sentence, Summary, folders, prepare};
 use crate::files::{FileError, Lines, Source};
+use crate::message::{Hint, Message};
 
 /// The sentences of some files, one at a time, in constant memory. Each file's format is detected on
 /// its own. After an error there are no more; finding no sentence at all is one.
@@ -37,19 +38,16 @@ impl CorpusReader {
         bytes: Vec<u8>,
         options: &CorpusOptions,
     ) -> Result<Self, FileError> {
-        let (mut reader, source) = (Self::new(options), Source::new(name));
-        reader.begin(
-            &source,
-            Lines::of_reader(&source, std::io::Cursor::new(bytes), options.encoding)?,
-        )?;
+        let source = Source::new(name);
+        let lines = Lines::of_reader(&source, std::io::Cursor::new(bytes), options.encoding)?;
+        let mut reader = Self::new(options);
+        reader.begin(&source, lines)?;
         Ok(reader)
     }
 
     fn new(options: &CorpusOptions) -> Self {
-        let summary = Summary {
-            preparation: options.preparation(),
-            ..Summary::default()
-        };
+        let mut summary = Summary::default();
+        summary.preparation = options.preparation();
         Self {
             options: options.clone(),
             waiting: Vec::new().into_iter(),
@@ -62,14 +60,15 @@ impl CorpusReader {
     /// How the sentences so far were read.
     pub fn summary(&self) -> Summary {
         let mut summary = self.summary.clone();
-        summary
-            .notes
-            .extend(self.current.iter().flat_map(OpenFile::notes));
+        if let Some(file) = &self.current {
+            summary.add_notes(file.notes());
+        }
         summary
     }
 
     /// Whether more input is at hand. If not, a command that works in batches should answer what it
     /// has, because someone may be waiting for that before they type more.
+    #[doc(hidden)]
     pub fn is_ready(&self) -> bool {
         self.current
             .as_ref()
@@ -77,9 +76,9 @@ impl CorpusReader {
     }
 
     fn open_next(&mut self) -> Result<(), FileError> {
-        self.summary
-            .notes
-            .extend(self.current.take().iter().flat_map(OpenFile::notes));
+        if let Some(file) = self.current.take() {
+            self.summary.add_notes(file.notes());
+        }
         match self.waiting.next() {
             Some(source) => self.begin(&source, Lines::open(&source, self.options.encoding)?),
             None => Ok(()),
@@ -111,46 +110,49 @@ impl CorpusReader {
             sentence.file = Arc::clone(&file.name);
             prepare::prepare(&mut sentence, &self.options)
                 .map_err(|cause| file.input.error(sentence.line, cause))?;
-            let length = sentence.words.len() as u64;
-            if length == 0 && !self.options.line_by_line {
-                self.summary.emptied += 1;
-            } else if self
-                .options
-                .skip_longer
-                .is_some_and(|longest| length > longest.into())
-            {
-                self.summary.too_long += 1;
-            } else {
-                self.summary.sentences = self.summary.sentences.saturating_add(sentence.count);
-                self.summary.tokens = self
-                    .summary
-                    .tokens
-                    .saturating_add(length.saturating_mul(sentence.count));
+            if self.admit(&sentence) {
                 return Ok(Some(sentence));
             }
         }
         if self.summary.sentences > 0 {
             return Ok(None);
         }
-        let cause = match self.summary.too_long {
-            0 => "there are no sentences".to_owned(),
-            count => format!("there are no sentences but {count} that --skip-longer leaves out"),
-        };
-        Err(FileError {
-            file: self.summary.files.join(", "),
-            line: None,
-            cause,
-        })
+        let mut cause = Message::from("there are no sentences");
+        if self.summary.too_long > 0 {
+            let but = format!(" but {} that ", self.summary.too_long);
+            cause = cause + but + Hint::OptionName("skip_longer") + " leaves out";
+        }
+        Err(FileError::new(&self.summary.files.join(", "), None, cause))
+    }
+
+    /// Counts a sentence in the summary, and says whether it is kept.
+    fn admit(&mut self, sentence: &Sentence) -> bool {
+        let summary = &mut self.summary;
+        let length = sentence.words.len() as u64;
+        if length == 0 && !self.options.line_by_line {
+            summary.emptied += 1;
+            return false;
+        }
+        if let Some(longest) = self.options.skip_longer
+            && length > longest.into()
+        {
+            summary.too_long += 1;
+            return false;
+        }
+        let tokens = length.saturating_mul(sentence.count);
+        summary.sentences = summary.sentences.saturating_add(sentence.count);
+        summary.tokens = summary.tokens.saturating_add(tokens);
+        true
     }
 }
 
 impl OpenFile {
-    fn notes(&self) -> impl Iterator<Item = String> {
-        let about_format = self
-            .format
-            .note()
-            .map(|note| format!("{}: {note}", self.name));
-        self.input.note().into_iter().chain(about_format)
+    fn notes(&self) -> Vec<Message> {
+        let mut notes = Vec::from_iter(self.input.note());
+        if let Some(about_format) = Message::joined(self.format.notes(), "; ") {
+            notes.push(Message::from(&*self.name) + ": " + about_format);
+        }
+        notes
     }
 }
 

@@ -4,6 +4,8 @@ use std::fmt;
 
 use grammar_dsl::diagnostics::wording::{counted, listed};
 
+use crate::message::Message;
+
 /// How a corpus was read. It displays as one line.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -16,14 +18,34 @@ pub struct Summary {
     pub files: Vec<String>,
     /// Each format that was met, in words.
     pub formats: Vec<String>,
-    /// The flags that changed tokens, for a grammar's `#@prepare` line. Empty if none did.
+    /// The options that changed tokens, as a grammar's `#@prepare` line has them. Empty if none did.
     pub preparation: String,
-    /// Sentences left out by `--skip-longer`.
+    /// Sentences left out by the option `skip_longer`.
     pub too_long: u64,
     /// Rows or sentences left out because they had no token.
     pub emptied: u64,
     /// Guesses and oddities that the user should hear of, each one line.
     pub notes: Vec<String>,
+    /// Those of the notes that have hints.
+    hinted_notes: Vec<Message>,
+}
+
+impl Summary {
+    /// The notes, with their hints.
+    pub fn messages(&self) -> impl Iterator<Item = Message> {
+        self.notes
+            .iter()
+            .map(|note| Message::restored(note, &self.hinted_notes))
+    }
+
+    pub(super) fn add_notes(&mut self, notes: Vec<Message>) {
+        for note in notes {
+            self.notes.push(note.to_string());
+            if note.hints().next().is_some() {
+                self.hinted_notes.push(note);
+            }
+        }
+    }
 }
 
 impl fmt::Display for Summary {

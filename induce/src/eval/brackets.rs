@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::{harmonic_mean, share};
 use crate::corpus::Sentence;
+use crate::options::builder;
 
 /// From a first word to one past the last.
 type Span = (usize, usize);
@@ -171,6 +172,10 @@ impl GoldScores {
 }
 
 impl BracketOptions {
+    builder!(pub max_length: Option<usize>);
+    builder!(pub evalb: bool);
+    builder!(pub over_tags: bool);
+
     /// The spans that count, sorted, with positions that skip punctuation.
     fn counted(self, mut spans: Vec<Span>, offsets: &[usize]) -> Vec<Span> {
         if self.evalb && !self.over_tags {

@@ -9,6 +9,8 @@ use flate2::read::MultiGzDecoder;
 use flate2::write::GzEncoder;
 
 use super::{FileError, MAX_UNPACKED_BYTES, Source};
+use crate::message::{Hint, Message};
+use crate::options::FlagValue;
 
 const CHUNK_BYTES: usize = 256 << 10;
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
@@ -32,6 +34,12 @@ impl FromStr for TextEncoding {
         found
             .map(Self)
             .ok_or_else(|| "not an encoding; try utf-8, utf-16, latin1 or windows-1252".to_owned())
+    }
+}
+
+impl FlagValue for TextEncoding {
+    fn after(&self, flag: String) -> Option<String> {
+        Some(format!("{flag} {}", self.0.name()))
     }
 }
 
@@ -151,11 +159,13 @@ impl Decoder {
         self.storage
     }
 
-    pub(super) fn note(&self) -> Option<String> {
-        let (source, name) = (&self.source, self.storage.encoding.name());
-        self.is_guessed.then(|| {
-            format!("{source} is not UTF-8, and was read as {name}; --encoding chooses another")
-        })
+    pub(super) fn note(&self) -> Option<Message> {
+        if !self.is_guessed {
+            return None;
+        }
+        let name = self.storage.encoding.name();
+        let guess = format!("{} is not UTF-8, and was read as {name}; ", self.source);
+        Some(Message::from(guess) + Hint::OptionName("encoding") + " chooses another")
     }
 
     /// Appends the next piece of text. Returns false once there is no more.
@@ -189,11 +199,11 @@ impl Decoder {
         }
         self.lines_before += text[start..].bytes().filter(|&byte| byte == b'\n').count();
         if !is_valid {
-            let cause = format!(
-                "not valid {}; name the file's encoding with --encoding",
-                self.storage.encoding.name()
-            );
-            return Err(self.source.error(Some(self.lines_before + 1), cause));
+            let name = self.storage.encoding.name();
+            let cause = format!("not valid {name}; name the file's encoding with ");
+            let cause = Message::from(cause) + Hint::OptionName("encoding");
+            let line = Some(self.lines_before + 1);
+            return Err(FileError::new(&self.source.to_string(), line, cause));
         }
         Ok(true)
     }
@@ -223,7 +233,7 @@ impl Decoder {
         Ok(())
     }
 
-    /// A byte-order mark overrules `--encoding`, as it does in a browser.
+    /// A byte-order mark overrules an encoding that was named, as it does in a browser.
     fn read_signature(&mut self) -> Result<(), FileError> {
         if matches!(
             self.pending.as_slice(),

@@ -2,6 +2,7 @@
 
 use super::decode::Decoder;
 use super::{FileError, MAX_LINE_BYTES, Source, TextEncoding};
+use crate::message::Message;
 
 /// The lines of a file, without their endings (LF, CRLF or CR). After an error there are no more.
 pub struct Lines {
@@ -40,10 +41,16 @@ impl Lines {
 
     /// What the user should be told about a guessed encoding, for the lines so far.
     pub fn note(&self) -> Option<String> {
+        self.message().map(|note| note.to_string())
+    }
+
+    /// The same note, with its hints.
+    pub fn message(&self) -> Option<Message> {
         self.decoder.note()
     }
 
     /// Whether another line is at hand without waiting for input.
+    #[doc(hidden)]
     pub fn is_ready(&self) -> bool {
         let rest = &self.text[self.position..];
         rest.strip_prefix('\n')

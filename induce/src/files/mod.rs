@@ -2,6 +2,7 @@
 
 mod atomic;
 mod decode;
+mod grammar;
 mod lines;
 
 use std::fmt;
@@ -11,8 +12,10 @@ use std::path::{Path, PathBuf};
 
 pub use atomic::write_atomically;
 pub use decode::TextEncoding;
+pub use grammar::load_grammar;
 pub use lines::Lines;
 
+use crate::message::Message;
 use decode::{Decoder, Storage};
 
 /// The most text that is read whole, such as a grammar, after unpacking.
@@ -44,6 +47,7 @@ impl Source {
     }
 
     /// One source for each path, or standard input if there is none.
+    #[doc(hidden)]
     pub fn all(paths: &[PathBuf]) -> Vec<Self> {
         if paths.is_empty() {
             vec![Self::Stdin]
@@ -53,12 +57,9 @@ impl Source {
     }
 
     /// An error about this source.
+    #[doc(hidden)]
     pub fn error(&self, line: Option<usize>, cause: impl Into<String>) -> FileError {
-        FileError {
-            file: self.to_string(),
-            line,
-            cause: cause.into(),
-        }
+        FileError::new(&self.to_string(), line, cause.into())
     }
 
     fn open(&self) -> Result<Box<dyn io::Read + Send>, FileError> {
@@ -92,7 +93,7 @@ impl fmt::Display for Source {
 
 /// A file could not be read or written.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{file}{}: {cause}", line.map(|line| format!(":{line}")).unwrap_or_default())]
+#[error("{}", self.message())]
 #[non_exhaustive]
 pub struct FileError {
     /// The file, as it was named.
@@ -101,6 +102,30 @@ pub struct FileError {
     pub line: Option<usize>,
     /// What is wrong.
     pub cause: String,
+    /// The cause with its hints.
+    hinted_cause: Message,
+}
+
+impl FileError {
+    pub(crate) fn new(file: &str, line: Option<usize>, cause: impl Into<Message>) -> Self {
+        let cause = cause.into();
+        Self {
+            file: file.to_owned(),
+            line,
+            cause: cause.to_string(),
+            hinted_cause: cause,
+        }
+    }
+
+    /// What it displays, `file:line: cause`, with its hints.
+    pub fn message(&self) -> Message {
+        let place = match self.line {
+            Some(line) => format!("{}:{line}: ", self.file),
+            None => format!("{}: ", self.file),
+        };
+        let known = std::slice::from_ref(&self.hinted_cause);
+        Message::from(place) + Message::restored(&self.cause, known)
+    }
 }
 
 /// The whole text of a file, and how to store it the same way again.
@@ -109,7 +134,7 @@ pub struct TextFile {
     source: Source,
     text: String,
     storage: Storage,
-    note: Option<String>,
+    note: Option<Message>,
 }
 
 impl TextFile {
@@ -120,6 +145,7 @@ impl TextFile {
 
     /// The same, but UTF-8 and UTF-16 are still detected, and `encoding` only replaces a guess at a code
     /// page. It is for a file that is read beside the one whose encoding was named.
+    #[doc(hidden)]
     pub fn read_with_fallback(
         source: &Source,
         encoding: Option<TextEncoding>,
@@ -163,7 +189,12 @@ impl TextFile {
 
     /// What the user should be told about a guessed encoding.
     pub fn note(&self) -> Option<&str> {
-        self.note.as_deref()
+        self.note.as_ref().map(Message::as_str)
+    }
+
+    /// The same note, with its hints.
+    pub fn message(&self) -> Option<&Message> {
+        self.note.as_ref()
     }
 
     /// Writes `text` to `path` atomically, in this file's encoding and with its byte-order mark. It is

@@ -7,12 +7,7 @@ use crate::corpus::CorpusOptions;
 /// The path of a corpus for a grammar in `folder`. It is `None` if the editor would not find the same sentences
 /// by it: the editor knows only the flags that `#@prepare` records, and a pragma cannot spell every path.
 pub fn corpus_path_from(folder: &Path, corpus: &Path, options: &CorpusOptions) -> Option<String> {
-    let needs_flags = options.corpus_format.is_some()
-        || options.encoding.is_some()
-        || options.column.is_some()
-        || options.count_column.is_some()
-        || options.skip_longer.is_some();
-    if needs_flags {
+    if !options.is_told_by_preparation() {
         return None;
     }
     // Links are resolved, because `..` leads out of the folder that a link points to.

@@ -7,91 +7,122 @@ use grammar_dsl::diagnostics::wording::counted;
 use grammar_dsl::document::OpenClass;
 use rayon::prelude::*;
 
+use super::auto::Auto;
 use super::tidy::WordCounts;
 use super::{Ensemble, LearnError, Learned, Learner, Monitor, Run, Settings, tidy};
 use crate::corpus::Corpus;
+use crate::message::{Hint, Message};
 use crate::{ensemble, report};
 
-/// Runs a learner as often as the settings say, keeps the best result and tidies it. The result is the
-/// same at any number of threads.
+/// Learns a grammar with the default learner and the default settings.
+pub fn learn(corpus: &Corpus) -> Result<Learned, LearnError> {
+    Settings::default().induce(corpus, &Auto::default())
+}
+
+/// [`Settings::induce_watched`] as a function. Its errors have no hints.
 pub fn induce(
     corpus: &Corpus,
     learner: &dyn Learner,
     settings: &Settings,
     monitor: &Monitor<'_>,
 ) -> Result<Learned, LearnError> {
-    if corpus.is_empty() {
-        return Err(LearnError::EmptyCorpus);
-    }
-    settings.check(learner)?;
-    let runs = settings.runs_of(learner);
-    let shares: Vec<AtomicU64> = (0..runs).map(|_| AtomicU64::new(0)).collect();
-    let one_run = |index: usize| {
-        let mut run = Run::new(index, &shares, settings, monitor);
-        let result = (index == 0 || !run.is_cancelled()).then(|| learner.learn(corpus, &mut run));
-        run.report(1.0, format_args!("run {} of {runs} is done", index + 1));
-        result
-    };
-    let results: Vec<Result<Learned, LearnError>> = (0..runs)
-        .into_par_iter()
-        .with_max_len(1)
-        .filter_map(one_run)
-        .collect();
-    let mut learned = chosen(results, &WordCounts::of(corpus), settings, monitor)?;
-    if let Some(trial) = learned.trial.take() {
-        learned.notes.splice(
-            0..0,
-            report::notes(&learned.grammar, &trial, corpus, &monitor.cancel),
-        );
-    }
-    Ok(learned)
+    let result = settings.induce_watched(corpus, learner, monitor);
+    result.map_err(LearnError::without_hints)
 }
 
-/// One run of a learner on sentences that come one at a time, tidied.
+/// [`Settings::induce_stream`] as a function. Its errors have no hints.
 pub fn induce_stream(
     sentences: &mut dyn Iterator<Item = Vec<String>>,
     learner: &dyn Learner,
     settings: &Settings,
     monitor: &Monitor<'_>,
 ) -> Result<Learned, LearnError> {
-    settings.check(learner)?;
-    let mut counts = WordCounts::default();
-    let mut counted_sentences = sentences.inspect(|words| counts.add(words));
-    let shares = [AtomicU64::new(0)];
-    let result = learner.learn_stream(
-        &mut counted_sentences,
-        &mut Run::new(0, &shares, settings, monitor),
-    );
-    chosen(vec![result], &counts, settings, monitor)
+    let result = settings.induce_stream(sentences, learner, monitor);
+    result.map_err(LearnError::without_hints)
 }
 
+impl Settings {
+    /// Runs a learner as often as these settings say, keeps the best result and tidies it. The result is the
+    /// same at any number of threads.
+    pub fn induce(&self, corpus: &Corpus, learner: &dyn Learner) -> Result<Learned, LearnError> {
+        self.induce_watched(corpus, learner, &Monitor::default())
+    }
+
+    /// The same, with a monitor that hears of the progress and can stop it.
+    pub fn induce_watched(
+        &self,
+        corpus: &Corpus,
+        learner: &dyn Learner,
+        monitor: &Monitor<'_>,
+    ) -> Result<Learned, LearnError> {
+        if corpus.is_empty() {
+            return Err(LearnError::EmptyCorpus);
+        }
+        self.check(learner)?;
+        let runs = self.runs_of(learner);
+        let shares: Vec<AtomicU64> = (0..runs).map(|_| AtomicU64::new(0)).collect();
+        let one_run = |index: usize| {
+            let mut run = Run::new(index, &shares, self, monitor);
+            // The first run starts even after a cancellation, so that there is always a result.
+            let starts = index == 0 || !run.is_cancelled();
+            let result = starts.then(|| learner.learn(corpus, &mut run));
+            run.report(1.0, format_args!("run {} of {runs} is done", index + 1));
+            result
+        };
+        let results: Vec<Result<Learned, LearnError>> = (0..runs)
+            .into_par_iter()
+            .with_max_len(1)
+            .filter_map(one_run)
+            .collect();
+        let mut learned = chosen(results, &WordCounts::of(corpus), self, monitor)?;
+        if let Some(trial) = learned.trial.take() {
+            let summary = report::notes(&learned.grammar, &trial, corpus, &monitor.cancel);
+            learned.notes.splice(0..0, summary);
+        }
+        Ok(learned)
+    }
+
+    /// One run of a learner on sentences that come one at a time, tidied.
+    pub fn induce_stream(
+        &self,
+        sentences: &mut dyn Iterator<Item = Vec<String>>,
+        learner: &dyn Learner,
+        monitor: &Monitor<'_>,
+    ) -> Result<Learned, LearnError> {
+        self.check(learner)?;
+        let mut counts = WordCounts::default();
+        let mut counted_sentences = sentences.inspect(|words| counts.add(words));
+        let shares = [AtomicU64::new(0)];
+        let mut run = Run::new(0, &shares, self, monitor);
+        let result = learner.learn_stream(&mut counted_sentences, &mut run);
+        chosen(vec![result], &counts, self, monitor)
+    }
+}
+
+/// The best of the runs that succeeded, or their ensemble. If none did, the error of the first.
 fn chosen(
-    results: Vec<Result<Learned, LearnError>>,
+    mut results: Vec<Result<Learned, LearnError>>,
     counts: &WordCounts,
     settings: &Settings,
     monitor: &Monitor<'_>,
 ) -> Result<Learned, LearnError> {
     let members: Vec<&Learned> = results.iter().flatten().collect();
-    let best = members.iter().copied().reduce(|earlier, later| {
-        if later.log_posterior > earlier.log_posterior {
-            later
-        } else {
-            earlier
-        }
-    });
-    let Some(best) = best else {
-        return results
-            .into_iter()
-            .next()
-            .unwrap_or(Err(LearnError::EmptyCorpus));
+    let Some((&first, others)) = members.split_first() else {
+        return results.swap_remove(0);
     };
+    let mut best = first;
+    for &member in others {
+        if member.log_posterior > best.log_posterior {
+            best = member;
+        }
+    }
     let mut learned = match settings.ensemble {
         Some(kind) => {
             let members: Vec<Learned> = members
                 .iter()
                 .map(|member| finished(member, counts, settings))
                 .collect();
-            together(&members, kind, settings)
+            as_ensemble(&members, kind, settings)
         }
         None => finished(best, counts, settings),
     };
@@ -118,42 +149,47 @@ fn finished(learned: &Learned, counts: &WordCounts, settings: &Settings) -> Lear
     finished
 }
 
-fn together(members: &[Learned], kind: Ensemble, settings: &Settings) -> Learned {
-    let gains: Option<Vec<f64>> = members
-        .iter()
-        .map(|member| member.log_posterior.filter(|&gain| gain > 0.0))
-        .collect();
-    let (gains, how) = match (kind, gains) {
-        (Ensemble::Forest, _) => (None, "it accepts what any of them does"),
-        (_, Some(gains)) => (Some(gains), "weighted by posterior gain, for --vote"),
-        (_, None) => (
-            None,
-            "weighted equally for --vote, since not all have a posterior gain",
-        ),
-    };
+/// One result of several. There is at least one member.
+fn as_ensemble(members: &[Learned], kind: Ensemble, settings: &Settings) -> Learned {
+    let (weights, how) = member_weights(members, kind);
     let grammars = members.iter().map(|member| &member.grammar);
-    let weighted: Vec<(&Grammar, f64)> = grammars
-        .zip(gains.unwrap_or_else(|| vec![1.0; members.len()]))
-        .collect();
+    let weighted: Vec<(&Grammar, f64)> = grammars.zip(weights).collect();
     let mut joined = tidy::in_reading_order(&ensemble::joined(&weighted), &[], None);
     if !settings.raw && !members.iter().any(|member| member.has_exact_weights) {
         joined = tidy::rounded(&joined, &[]);
     }
     let mut learned = Learned::new(joined);
     for (number, member) in (1..).zip(members) {
-        let renamed =
-            |class: &OpenClass| OpenClass::new(format!("{}_{number}", class.name), class.share);
-        learned
-            .open_classes
-            .extend(member.open_classes.iter().map(renamed));
+        for class in &member.open_classes {
+            let name = format!("{}_{number}", class.name);
+            learned.open_classes.push(OpenClass::new(name, class.share));
+        }
     }
-    learned.allowed = members
-        .first()
-        .map(|member| member.allowed.clone())
-        .unwrap_or_default();
-    learned.notes.push(format!(
-        "an ensemble of {}: {how}",
-        counted(members.len(), "grammar")
-    ));
+    learned.allowed.clone_from(&members[0].allowed);
+    learned.warnings.clone_from(&members[0].warnings);
+    let size = format!("an ensemble of {}: ", counted(members.len(), "grammar"));
+    learned.add_note(Message::from(size) + how);
     learned
+}
+
+/// The weight of each member, and how it came about.
+fn member_weights(members: &[Learned], kind: Ensemble) -> (Vec<f64>, Message) {
+    let equal = vec![1.0; members.len()];
+    if kind == Ensemble::Forest {
+        return (equal, "it accepts what any of them does".into());
+    }
+    let gains: Option<Vec<f64>> = members
+        .iter()
+        .map(|member| member.log_posterior.filter(|&gain| gain > 0.0))
+        .collect();
+    match gains {
+        Some(gains) => {
+            let how = Message::from("weighted by posterior gain, for ") + Hint::Vote;
+            (gains, how)
+        }
+        None => {
+            let how = Message::from("weighted equally for ") + Hint::Vote;
+            (equal, how + ", since not all have a posterior gain")
+        }
+    }
 }

@@ -10,8 +10,13 @@ use indexmap::IndexMap;
 
 use super::{Learned, Learner, Settings, tidy};
 use crate::corpus::Summary;
+use crate::message::Hint;
+use crate::options::all_flags;
 
+/// So many typical yields stand above a nonterminal.
 const EXAMPLES: usize = 3;
+/// The header names so many files of the corpus.
+const FILES_NAMED: usize = 3;
 /// Examples would only repeat a word list of so few lines.
 const LINES_OF_A_SHORT_LIST: usize = 2;
 const ABOVE_UNEXPLAINED: &str =
@@ -41,8 +46,10 @@ pub fn grammar_text_with_corpus(
     let mut writer = Writer::new(grammar).packed();
     writer = writer.comment(&command(summary, learner, settings));
     writer = writer.comment(&format!("corpus: {sentences}, {tokens}"));
-    for note in &learned.notes {
-        writer = writer.comment(note);
+    for note in learned.messages() {
+        // The header records a command, so it names the flag.
+        let note = note.reworded(|hint| (*hint == Hint::Vote).then(|| "--vote".to_owned()));
+        writer = writer.comment(&note);
     }
     for (name, argument) in pragmas(learned, summary, settings, corpus_path) {
         writer = writer.pragma(name, &argument);
@@ -57,17 +64,13 @@ pub fn grammar_text_with_corpus(
     let is_in_characters = summary.preparation.split(' ').any(|flag| flag == "--chars");
     let note = |id: NonterminalId| {
         if Some(id) == unexplained {
-            Some(ABOVE_UNEXPLAINED.to_owned())
-        } else if tidy::is_word_list(grammar, id) && writer.line_count(id) <= LINES_OF_A_SHORT_LIST
-        {
-            None
-        } else {
-            examples(
-                &explained,
-                &sampler.typical_yields(id, EXAMPLES),
-                is_in_characters,
-            )
+            return Some(ABOVE_UNEXPLAINED.to_owned());
         }
+        if tidy::is_word_list(grammar, id) && writer.line_count(id) <= LINES_OF_A_SHORT_LIST {
+            return None;
+        }
+        let yields = sampler.typical_yields(id, EXAMPLES);
+        examples(&explained, &yields, is_in_characters)
     };
     let mut notes: Vec<Option<String>> = grammar.nonterminals().map(note).collect();
     writer = writer.notes(|id| notes[id.index()].take());
@@ -77,30 +80,23 @@ pub fn grammar_text_with_corpus(
     writer.to_string()
 }
 
+/// The command that would learn the grammar again.
 fn command(summary: &Summary, learner: &dyn Learner, settings: &Settings) -> String {
-    let file_name = |path: &String| {
-        Path::new(path)
-            .file_name()
-            .map_or(path.clone(), |name| name.to_string_lossy().into_owned())
-    };
     let mut command = vec!["pcfg induce".to_owned()];
-    command.extend(summary.files.iter().take(3).map(file_name));
-    command.extend((summary.files.len() > 3).then(|| "...".to_owned()));
-    command.extend([
-        summary.preparation.clone(),
-        format!(
-            "--seed {} --runs {}",
-            settings.seed,
-            settings.runs_of(learner)
-        ),
-    ]);
-    command.extend(
-        settings
-            .ensemble
-            .map(|kind| format!("--ensemble {kind:?}").to_lowercase()),
-    );
-    command.extend(settings.raw.then(|| "--raw".to_owned()));
-    command.extend(settings.saved.as_ref().map(|_| "--from ...".to_owned()));
+    for path in summary.files.iter().take(FILES_NAMED) {
+        let name = Path::new(path).file_name().unwrap_or(path.as_ref());
+        command.push(name.to_string_lossy().into_owned());
+    }
+    if summary.files.len() > FILES_NAMED {
+        command.push("...".to_owned());
+    }
+    command.push(summary.preparation.clone());
+    // The number of runs is written even where the learner chose it.
+    let runs = u16::try_from(settings.runs_of(learner)).ok();
+    command.extend(all_flags(&settings.clone().with_runs(runs)));
+    if settings.saved.is_some() {
+        command.push("--from ...".to_owned());
+    }
     command.push(learner.flags());
     command.retain(|part| !part.is_empty());
     command.join(" ")
@@ -117,29 +113,23 @@ fn pragmas(
     if !summary.preparation.is_empty() {
         pragmas.push(("prepare", summary.preparation.clone()));
     }
-    pragmas.extend(
-        learned
-            .allowed
-            .iter()
-            .map(|code| ("allow", code.name().to_owned())),
-    );
-    pragmas.extend(corpus_path.map(|path| ("corpus", path.to_owned())));
+    for code in &learned.allowed {
+        pragmas.push(("allow", code.name().to_owned()));
+    }
+    if let Some(path) = corpus_path {
+        pragmas.push(("corpus", path.to_owned()));
+    }
 
     // Tidying spells out the names that NLTK cannot read, and the pragmas must follow.
     let spelled_out = settings.saved.as_ref().map(Grammar::with_nltk_names);
+    let spelled_out_name = |name: &str| {
+        let id = settings.saved.as_ref()?.find_nonterminal(name)?;
+        Some(spelled_out.as_ref()?.name(id))
+    };
     let written_name = |name: &str| {
-        let in_saved = settings
-            .saved
-            .as_ref()
-            .and_then(|saved| saved.find_nonterminal(name));
-        let name = spelled_out
-            .as_ref()
-            .zip(in_saved)
-            .map_or(name, |(saved, id)| saved.name(id));
-        learned
-            .grammar
-            .find_nonterminal(name)
-            .map(|_| quote_name(name).into_owned())
+        let name = spelled_out_name(name).unwrap_or(name);
+        let is_in_grammar = learned.grammar.find_nonterminal(name).is_some();
+        is_in_grammar.then(|| quote_name(name).into_owned())
     };
     // What the saved grammar says comes later, and so counts over what the corpus suggests.
     let classes = learned.open_classes.iter().chain(&settings.open_classes);
@@ -160,18 +150,12 @@ fn pragmas(
     if !kept.is_empty() {
         pragmas.push(("keep", kept.join(" ")));
     }
-    pragmas.extend(
-        settings
-            .accepted
-            .iter()
-            .map(|words| ("accept", words.join(" "))),
-    );
-    pragmas.extend(
-        settings
-            .rejected
-            .iter()
-            .map(|words| ("reject", words.join(" "))),
-    );
+    for words in &settings.accepted {
+        pragmas.push(("accept", words.join(" ")));
+    }
+    for words in &settings.rejected {
+        pragmas.push(("reject", words.join(" ")));
+    }
     pragmas
 }
 

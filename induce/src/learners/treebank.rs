@@ -5,6 +5,7 @@ use grammar_dsl::{Analysis, Cancel, Grammar, NonterminalId, Symbol, Term, transf
 
 use super::{LearnError, Learned, Learner, Run};
 use crate::corpus::Corpus;
+use crate::learners::Algorithm;
 
 /// The treebank learner. It has no parameters, and keeps the trees' labels and rules.
 #[derive(Clone, Copy, Debug, Default)]
@@ -29,10 +30,11 @@ impl Learner for Treebank {
         let mut roots: Vec<NonterminalId> = Vec::new();
         for (index, sentence) in corpus.sentences().enumerate() {
             let no_tree = || {
-                LearnError::Unsuitable(format!(
-                    "-a treebank needs bracketed trees, and sentence {} has none",
+                let cause = format!(
+                    " needs bracketed trees, and sentence {} has none",
                     index + 1
-                ))
+                );
+                LearnError::Hinted(Algorithm::Treebank.hint() + cause)
             };
             let tree = corpus.tree(index).ok_or_else(no_tree)?;
             roots.push(builder.nonterminal(tree.root()));

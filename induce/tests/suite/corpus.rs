@@ -102,7 +102,12 @@ fn a_missing_tag_is_an_error_only_where_tags_are_needed() {
         ["a", "oops"]
     );
     check_error("c", &text, &tags(), "c:11: `oops` has no tag");
-    check_error("c", "a b", &tags(), "c:1: --tags needs a tagged corpus");
+    check_error(
+        "c",
+        "a b",
+        &tags(),
+        "c:1: the option `tags` needs a tagged corpus",
+    );
 }
 
 const CONLLU: &str = "# text = Vámonos!\n\
@@ -359,7 +364,9 @@ fn a_table_may_be_misnamed_and_its_unused_counts_are_noted() {
     assert_eq!(reader.by_ref().count(), 1);
     assert_eq!(
         reader.summary().notes,
-        ["c.csv: each row counts once; --count-column Count repeats them"]
+        [
+            "c.csv: each row counts once; the option `count_column` with the value `Count` repeats them"
+        ]
     );
 }
 

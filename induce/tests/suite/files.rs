@@ -3,6 +3,8 @@
 use std::io::Write;
 
 use pcfg_induce::files::{Lines, Source, TextFile};
+use pcfg_induce::load_grammar;
+use pcfg_induce::message::Hint;
 use tempfile::NamedTempFile;
 
 fn stored(bytes: &[u8]) -> NamedTempFile {
@@ -120,4 +122,30 @@ fn a_fallback_encoding_replaces_only_a_guess() {
             TextFile::read_with_fallback(&Source::new(&path), "windows-1251".parse().ok()).unwrap();
         assert_eq!((file.text(), file.note()), ("S -> 'да'", None));
     }
+}
+
+#[test]
+fn a_grammar_loads_packed_or_in_another_notation() {
+    let load = |bytes: &[u8]| load_grammar(stored(bytes).path());
+    let own = load(&gzip(b"S -> N 'hoot'\nN -> 'owls'")).unwrap();
+    let foreign = load(b"1\tS\tN hoot\n1\tN\towls\n").unwrap();
+    assert_eq!(own.rules().len(), 2);
+    assert_eq!(foreign.to_string(), own.to_string());
+
+    let error = load(b"S -> 'a'\nS -> Missing").unwrap_err();
+    assert_eq!(error.line, Some(2));
+    assert!(error.cause.contains("Missing"), "{error}");
+    assert_eq!(load(b" \n").unwrap_err().cause, "the file is empty");
+}
+
+#[test]
+fn an_error_has_its_hints_until_its_cause_is_changed() {
+    let file = stored(b"caf\xe9");
+    let utf8 = Some("utf-8".parse().unwrap());
+    let mut error = TextFile::read(&Source::new(file.path()), utf8).unwrap_err();
+    assert!(error.message().hints().eq([&Hint::OptionName("encoding")]));
+    error.file = "f".to_owned();
+    error.cause = "mine".to_owned();
+    assert_eq!(error.to_string(), "f:1: mine");
+    assert_eq!(error.message().hints().count(), 0);
 }

@@ -192,7 +192,8 @@ fn weak_evidence_gives_a_note() {
     let characters = read("set x [get y]", |options| options.chars = true).unwrap();
     for corpus in [prose, characters] {
         assert!(
-            !corpus.has_marks() && corpus.summary().notes[0].contains("add --corpus-format marked")
+            !corpus.has_marks()
+                && corpus.summary().notes[0].contains("`corpus_format` to `marked`")
         );
     }
 }

@@ -3,6 +3,7 @@
 use crate::support::{Sandbox, assert_close, data, repository};
 
 mod eval;
+mod flags;
 
 fn example() -> String {
     repository()

@@ -1,9 +1,10 @@
 //! One sentence a line with a count: before it, as `uniq -c` writes, or on either side of a tab.
 
 use super::{Format, Input, parse_count, sentence};
-use crate::corpus::Sentence;
 use crate::corpus::prepare::tokens;
+use crate::corpus::{CorpusFormat, Sentence};
 use crate::files::FileError;
+use crate::message::Message;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Counted {
@@ -100,7 +101,7 @@ impl Format for Counted {
             }
         };
         let advised = |cause: String| {
-            format!("{cause}; if the file has no counts, add --corpus-format plain")
+            Message::from(cause) + "; if the file has no counts, " + CorpusFormat::Plain.advice()
         };
         let count = parse_count(count).map_err(|cause| input.error(number, advised(cause)))?;
         Ok(Some(Sentence {

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use crate::corpus::prepare::is_space;
 use crate::files::{FileError, Lines, Source};
+use crate::message::Message;
 
 /// A format is judged by this many lines, or as many as fit in the bytes.
 const SAMPLE_LINES: usize = 500;
@@ -64,12 +65,12 @@ impl Input {
         self.source != Source::Stdin || !self.ahead.is_empty() || self.lines.is_ready()
     }
 
-    pub(in crate::corpus) fn note(&self) -> Option<String> {
-        self.lines.note()
+    pub(in crate::corpus) fn note(&self) -> Option<Message> {
+        self.lines.message()
     }
 
-    pub(in crate::corpus) fn error(&self, line: usize, cause: impl Into<String>) -> FileError {
-        self.source.error(Some(line.max(1)), cause)
+    pub(in crate::corpus) fn error(&self, line: usize, cause: impl Into<Message>) -> FileError {
+        FileError::new(&self.source.to_string(), Some(line.max(1)), cause)
     }
 
     /// The next line and its number.

@@ -6,6 +6,7 @@ use super::{Format, Input, columns_are, default_column, parse_count, sentence};
 use crate::corpus::prepare::{is_space, tokens};
 use crate::corpus::{CorpusOptions, Sentence};
 use crate::files::FileError;
+use crate::message::Message;
 
 pub(super) struct JsonLines {
     field: String,
@@ -29,18 +30,19 @@ pub(super) fn recognizes(sample: &[&str]) -> bool {
         .is_some_and(|line| parse_object(line).is_ok_and(|object| !object.is_empty()))
 }
 
+/// The field of the first object that holds the sentence, where none is named.
+fn default_field(sample: &[&str]) -> Result<String, Message> {
+    let first = parse_object(sample.first().unwrap_or(&""))?;
+    let names: Vec<&str> = first.keys().map(String::as_str).collect();
+    Ok(names[default_column(&names)?].to_owned())
+}
+
 impl JsonLines {
     pub(super) fn new(input: &Input, options: &CorpusOptions) -> Result<Self, FileError> {
-        let choose = || {
-            let first = parse_object(input.sample().first().unwrap_or(&""))?;
-            let names: Vec<&str> = first.keys().map(String::as_str).collect();
-            default_column(&names).map(|index| names[index].to_owned())
+        let field = match &options.column {
+            Some(field) => field.clone(),
+            None => default_field(&input.sample()).map_err(|cause| input.error(1, cause))?,
         };
-        let field = options
-            .column
-            .clone()
-            .map_or_else(choose, Ok)
-            .map_err(|cause| input.error(1, cause))?;
         Ok(Self {
             field,
             count_field: options.count_column.clone(),

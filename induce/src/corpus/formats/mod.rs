@@ -14,6 +14,7 @@ pub(super) use input::Input;
 
 use super::{CorpusFormat, CorpusOptions, MAX_SENTENCE_TOKENS, Sentence};
 use crate::files::FileError;
+use crate::message::{Hint, Message};
 
 pub(super) trait Format: Send {
     /// The next sentence, not yet prepared.
@@ -23,8 +24,8 @@ pub(super) trait Format: Send {
     fn description(&self) -> String;
 
     /// Anything else about the file that the user should hear.
-    fn note(&self) -> Option<String> {
-        None
+    fn notes(&self) -> Vec<Message> {
+        Vec::new()
     }
 }
 
@@ -140,18 +141,18 @@ fn is_sentence_column(name: &str) -> bool {
         .any(|usual| name.trim().eq_ignore_ascii_case(usual))
 }
 
-/// Without `--column`: the only column, or the only one with a usual name. Otherwise the complaint.
-fn default_column(names: &[&str]) -> Result<usize, String> {
+/// Where no column is named: the only column, or the only one with a usual name. Otherwise the complaint.
+fn default_column(names: &[&str]) -> Result<usize, Message> {
     let usual: Vec<usize> = (0..names.len())
         .filter(|&index| is_sentence_column(names[index]))
         .collect();
     match (names, usual.as_slice()) {
         ([_], _) => Ok(0),
         (_, &[index]) => Ok(index),
-        _ => Err(format!(
-            "name the column that holds the sentences with --column; {}",
-            columns_are(names)
-        )),
+        _ => {
+            let advice = Message::from("name the column that holds the sentences with ");
+            Err(advice + Hint::OptionName("column") + "; " + columns_are(names))
+        }
     }
 }
 

@@ -2,8 +2,9 @@
 
 use super::{Format, Input, sentence};
 use crate::corpus::prepare::{split, tokens};
-use crate::corpus::{CorpusOptions, Sentence};
+use crate::corpus::{CorpusFormat, CorpusOptions, Sentence};
 use crate::files::FileError;
+use crate::message::Message;
 
 pub(super) struct Plain {
     keeps_blank_lines: bool,
@@ -42,8 +43,11 @@ impl Format for Plain {
         "plain text".to_owned()
     }
 
-    fn note(&self) -> Option<String> {
-        let note = "the number that begins each line was read as a word; if it is a count, add --corpus-format counted";
-        self.may_be_counted.then(|| note.to_owned())
+    fn notes(&self) -> Vec<Message> {
+        if !self.may_be_counted {
+            return Vec::new();
+        }
+        let doubt = "the number that begins each line was read as a word; if it is a count, ";
+        vec![Message::from(doubt) + CorpusFormat::Counted.advice()]
     }
 }

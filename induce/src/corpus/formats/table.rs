@@ -9,6 +9,7 @@ use super::{
 use crate::corpus::prepare::{is_space, tokens};
 use crate::corpus::{CorpusFormat, CorpusOptions, Sentence};
 use crate::files::{FileError, MAX_LINE_BYTES};
+use crate::message::{Hint, Message};
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
 /// A title and the like may stand above the header, on fewer lines than this.
@@ -149,10 +150,10 @@ impl Table {
         table.column = match options.column.as_deref() {
             Some(name) => position_of(name)?,
             None if found.is_none() => {
-                let cause = format!(
-                    "name the column of sentences with --column, or give its number if there is no header; {}",
-                    columns_are(&names)
-                );
+                let cause = Message::from("name the column of sentences with ")
+                    + Hint::OptionName("column")
+                    + ", or give its number if there is no header; "
+                    + columns_are(&names);
                 return Err(input.error(line, cause));
             }
             None => default_column(&names).map_err(|cause| input.error(line, cause))?,
@@ -280,23 +281,22 @@ impl Format for Table {
         }
     }
 
-    fn note(&self) -> Option<String> {
-        let is_count =
-            |name: &&String| ["count", "freq", "frequency"].contains(&name.to_lowercase().as_str());
-        let counts = self
-            .header
-            .iter()
-            .flatten()
-            .find(is_count)
-            .filter(|_| self.count_column.is_none());
-        let notes = [
-            (self.lines_above_header > 0)
-                .then(|| "what stands above the header was not read".to_owned()),
-            counts.map(|name| format!("each row counts once; --count-column {name} repeats them")),
-        ];
+    fn notes(&self) -> Vec<Message> {
+        let mut notes = Vec::new();
+        if self.lines_above_header > 0 {
+            notes.push("what stands above the header was not read".into());
+        }
+        let mut names = self.header.iter().flatten();
+        if self.count_column.is_none()
+            && let Some(name) = names.find(|name| is_count_column(name))
+        {
+            let option = Hint::OptionValue("count_column", name.clone());
+            notes.push(Message::from("each row counts once; ") + option + " repeats them");
+        }
         notes
-            .into_iter()
-            .flatten()
-            .reduce(|first, second| format!("{first}; {second}"))
     }
+}
+
+fn is_count_column(name: &str) -> bool {
+    ["count", "freq", "frequency"].contains(&name.to_lowercase().as_str())
 }

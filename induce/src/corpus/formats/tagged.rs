@@ -6,6 +6,7 @@ use super::{Format, Input, sentence};
 use crate::corpus::prepare::{split, tokens};
 use crate::corpus::{CorpusOptions, Sentence};
 use crate::files::FileError;
+use crate::message::Message;
 
 const SEPARATORS: [char; 2] = ['/', '_'];
 /// Tags that nearly every tag set has, in some spelling.
@@ -108,11 +109,12 @@ impl Format for Tagged {
         format!("word{}TAG", self.separator)
     }
 
-    fn note(&self) -> Option<String> {
-        let (token, line) = self.first_untagged.as_ref()?;
-        Some(format!(
-            "kept {} without a tag whole, the first `{token}` on line {line}",
-            counted(self.untagged, "token")
-        ))
+    fn notes(&self) -> Vec<Message> {
+        let Some((token, line)) = &self.first_untagged else {
+            return Vec::new();
+        };
+        let tokens = counted(self.untagged, "token");
+        let note = format!("kept {tokens} without a tag whole, the first `{token}` on line {line}");
+        vec![note.into()]
     }
 }

@@ -7,8 +7,9 @@ use grammar_dsl::syntax::spelling::composed;
 use super::{Format, Input, check_length, sentence};
 use crate::corpus::labelled_tree::Step;
 use crate::corpus::prepare::split;
-use crate::corpus::{CorpusOptions, LabelledTree, Sentence};
+use crate::corpus::{CorpusFormat, CorpusOptions, LabelledTree, Sentence};
 use crate::files::FileError;
+use crate::message::Message;
 
 /// A tree this deep is a missing bracket, not a sentence.
 const MAX_DEPTH: usize = 100_000;
@@ -201,9 +202,9 @@ impl Format for Trees {
             Some("(") => {}
             Some(")") => return Err(input.error(self.line, "this `)` closes no bracket")),
             Some(other) => {
-                let cause = format!(
-                    "`{other}` stands outside any tree; if this is not a treebank, add --corpus-format plain"
-                );
+                let cause =
+                    format!("`{other}` stands outside any tree; if this is not a treebank, ");
+                let cause = Message::from(cause) + CorpusFormat::Plain.advice();
                 return Err(input.error(self.line, cause));
             }
         }

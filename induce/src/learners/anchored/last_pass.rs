@@ -9,6 +9,7 @@ use rayon::prelude::*;
 
 use super::{Anchored, Estimate, sentences_up_to};
 use crate::corpus::Corpus;
+use crate::learners::Algorithm;
 use crate::learners::common::untyped::rules::symbols_of;
 use crate::learners::{LearnError, Learned, Run};
 
@@ -25,9 +26,8 @@ pub(super) fn with_probabilities(
 ) -> Result<Learned, LearnError> {
     let mut sentences = sentences_up_to(corpus, LONGEST);
     if sentences.is_empty() {
-        return Err(LearnError::Unsuitable(format!(
-            "-a anchored needs sentences of up to {LONGEST} words"
-        )));
+        let cause = format!(" needs sentences of up to {LONGEST} words");
+        return Err(LearnError::Hinted(Algorithm::Anchored.hint() + cause));
     }
     sentences.truncate(if run.is_cancelled() {
         WHEN_INTERRUPTED

@@ -7,6 +7,7 @@ use crate::corpus::Corpus;
 use crate::learners::common::untyped::rules::{Sym, start_symbol, symbols_of};
 use crate::learners::common::untyped::shortest::{Bodies, Chart};
 use crate::learners::{LearnError, Run};
+use crate::message::{Hint, Message};
 
 const MOST_CANDIDATES: f64 = 2e7;
 
@@ -147,9 +148,8 @@ pub(super) fn estimate(
     let (anchors, lexical) = sample.anchors(run);
     let count = anchors.len();
     if (count as f64).powi(rank as i32 + 1) > MOST_CANDIDATES {
-        return Err(LearnError::Unsuitable(format!(
-            "{count} anchors make too many rules of rank {rank} to try; lower --rank"
-        )));
+        let cause = format!("{count} anchors make too many rules of rank {rank} to try; lower ");
+        return Err((Message::from(cause) + Hint::OptionName("rank")).into());
     }
     let mut estimate = Estimate::new(corpus, anchors.clone());
     for (at, word) in lexical {

@@ -11,6 +11,7 @@ use super::reduction::{Reduced, State};
 use super::table::Sym;
 use crate::corpus::Corpus;
 use crate::learners::{LearnError, Learned, Run};
+use crate::message::{Hint, Message};
 
 /// A sentence that takes more chart steps than this stays as it is.
 const STEPS_TO_REPARSE: usize = 200_000;
@@ -54,9 +55,9 @@ pub(super) fn postprocess(
         );
     }
     if state.sentences.is_empty() {
-        return Err(LearnError::Unsuitable(
-            "no sentence reduced fully, so --discard-unreduced leaves no grammar".to_owned(),
-        ));
+        let cause = Message::from("no sentence reduced fully, so ");
+        let option = Hint::OptionName("discard_unreduced");
+        return Err((cause + option + " leaves no grammar").into());
     }
     let mut learned = Learned::new(
         and_or_grammar(&state.groups, &start_rules(&state.sentences), corpus).normalized(),

@@ -2,7 +2,6 @@
 
 pub(super) mod branching;
 pub(super) mod classes;
-pub(super) mod flags;
 pub(super) mod numbers;
 #[allow(dead_code, unused_imports)]
 pub(super) mod rules;

@@ -12,6 +12,8 @@ pub use options::Em;
 
 use super::{LearnError, Learned, Learner, Run};
 use crate::corpus::Corpus;
+use crate::learners::Algorithm;
+use crate::message::Hint;
 
 impl From<UnsuitableGrammar> for LearnError {
     fn from(error: UnsuitableGrammar) -> Self {
@@ -57,9 +59,9 @@ impl Learner for Em {
             .any(|sentence| sentence.len() > Parser::DEFAULT_MAX_WORDS)
         {
             let limit = Parser::DEFAULT_MAX_WORDS;
-            return Err(LearnError::Unsuitable(format!(
-                "-a em takes sentences of up to {limit} words; add --skip-longer {limit}"
-            )));
+            let cause = format!(" takes sentences of up to {limit} words; ");
+            let advice = Hint::SetOption("skip_longer", limit.to_string());
+            return Err(LearnError::Hinted(Algorithm::Em.hint() + cause + advice));
         }
         let (start, mut options) = (self.random_start(corpus, run), Options::default());
         let sentences = corpus.weighted_for(&start);

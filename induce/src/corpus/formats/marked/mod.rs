@@ -6,10 +6,8 @@ mod syntax;
 use super::{Format, Input};
 use crate::corpus::{CorpusFormat, CorpusOptions, Sentence};
 use crate::files::FileError;
+use crate::message::Message;
 use evidence::Evidence;
-
-const ADVICE: &str =
-    "write `\\[` and `\\]` for brackets that are text, or add --corpus-format plain if all are";
 
 pub(super) struct Marked {
     layout: Box<dyn Format>,
@@ -67,7 +65,7 @@ impl Format for Marked {
         };
         self.weigh_evidence(&sentence);
         if matches!(self.state, State::Marked | State::MarkedFrom(_)) {
-            let advised = |cause: String| input.error(sentence.line, format!("{cause}; {ADVICE}"));
+            let advised = |cause: String| input.error(sentence.line, with_advice(cause));
             (sentence.words, sentence.written_marks) =
                 syntax::unmarked(&sentence.words).map_err(advised)?;
         }
@@ -83,17 +81,26 @@ impl Format for Marked {
         }
     }
 
-    fn note(&self) -> Option<String> {
-        let own = match self.state {
-            State::MarkedFrom(line) => Some(format!(
-                "line {line} has a slot, so brackets were read as marks"
-            )),
-            State::Unmarked { doubt: Some(line) } => Some(format!(
-                "the brackets on line {line} were read as text; if they are marks, add --corpus-format marked"
-            )),
-            _ => None,
-        };
-        let notes: Vec<String> = self.layout.note().into_iter().chain(own).collect();
-        (!notes.is_empty()).then(|| notes.join("; "))
+    fn notes(&self) -> Vec<Message> {
+        let mut notes = self.layout.notes();
+        match self.state {
+            State::MarkedFrom(line) => {
+                let note = format!("line {line} has a slot, so brackets were read as marks");
+                notes.push(note.into());
+            }
+            State::Unmarked { doubt: Some(line) } => {
+                let doubt =
+                    format!("the brackets on line {line} were read as text; if they are marks, ");
+                notes.push(Message::from(doubt) + CorpusFormat::Marked.advice());
+            }
+            _ => {}
+        }
+        notes
     }
+}
+
+/// Why a mark is broken, and what to do if it is no mark.
+fn with_advice(cause: String) -> Message {
+    let escape = "; write `\\[` and `\\]` for brackets that are text, or ";
+    Message::from(cause) + escape + CorpusFormat::Plain.advice() + " if all are"
 }

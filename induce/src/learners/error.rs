@@ -1,0 +1,43 @@
+//! Why learning fails.
+
+use crate::message::Message;
+
+/// Why there is no grammar.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum LearnError {
+    /// The corpus has no sentence.
+    #[error("there are no sentences to learn from")]
+    EmptyCorpus,
+    /// The learner can make nothing of this corpus with these parameters.
+    #[error("{0}")]
+    Unsuitable(String),
+    /// The same, where the cause points to an option. The functions [`induce`](super::induce) and
+    /// [`induce_stream`](super::induce_stream) give this as [`LearnError::Unsuitable`].
+    #[error("{0}")]
+    Hinted(Message),
+}
+
+impl LearnError {
+    /// What it displays, with its hints.
+    pub fn message(&self) -> Message {
+        match self {
+            Self::Hinted(message) => message.clone(),
+            other => other.to_string().into(),
+        }
+    }
+
+    /// For the functions whose callers match on [`LearnError::Unsuitable`].
+    pub(super) fn without_hints(self) -> Self {
+        match self {
+            Self::Hinted(message) => Self::Unsuitable(message.to_string()),
+            other => other,
+        }
+    }
+}
+
+impl From<Message> for LearnError {
+    fn from(message: Message) -> Self {
+        Self::Hinted(message)
+    }
+}

@@ -1,0 +1,113 @@
+//! The options that all learners take.
+
+use grammar_dsl::document::OpenClass;
+use grammar_dsl::syntax::spelling::composed;
+use grammar_dsl::{Document, Grammar};
+
+use super::{Algorithm, LearnError, Learner};
+use crate::message::{Hint, Message};
+use crate::options::{Choice, choices, options};
+
+/// The size of an ensemble, unless the user says.
+const MEMBERS: usize = 10;
+
+type Words = Vec<String>;
+
+options! {
+    /// What all learners take.
+    #[derive(Clone, Debug)]
+    pub struct Settings {
+        /// The same seed and corpus give the same grammar
+        #[arg(long, value_name = "N")]
+        pub seed: u64 = 1,
+        /// Learn N times, in parallel, and keep the grammar with the best posterior [default: by the learner]
+        #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+        pub runs: Option<u16>,
+        /// Keep the grammars of all runs, as the choices of one start symbol
+        #[arg(long, value_enum, value_name = "KIND")]
+        pub ensemble: Option<Ensemble>,
+        /// Keep the learner's own form (for bcl, the And-Or form), and do not tidy it for editing
+        #[arg(long, visible_alias = "and-or")]
+        pub raw: bool,
+        /// A grammar to go on from, whose names are kept.
+        #[arg(skip)]
+        pub saved: Option<Grammar>,
+        /// The nonterminals of the saved grammar that stay as written.
+        #[arg(skip)]
+        pub kept: Vec<String>,
+        /// Sentences that the grammar must have.
+        #[arg(skip)]
+        pub accepted: Vec<Words>,
+        /// Sentences that the grammar must not have.
+        #[arg(skip)]
+        pub rejected: Vec<Words>,
+        /// The open classes of the saved grammar, which stay open.
+        #[arg(skip)]
+        pub open_classes: Vec<OpenClass>,
+    }
+}
+
+choices! {
+    /// How the members of an [ensemble](crate::ensemble) are weighted.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    pub enum Ensemble {
+        /// Equally, as in ADIOS
+        Forest = "forest",
+        /// By their posterior gains, for --vote (Tu and Honavar 2008)
+        Average = "average",
+    }
+}
+
+impl Settings {
+    /// Goes on from a document: takes its grammar, and its `#@keep`, `#@accept`, `#@reject` and `#@open` lines.
+    /// It is an error to keep a name that the grammar does not have.
+    pub fn go_on_from(&mut self, document: &Document) -> Result<(), LearnError> {
+        let mut kept: Vec<String> = Vec::new();
+        for &span in &document.pragmas().kept {
+            let Some(id) = document.nonterminal_named_at(span) else {
+                let name = document.syntax().slice(span);
+                return Err(LearnError::Unsuitable(format!(
+                    "`#@keep` names {name}, which is not a nonterminal"
+                )));
+            };
+            let name = document.grammar().name(id).to_owned();
+            if !kept.contains(&name) {
+                kept.push(name);
+            }
+        }
+        self.saved = Some(document.grammar().clone());
+        self.kept = kept;
+        self.accepted.clear();
+        self.rejected.clear();
+        let word = |&span| composed(document.syntax().slice(span)).into_owned();
+        for test in &document.pragmas().tests {
+            let words = test.words.iter().map(word).collect();
+            if test.accept {
+                self.accepted.push(words);
+            } else {
+                self.rejected.push(words);
+            }
+        }
+        self.open_classes = document.open_classes();
+        Ok(())
+    }
+
+    pub(super) fn check(&self, learner: &dyn Learner) -> Result<(), LearnError> {
+        if self.saved.is_some() && !learner.can_continue() {
+            let incremental = Hint::LearnerWith(Algorithm::AndOr.keyword(), "incremental");
+            let able = Algorithm::Auto.hint() + " and " + incremental;
+            return Err((Message::from("only ") + able + " can go on from a grammar").into());
+        }
+        Ok(())
+    }
+
+    /// How many times the learner runs.
+    pub fn runs_of(&self, learner: &dyn Learner) -> usize {
+        let usual = if self.ensemble.is_some() {
+            MEMBERS
+        } else {
+            learner.default_runs()
+        };
+        self.runs.map_or(usual, usize::from).max(1)
+    }
+}
