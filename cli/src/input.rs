@@ -72,7 +72,8 @@ impl LoadedGrammar {
         let source = file.source();
         let mut analysis = Analysis::parse(file.text());
         if let Some(reading) = Arc::unwrap_or_clone(analysis.foreign()) {
-            let mut imported = reading.map_err(|error| source.error(error.line, error.message))?;
+            let mut imported =
+                reading.map_err(|error| source.error(error.line, error.message_with_hint()))?;
             // `train` writes this text back.
             imported.text = imported.text.replace('\n', line_ending(file.text()));
             analysis = announce(source, imported);
@@ -110,10 +111,9 @@ pub(crate) fn announce(source: &Source, imported: Imported) -> Analysis {
         format.name(),
         grammar.symbol_text(grammar.start()),
     ));
-    imported
-        .notes
-        .into_iter()
-        .for_each(|note| output::note(source.error(note.line, note.message)));
+    for note in &imported.notes {
+        output::note(source.error(note.line, note.with_hint_shown().message));
+    }
     analysis
 }
 

@@ -109,9 +109,13 @@ impl SentenceArgs {
                         // A blank line is the empty sentence only to a grammar that has it.
                         Err(_) if sentence.words.is_empty() => {}
                         Err(failure) => {
+                            let flag = match failure {
+                                ParseFailure::TooLong(_) => " (--max-words)",
+                                _ => "",
+                            };
                             out.flush()?;
                             output::say(format_args!(
-                                "{}:{}: {failure}",
+                                "{}:{}: {failure}{flag}",
                                 sentence.file, sentence.line
                             ));
                             record(&sentence, None);

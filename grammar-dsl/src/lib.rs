@@ -1,28 +1,89 @@
-//! Probabilistic context-free grammars: the `.pcfg` format, analyses, diagnostics, parsing and
-//! sampling. Nothing here reads or writes a file.
+//! Probabilistic context-free grammars: the `.pcfg` format, parsing, sampling, training and checks.
+//!
+//! Nothing here reads or writes a file. The crate `pcfg-induce` does that, and learns grammars.
+//!
+//! # Load
 //!
 //! ```
-//! use grammar_dsl::{Grammar, Sampler, random};
+//! use grammar_dsl::Grammar;
 //!
 //! let grammar: Grammar = "S -> N 'hoot'\nN -> 'owls' [0.9] | 'trains' [0.1]".parse()?;
-//! let words = Sampler::new(&grammar).words(grammar.start(), &mut random::seeded(7))?;
-//! assert!(grammar.sentence(&words).ends_with("hoot"));
+//! assert_eq!(grammar.rules().len(), 3);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! `to_string` writes a grammar back. [`notations`] reads and writes those of other tools.
+//!
+//! # Parse
+//!
+//! ```
+//! use grammar_dsl::Grammar;
+//!
+//! let grammar: Grammar = "S -> N 'hoot'\nN -> 'owls' [0.9] | 'trains' [0.1]".parse()?;
+//! let parser = grammar.parser()?;
+//! let trees = parser.best_trees(&["owls", "hoot"], 1)?;
+//! assert_eq!(trees[0].bracketed(&grammar), "(S (N owls) hoot)");
+//! assert!((parser.log_prob(&["owls", "hoot"])?.exp() - 0.9).abs() < 1e-9);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Sample
+//!
+//! ```
+//! use grammar_dsl::Grammar;
+//!
+//! let grammar: Grammar = "S -> N 'hoot'\nN -> 'owls' [0.9] | 'trains' [0.1]".parse()?;
+//! for sentence in grammar.samples(7).take(5) {
+//!     assert!(sentence?.ends_with(" hoot"));
+//! }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Train
+//!
+//! ```
+//! use grammar_dsl::Grammar;
+//!
+//! let grammar: Grammar = "S -> 'yes' | 'no'".parse()?;
+//! let trained = grammar.train(["yes", "yes", "yes", "no", "perhaps"])?;
+//! assert_eq!(trained.grammar.to_string(), "%start S\n\nS -> 'yes' [0.75] | 'no' [0.25]\n");
+//! assert_eq!(trained.unparsed, 1);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Options are built from their defaults. A pseudo-count of 2 makes the counts above 5 and 3.
+//!
+//! ```
+//! use grammar_dsl::{Grammar, train::Options};
+//!
+//! let grammar: Grammar = "S -> 'yes' | 'no'".parse()?;
+//! let options = Options::default().with_pseudo_count(2.0).with_iterations(10);
+//! let trained = grammar.train_with(["yes", "yes", "yes", "no"], &options)?;
+//! assert_eq!(trained.grammar.rules()[0].weight, 5.0 / 8.0);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Check and edit
+//!
+//! An [`Analysis`] keeps a text with its comments and mistakes. It gives [`diagnostics`] and the
+//! report on [`clark`]'s conditions, and a [`Rewrite`] changes its rules with the smallest edits.
 
 // Each layer uses only those before it: math, language, ide. The public paths are flat.
+#[doc(hidden)] // It serves the language server.
 pub mod ide;
 mod language;
 mod math;
 
 pub use language::{
     Analysis, Document, Edit, InvalidGrammar, LineIndex, Rewrite, Span, Term, Writer, apply_edits,
-    document, format_edits, format_text, line_ending, syntax,
+    document, format_text,
 };
+#[doc(hidden)]
+pub use language::{format_edits, line_ending, syntax};
 pub use math::{
     Abandoned, Cancel, Cancelled, Grammar, GrammarBuilder, Node, NonterminalId, Rule, RuleId,
-    Sampler, Samples, Structure, Symbol, TerminalId, Tree, Visit, chart, clark, expectation,
-    generate, random, train, transform, tree,
+    Sampler, Samples, Structure, Symbol, TerminalId, Trained, Tree, Visit, chart, clark,
+    expectation, generate, random, train, transform, tree,
 };
 
 pub mod diagnostics {

@@ -3,8 +3,10 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
+use clap::ValueEnum;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use grammar_dsl::diagnostics::Code;
-use grammar_dsl::formats::{ImportOptions, InputFormat, JSON_SCHEMA, Numbers, OutputFormat};
+use grammar_dsl::notations::{ImportOptions, InputFormat, JSON_SCHEMA, Numbers, OutputFormat};
 use grammar_dsl::syntax::spelling::format_number;
 use grammar_dsl::{Analysis, Document, Grammar, Writer, transform};
 use pcfg_induce::files::Source;
@@ -27,10 +29,10 @@ pub(crate) struct Args {
     #[command(flatten)]
     grammar: GrammarArg,
     /// The notation of the file [default: detected]
-    #[arg(long, value_enum, value_name = "FORMAT")]
-    from: Option<Origin>,
+    #[arg(long, value_parser = input_formats(), value_name = "FORMAT")]
+    from: Option<InputFormat>,
     /// The form to write
-    #[arg(long, value_enum, value_name = "FORMAT", default_value = "pcfg")]
+    #[arg(long, value_parser = targets(), value_name = "FORMAT", default_value = "pcfg")]
     to: Target,
     /// The start symbol [default: the file's own, or detected]
     #[arg(long, value_name = "NAME")]
@@ -46,31 +48,17 @@ pub(crate) struct Args {
     schema: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-enum Origin {
-    /// Our own format
-    Pcfg,
-    /// An NLTK grammar file, or what NLTK prints for a grammar
-    Nltk,
-    /// Only what NLTK prints for a grammar or its productions
-    NltkPrint,
-    /// 0.5 S -> NP VP
-    Clark,
-    /// 0.5 S --> NP VP, with or without a bias after the weight
-    Johnson,
-    /// A weight, a name and its symbols, separated by tabs
-    Eisner,
-    /// Any arrow, BNF too; words with or without quotes; weights before or after
-    #[value(alias = "bnf")]
-    Textbook,
-    /// Rows of a name, its symbols and a weight, with no arrow
-    #[value(aliases = ["csv", "tsv"])]
-    Table,
-    /// What --to json writes
-    Json,
+fn input_formats() -> impl TypedValueParser<Value = InputFormat> {
+    let value = |format: &InputFormat| {
+        PossibleValue::new(format.name())
+            .aliases(format.aliases())
+            .help(format.summary())
+    };
+    PossibleValuesParser::new(InputFormat::ALL.iter().map(value))
+        .try_map(|name| InputFormat::from_name(&name).ok_or("no notation has this name"))
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 enum Weights {
     /// Probabilities, kept as written
     Probability,
@@ -82,8 +70,14 @@ enum Weights {
     None,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug)]
 enum Target {
+    Ours(Form),
+    Other(OutputFormat),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum Form {
     /// The same rules, with every probability written out
     Pcfg,
     /// Chomsky normal form
@@ -92,24 +86,20 @@ enum Target {
     AndOr,
     /// The same rules, with Clark's bottom-up weights
     BottomUp,
-    /// Sure to be read by nltk.PCFG.fromstring
-    Nltk,
-    /// Alexander Clark's format
-    Clark,
-    /// For Mark Johnson's inside-outside and CKY programs
-    Johnson,
-    /// Jason Eisner's .gr format
-    Eisner,
-    /// For Lark's Earley parser; loses the weights
-    Lark,
-    /// For constrained decoding; loses the weights and left recursion
-    Gbnf,
-    /// For Tracery; weights become repeated alternatives
-    Tracery,
-    /// JSON, as --schema describes it
-    Json,
-    /// A Graphviz drawing
-    Dot,
+}
+
+fn targets() -> impl TypedValueParser<Value = Target> {
+    let forms = Form::value_variants()
+        .iter()
+        .filter_map(Form::to_possible_value);
+    let value = |format: &OutputFormat| PossibleValue::new(format.name()).help(format.summary());
+    let notations = OutputFormat::ALL.iter().map(value);
+    PossibleValuesParser::new(forms.chain(notations)).try_map(|name| match OutputFormat::from_name(
+        &name,
+    ) {
+        Some(format) => Ok(Target::Other(format)),
+        None => Form::from_str(&name, false).map(Target::Ours),
+    })
 }
 
 pub(crate) fn run(args: &Args) -> Result<Outcome> {
@@ -133,8 +123,8 @@ impl Args {
     fn read(&self, source: &Source) -> Result<Analysis> {
         let original = Analysis::parse(read_text(source, self.grammar.encoding.encoding)?.text());
         let imported = original
-            .import(&self.options(&original))
-            .map_err(|error| source.error(error.line, error.message))?;
+            .import(&self.options())
+            .map_err(|error| source.error(error.line, error.message_with_hint()))?;
         let is_unreadable = |analysis: &Analysis| {
             analysis
                 .errors()
@@ -155,21 +145,10 @@ impl Args {
         Ok(analysis)
     }
 
-    fn options(&self, original: &Analysis) -> ImportOptions {
-        let is_printed = || matches!(&*original.foreign(), Some(Ok(found)) if found.format == InputFormat::NltkPrint);
+    fn options(&self) -> ImportOptions {
         let mut options = ImportOptions::default();
         options.start.clone_from(&self.start);
-        options.format = self.from.map(|origin| match origin {
-            Origin::Nltk if is_printed() => InputFormat::NltkPrint,
-            Origin::Pcfg | Origin::Nltk => InputFormat::Pcfg,
-            Origin::NltkPrint => InputFormat::NltkPrint,
-            Origin::Clark => InputFormat::Clark,
-            Origin::Johnson => InputFormat::Johnson,
-            Origin::Eisner => InputFormat::Eisner,
-            Origin::Textbook => InputFormat::Textbook,
-            Origin::Table => InputFormat::Table,
-            Origin::Json => InputFormat::Json,
-        });
+        options.format = self.from;
         options.numbers = self.weights.map(|weights| match weights {
             Weights::Probability => Numbers::Probabilities,
             Weights::Count => Numbers::Counts,
@@ -182,24 +161,19 @@ impl Args {
 
 fn write(document: &Document, target: Target) -> Result<String> {
     let grammar = document.grammar();
-    let format = match target {
-        Target::Pcfg => return as_pcfg(document, grammar),
-        Target::Cnf => return as_pcfg(document, &transform::chomsky_normal_form(grammar)?),
-        Target::AndOr => return as_pcfg(document, &transform::and_or_form(grammar)?),
-        Target::BottomUp => return as_bottom_up(document),
-        Target::Nltk => OutputFormat::Nltk,
-        Target::Clark => OutputFormat::Clark,
-        Target::Johnson => OutputFormat::Johnson,
-        Target::Eisner => OutputFormat::Eisner,
-        Target::Lark => OutputFormat::Lark,
-        Target::Gbnf => OutputFormat::Gbnf,
-        Target::Tracery => OutputFormat::Tracery,
-        Target::Json => OutputFormat::Json,
-        Target::Dot => OutputFormat::Dot,
-    };
-    let exported = document.export(format)?;
-    exported.notes.iter().for_each(output::note);
-    Ok(exported.text)
+    match target {
+        Target::Ours(Form::Pcfg) => as_pcfg(document, grammar),
+        Target::Ours(Form::Cnf) => as_pcfg(document, &transform::chomsky_normal_form(grammar)?),
+        Target::Ours(Form::AndOr) => as_pcfg(document, &transform::and_or_form(grammar)?),
+        Target::Ours(Form::BottomUp) => as_bottom_up(document),
+        Target::Other(format) => {
+            let exported = document.export(format)?;
+            for note in &exported.notes {
+                output::note(note);
+            }
+            Ok(exported.text)
+        }
+    }
 }
 
 fn as_pcfg(document: &Document, grammar: &Grammar) -> Result<String> {

@@ -95,7 +95,8 @@ pub fn clark_verdict(analysis: &Analysis, cancel: &Cancel) -> Result<Verdict, Re
 /// Decides every condition, whatever the file's `#@class` and `#@allow` lines say.
 pub fn clark_report(analysis: &Analysis, cancel: &Cancel) -> Result<ClarkReport, RequestError> {
     check_errors(analysis)?;
-    let (document, grammar) = (analysis.document(), analysis.grammar());
+    let document = analysis.document();
+    let grammar = analysis.grammar();
     let report = analysis.clark(options(analysis, false), cancel)?;
     let settings = Settings {
         clark: true,

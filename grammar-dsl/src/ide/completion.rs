@@ -63,7 +63,8 @@ enum Wanted {
 
 /// Suggests symbols, the most used first; pragmas and their arguments; and the weight that is left.
 pub fn completions(analysis: &Analysis, offset: usize) -> Completions {
-    let (document, syntax) = (analysis.document(), analysis.document().syntax());
+    let document = analysis.document();
+    let syntax = analysis.document().syntax();
     let tokens = syntax
         .line_at(offset)
         .map_or(&[][..], |line| syntax.tokens_of(line));
@@ -149,7 +150,8 @@ fn rule_before(analysis: &Analysis, offset: usize) -> Option<RuleId> {
 }
 
 fn weight_left(analysis: &Analysis, offset: usize) -> Vec<Completion> {
-    let (document, grammar) = (analysis.document(), analysis.grammar());
+    let document = analysis.document();
+    let grammar = analysis.grammar();
     let rule = rule_before(analysis, offset)
         .filter(|_| document.pragmas().weighting == Weighting::Probability);
     let Some(rule) = rule else { return Vec::new() };
@@ -233,11 +235,9 @@ fn in_pragma(analysis: &Analysis, token: Span, offset: usize) -> Completions {
 }
 
 fn symbols(analysis: &Analysis, span: Span, offset: usize, wanted: Wanted) -> Completions {
-    let (document, grammar, index) = (
-        analysis.document(),
-        analysis.grammar(),
-        analysis.facts().index(),
-    );
+    let document = analysis.document();
+    let grammar = analysis.grammar();
+    let index = analysis.facts().index();
     let typed = &document.text()[span.start..offset];
     let typed = if wanted == Wanted::UnquotedWords {
         typed

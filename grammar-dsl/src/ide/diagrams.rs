@@ -99,13 +99,15 @@ pub struct Edge {
 
 /// The users of a nonterminal and those that it uses, up to `depth` steps away, the strongest first.
 pub fn graph_around(analysis: &Analysis, centre: NonterminalId, depth: usize) -> Graph {
-    let (document, grammar) = (analysis.document(), analysis.grammar());
+    let document = analysis.document();
+    let grammar = analysis.grammar();
     let weight_at = |span: &Span| {
         document
             .rule_at(span.start)
             .map_or(0.0, |rule| grammar.rule(rule).weight)
     };
-    let (mut nodes, mut hidden) = (IndexSet::from([centre]), IndexSet::new());
+    let mut nodes = IndexSet::from([centre]);
+    let mut hidden = IndexSet::new();
     let mut edges: IndexMap<(usize, usize), f64> = IndexMap::new();
     let mut frontier = vec![(centre, true), (centre, false)];
     for _ in 0..depth {
@@ -126,7 +128,8 @@ pub fn graph_around(analysis: &Analysis, centre: NonterminalId, depth: usize) ->
                     hidden.insert(other);
                     continue;
                 }
-                let (here, (there, is_new)) = (nodes.insert_full(id).0, nodes.insert_full(other));
+                let here = nodes.insert_full(id).0;
+                let (there, is_new) = nodes.insert_full(other);
                 frontier.extend(is_new.then_some((other, is_upward)));
                 edges.insert(
                     if is_upward {

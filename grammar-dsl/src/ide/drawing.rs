@@ -48,9 +48,9 @@ impl Drawing {
         let (placed, columns) = (tree.nodes().len() <= MOST_NODES).then(|| place(tree, grammar))?;
         let mut parents: Vec<Option<usize>> = vec![None; placed.len()];
         for (index, node) in placed.iter().enumerate() {
-            node.children
-                .iter()
-                .for_each(|&child| parents[child] = Some(index));
+            for &child in node.children.iter() {
+                parents[child] = Some(index);
+            }
         }
         let nodes = placed.iter().zip(parents).map(|(node, parent)| DrawnNode {
             text: node.text.clone(),

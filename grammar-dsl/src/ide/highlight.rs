@@ -29,15 +29,17 @@ pub enum Highlight {
 
 /// The meaning of each well-formed token that overlaps a span, in order.
 pub fn highlights(analysis: &Analysis, within: Span) -> Vec<(Span, Highlight)> {
-    let (document, grammar, anchors) =
-        (analysis.document(), analysis.grammar(), analysis.anchors());
+    let document = analysis.document();
+    let grammar = analysis.grammar();
+    let anchors = analysis.anchors();
     let mut is_anchor = vec![false; grammar.terminals().len()];
     let anchored = grammar.nonterminals().filter(|&id| id != grammar.start());
-    anchored
-        .flat_map(|id| anchors.words(id))
-        .for_each(|word| is_anchor[word.index()] = true);
+    for word in anchored.flat_map(|id| anchors.words(id)) {
+        is_anchor[word.index()] = true;
+    }
 
-    let (tokens, occurrences) = (document.syntax().tokens(), document.occurrences());
+    let tokens = document.syntax().tokens();
+    let occurrences = document.occurrences();
     let tokens = &tokens[tokens.partition_point(|token| token.span.end <= within.start)..];
     let mut occurrences = occurrences
         [occurrences.partition_point(|found| found.span.end <= within.start)..]

@@ -122,7 +122,8 @@ fn in_corpus(fit: &Fit, rules: &[RuleId]) -> String {
 
 fn about_nonterminal(analysis: &Analysis, id: NonterminalId) -> Vec<String> {
     let grammar = analysis.grammar();
-    let (name, rules) = (code(&grammar.symbol_text(id)), grammar.rules_of(id));
+    let name = code(&grammar.symbol_text(id));
+    let rules = grammar.rules_of(id);
     if rules.is_empty() {
         return vec![format!("{name} has no rules")];
     }

@@ -27,11 +27,9 @@ pub fn pin(document: &Document, sentence: &str, accept: bool) -> Result<Vec<Edit
     let pragma = format!("#@{} {sentence}", if accept { "accept" } else { "reject" })
         .trim_end()
         .to_owned();
-    let (syntax, tests, ending) = (
-        document.syntax(),
-        &document.pragmas().tests,
-        line_ending(document.text()),
-    );
+    let syntax = document.syntax();
+    let tests = &document.pragmas().tests;
+    let ending = line_ending(document.text());
     if let Some(same) = tests
         .iter()
         .find(|test| sentence_of(document, test) == sentence)

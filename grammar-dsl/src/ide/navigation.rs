@@ -66,7 +66,9 @@ pub fn callees(analysis: &Analysis, id: NonterminalId) -> Vec<Call> {
 
 fn calls(uses: impl Iterator<Item = (NonterminalId, Span)>) -> Vec<Call> {
     let mut grouped: IndexMap<NonterminalId, Vec<Span>> = IndexMap::new();
-    uses.for_each(|(other, span)| grouped.entry(other).or_default().push(span));
+    for (other, span) in uses {
+        grouped.entry(other).or_default().push(span);
+    }
     grouped
         .into_iter()
         .map(|(other, spans)| Call { other, spans })
@@ -76,7 +78,8 @@ fn calls(uses: impl Iterator<Item = (NonterminalId, Span)>) -> Vec<Call> {
 /// Renames the nonterminal or word at a caret. `typed` may be quoted, and gets quotes if it needs them.
 /// A word changes in the inline tests too, and a nonterminal in `#@keep` and `#@open`.
 pub fn rename(analysis: &Analysis, offset: usize, typed: &str) -> Result<Vec<Edit>, RequestError> {
-    let (document, grammar) = (analysis.document(), analysis.grammar());
+    let document = analysis.document();
+    let grammar = analysis.grammar();
     let symbol = document
         .occurrence_at(offset)
         .ok_or_else(|| refused("there is no symbol here to rename"))?
@@ -135,10 +138,8 @@ pub fn rename(analysis: &Analysis, offset: usize, typed: &str) -> Result<Vec<Edi
                 ""
             }
         };
-        let (before, after) = (
-            document.text()[..span.start].chars().last(),
-            document.text()[span.end..].chars().next(),
-        );
+        let before = document.text()[..span.start].chars().last();
+        let after = document.text()[span.end..].chars().next();
         Edit::replace(span, format!("{}{source}{}", gap(before), gap(after)))
     };
     let mut edits: Vec<Edit> = mentions(analysis, symbol)

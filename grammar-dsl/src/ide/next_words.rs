@@ -102,9 +102,9 @@ pub(super) fn next_words(
         None => 0.0,
     };
     let mut shares = vec![0.0; grammar.terminals().len()];
-    marking.iter().for_each(|&(rule, word)| {
-        shares[word.index()] += counts.rules[rule.index()] * (1.0 - ending)
-    });
+    for &(rule, word) in marking.iter() {
+        shares[word.index()] += counts.rules[rule.index()] * (1.0 - ending);
+    }
     let choices = grammar
         .terminals()
         .map(|word| Some(grammar.word(word)))

@@ -52,7 +52,8 @@ pub fn explore(
     cancel: &Cancel,
 ) -> Result<Explored, RequestError> {
     check_errors(analysis)?;
-    let (grammar, parser) = (analysis.grammar(), analysis.parser()?);
+    let grammar = analysis.grammar();
+    let parser = analysis.parser()?;
     let words: Vec<&str> = sentence.split_whitespace().collect();
     let mut explored = Explored {
         words: words.iter().map(|&word| word.to_owned()).collect(),
@@ -108,9 +109,8 @@ pub fn explore(
         viable,
         explored.log_prob.or_else(|| parser.log_prob(viable).ok()),
     );
-    explored
-        .next
-        .iter_mut()
-        .for_each(|next| next.truncate(MOST_NEXT_WORDS));
+    if let Some(next) = &mut explored.next {
+        next.truncate(MOST_NEXT_WORDS);
+    }
     Ok(explored)
 }

@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::{Drawing, RequestError, check_errors, nonterminal};
 use crate::language::{Analysis, Document};
+use crate::math::builders::builder;
 use crate::math::chart::Parsed;
 use crate::math::generate::{Conditioned, Conditions};
 use crate::math::{Cancel, NonterminalId, Sampler, Tree, random};
@@ -54,6 +55,15 @@ pub struct GenerateOptions {
     /// Lay out each tree too.
     pub drawings: bool,
 }
+
+builder!(GenerateOptions {
+    with_symbol(symbol: String),
+    with_count(count: usize),
+    with_seed(seed: u64),
+    with_min_length(min_length: usize),
+    with_max_length(max_length: usize),
+    with_drawings(drawings: bool),
+});
 
 impl Default for GenerateOptions {
     fn default() -> Self {

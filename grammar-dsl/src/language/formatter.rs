@@ -47,7 +47,8 @@ pub fn format_edits(syntax: &Syntax) -> Vec<Edit> {
             edits.push(Edit::replace(span, text));
         }
     };
-    let (mut arrow_column, mut continued) = (0, false);
+    let mut arrow_column = 0;
+    let mut continued = false;
     let same_block =
         |a: &Line, b: &Line| (is_rule(a) && is_rule(b)) || (is_blank(a) && is_blank(b));
     for block in syntax.lines().chunk_by(same_block) {

@@ -47,10 +47,8 @@ pub(crate) fn results(facts: &Facts, cancel: &Cancel) -> Result<Arc<Vec<TestResu
         let recognizer = std::cell::LazyCell::new(|| Recognizer::new(document.grammar()));
         let run = |test: &InlineTest| {
             cancel.check()?;
-            let (sentence, failure) = (
-                sentence_of(document, test),
-                failure(document, &recognizer, test),
-            );
+            let sentence = sentence_of(document, test);
+            let failure = failure(document, &recognizer, test);
             Ok(TestResult {
                 span: test.span,
                 accept: test.accept,
@@ -76,7 +74,8 @@ fn failure(
     recognizer: &Recognizer<'_>,
     test: &InlineTest,
 ) -> Option<TestFailure> {
-    let (grammar, syntax) = (document.grammar(), document.syntax());
+    let grammar = document.grammar();
+    let syntax = document.syntax();
     let failed = |span: Span, message: &str| TestFailure {
         span,
         message: message.to_owned(),

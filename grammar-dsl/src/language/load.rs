@@ -41,7 +41,7 @@ impl FromStr for Grammar {
 /// Rewrites a grammar as `.pcfg` text, keeping its comments and the order of its rules.
 pub fn import(text: &str, options: &ImportOptions) -> Result<Imported, ImportError> {
     match options.format {
-        None | Some(InputFormat::Pcfg) => {
+        None | Some(InputFormat::Pcfg | InputFormat::Nltk) => {
             import_parsed(&Facts::new(Document::parse(text)), options)
         }
         Some(_) => notations::import_foreign(text, options),
@@ -57,6 +57,11 @@ pub(super) fn import_parsed(
     let as_foreign = || notations::import_foreign(document.text(), options);
     match options.format {
         Some(InputFormat::Pcfg) => return as_ours(),
+        Some(InputFormat::Nltk) if is_printed_by_nltk(facts) => {
+            let options = options.clone().with_format(InputFormat::NltkPrint);
+            return notations::import_foreign(document.text(), &options);
+        }
+        Some(InputFormat::Nltk) => return as_ours(),
         Some(_) => return as_foreign(),
         None => {}
     }
@@ -88,6 +93,11 @@ pub(super) fn import_parsed(
         return as_ours();
     }
     Ok(other)
+}
+
+fn is_printed_by_nltk(facts: &Facts) -> bool {
+    let reading = notations::foreign_reading(facts);
+    matches!(&*reading, Some(Ok(imported)) if imported.format == InputFormat::NltkPrint)
 }
 
 fn has_all_names(imported: &Imported, ours: &Grammar) -> bool {

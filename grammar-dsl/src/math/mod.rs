@@ -1,5 +1,6 @@
 //! The first layer: the mathematics of grammars. It knows no text, spans or diagnostics.
 
+pub(crate) mod builders;
 mod cancel;
 pub mod chart;
 pub mod clark;
@@ -8,6 +9,7 @@ pub mod generate;
 pub(crate) mod grammar;
 pub mod random;
 pub(crate) mod sample;
+mod shortcuts;
 pub(crate) mod structure;
 pub mod train;
 pub mod transform;
@@ -16,5 +18,6 @@ pub mod tree;
 pub use cancel::{Cancel, Cancelled};
 pub use grammar::{Grammar, GrammarBuilder, NonterminalId, Rule, RuleId, Symbol, TerminalId};
 pub use sample::{Abandoned, Sampler, Samples};
+pub use shortcuts::Trained;
 pub use structure::Structure;
 pub use tree::{Node, Tree, Visit};

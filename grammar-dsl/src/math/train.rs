@@ -20,7 +20,10 @@ use crate::math::{Cancel, Grammar, TerminalId};
 const LEAST_WEIGHT: f64 = 1e-20;
 /// Sums are taken over chunks of a fixed size, and in order, so they do not depend on the threads.
 const CHUNK: usize = 8;
+/// Each chunk has a count for every rule, so this bounds the memory.
 const CHUNKS_AT_ONCE: usize = 64;
+/// The a of [`Estimate`]. Near 0.5 old batches are forgotten quickly, and near 1 hardly at all.
+const STEP_DECAY: f64 = 0.7;
 
 /// A sentence in the grammar's terminals, and how many times it counts.
 pub type Weighted = (Vec<TerminalId>, f64);
@@ -84,22 +87,27 @@ impl Counts {
     pub fn of(parser: &Parser, sentences: &[Weighted], viterbi: bool, cancel: &Cancel) -> Self {
         let count_chunk = |chunk: &[Weighted]| {
             let mut tally = parser.tally();
-            let wanted = chunk.iter().take_while(|_| !cancel.is_cancelled());
-            let results: Vec<(Option<f64>, f64)> = wanted
-                .map(|(words, times)| (parser.count(words, *times, viterbi, &mut tally), *times))
-                .collect();
-            (tally, results)
+            let mut log_probs: Vec<Option<f64>> = Vec::new();
+            for (words, times) in chunk.iter().take_while(|_| !cancel.is_cancelled()) {
+                log_probs.push(parser.count(words, *times, viterbi, &mut tally));
+            }
+            (tally, log_probs)
         };
-        let (mut total, mut log_likelihood, mut unparsed) = (parser.tally(), 0.0, 0.0);
-        for group in sentences
-            .chunks(CHUNK * CHUNKS_AT_ONCE)
-            .take_while(|_| !cancel.is_cancelled())
-        {
-            for (tally, results) in group.par_chunks(CHUNK).map(count_chunk).collect::<Vec<_>>() {
+        let mut total = parser.tally();
+        let mut log_likelihood = 0.0;
+        let mut unparsed = 0.0;
+        for group in sentences.chunks(CHUNK * CHUNKS_AT_ONCE) {
+            if cancel.is_cancelled() {
+                break;
+            }
+            let results: Vec<_> = group.par_chunks(CHUNK).map(count_chunk).collect();
+            for (chunk, (tally, log_probs)) in group.chunks(CHUNK).zip(results) {
                 total.absorb(&tally);
-                for (log_prob, times) in results {
-                    log_likelihood += times * log_prob.unwrap_or(0.0);
-                    unparsed += if log_prob.is_none() { times } else { 0.0 };
+                for ((_, times), log_prob) in chunk.iter().zip(log_probs) {
+                    match log_prob {
+                        Some(log_prob) => log_likelihood += times * log_prob,
+                        None => unparsed += times,
+                    }
                 }
             }
         }
@@ -124,54 +132,14 @@ pub fn train(
     let held_out_score = |parser: &Parser| {
         (!held_out.is_empty()).then(|| Likelihood::of(parser, held_out, cancel).log)
     };
-    let mut parser = Parser::new(grammar)?;
-    let (mut current, mut best_held_out, mut previous) =
-        (grammar.clone(), held_out_score(&parser), f64::NEG_INFINITY);
-    // Stepwise EM begins from the old weights, as if each nonterminal were used once in a sentence.
-    let (mut running, mut steps): (Vec<f64>, f64) = (
-        grammar.rules().iter().map(|rule| rule.weight).collect(),
-        0.0,
-    );
-    let size = |sentences: &[Weighted]| {
-        sentences
-            .iter()
-            .map(|(_, times)| times)
-            .sum::<f64>()
-            .max(f64::MIN_POSITIVE)
-    };
-    let whole = size(sentences);
+    let mut estimate = Estimate::of(grammar)?;
+    let mut best = grammar.clone();
+    let mut best_held_out = held_out_score(&estimate.parser);
+    let mut previous_log_likelihood = f64::NEG_INFINITY;
     for number in 1..=options.iterations {
-        let mut pass = Pass {
-            number,
-            ..Pass::default()
-        };
-        for batch in sentences
-            .chunks(options.batch_size.unwrap_or(usize::MAX).max(1))
-            .take_while(|_| !cancel.is_cancelled())
-        {
-            let counts = Counts::of(&parser, batch, options.viterbi, cancel);
-            (pass.log_likelihood, pass.unparsed) = (
-                pass.log_likelihood + counts.log_likelihood,
-                pass.unparsed + counts.unparsed,
-            );
-            let (step, batch_size) = (
-                if options.batch_size.is_some() {
-                    (steps + 2.0).powf(-0.7)
-                } else {
-                    1.0
-                },
-                size(batch),
-            );
-            running
-                .iter_mut()
-                .zip(&counts.rules)
-                .for_each(|(mean, count)| *mean = (1.0 - step) * *mean + step * count / batch_size);
-            parser.set_grammar(maximized(parser.grammar(), |rule| {
-                running[rule] + options.pseudo_count / whole
-            }))?;
-            steps += 1.0;
-        }
-        pass.held_out = held_out_score(&parser);
+        let mut pass = estimate.make_pass(sentences, options, cancel)?;
+        pass.number = number;
+        pass.held_out = held_out_score(&estimate.parser);
         if cancel.is_cancelled() {
             break;
         }
@@ -179,14 +147,76 @@ pub fn train(
         if pass.held_out < best_held_out {
             break;
         }
-        (current, best_held_out) = (parser.grammar().clone(), pass.held_out);
-        if (pass.log_likelihood - std::mem::replace(&mut previous, pass.log_likelihood)).abs()
-            <= options.tolerance * pass.log_likelihood.abs()
-        {
+        best = estimate.parser.grammar().clone();
+        best_held_out = pass.held_out;
+        let change = (pass.log_likelihood - previous_log_likelihood).abs();
+        if change <= options.tolerance * pass.log_likelihood.abs() {
             break;
         }
+        previous_log_likelihood = pass.log_likelihood;
     }
-    Ok(current)
+    Ok(best)
+}
+
+/// The weights as training changes them.
+///
+/// Each update moves a rule's mean count for a sentence, m, towards its mean c in a batch:
+/// m ← (1 − η) m + η c. Batch EM has one batch and η = 1. Stepwise EM has η = (k + 2)^−a at
+/// update k, from 0. It converges because, for a from 0.5 to 1, the steps have an infinite sum and
+/// their squares a finite one.
+struct Estimate {
+    parser: Parser,
+    mean_counts: Vec<f64>,
+    updates: f64,
+}
+
+impl Estimate {
+    /// It begins from the old weights, as if each nonterminal were used once in a sentence.
+    fn of(grammar: &Grammar) -> Result<Self, UnsuitableGrammar> {
+        Ok(Self {
+            parser: Parser::new(grammar)?,
+            mean_counts: grammar.rules().iter().map(|rule| rule.weight).collect(),
+            updates: 0.0,
+        })
+    }
+
+    fn make_pass(
+        &mut self,
+        sentences: &[Weighted],
+        options: &Options,
+        cancel: &Cancel,
+    ) -> Result<Pass, UnsuitableGrammar> {
+        let mean_pseudo_count = options.pseudo_count / size(sentences);
+        let batch_size = options.batch_size.unwrap_or(usize::MAX).max(1);
+        let mut pass = Pass::default();
+        for batch in sentences
+            .chunks(batch_size)
+            .take_while(|_| !cancel.is_cancelled())
+        {
+            let counts = Counts::of(&self.parser, batch, options.viterbi, cancel);
+            pass.log_likelihood += counts.log_likelihood;
+            pass.unparsed += counts.unparsed;
+            let step = match options.batch_size {
+                Some(_) => (self.updates + 2.0).powf(-STEP_DECAY),
+                None => 1.0,
+            };
+            let in_batch = size(batch);
+            for (mean, count) in self.mean_counts.iter_mut().zip(&counts.rules) {
+                *mean = (1.0 - step) * *mean + step * count / in_batch;
+            }
+            let count = |rule: usize| self.mean_counts[rule] + mean_pseudo_count;
+            self.parser
+                .set_grammar(maximized(self.parser.grammar(), count))?;
+            self.updates += 1.0;
+        }
+        Ok(pass)
+    }
+}
+
+/// How many sentences there are. It is a divisor, so it is never 0.
+fn size(sentences: &[Weighted]) -> f64 {
+    let total: f64 = sentences.iter().map(|(_, times)| times).sum();
+    total.max(f64::MIN_POSITIVE)
 }
 
 /// Relative frequencies. A nonterminal that was never used keeps its weights, and so does a weight of 0.

@@ -24,7 +24,7 @@ fn notes(imported: &Imported) -> String {
     imported
         .notes
         .iter()
-        .map(|note| format!("{note}\n"))
+        .map(|note| format!("{}\n", note.with_hint_shown()))
         .collect()
 }
 
@@ -671,9 +671,10 @@ fn what_cannot_be_read_is_refused_at_its_line() {
     ] {
         let error = import(text, &ImportOptions::default()).expect_err(text);
         assert!(
-            error.line == line && error.message.contains(cause),
+            error.line == line && error.message_with_hint().contains(cause),
             "{text}\n{error}"
         );
+        assert!(!error.to_string().contains(" --"), "{error}");
     }
 }
 

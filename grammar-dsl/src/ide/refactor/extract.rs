@@ -12,7 +12,8 @@ use crate::math::grammar::unused_name;
 use crate::math::{Grammar, NonterminalId, RuleId, Symbol};
 
 pub(super) fn offers(analysis: &Analysis, selection: Span, offer: &mut impl FnMut(String, Action)) {
-    let (document, grammar) = (analysis.document(), analysis.grammar());
+    let document = analysis.document();
+    let grammar = analysis.grammar();
     let is_selected = |span: Span| {
         !selection.is_empty() && span.start < selection.end && selection.start < span.end
     };
@@ -91,12 +92,9 @@ pub(super) fn common_prefix(
 ) -> Option<(Vec<RuleId>, usize)> {
     let mut groups: IndexMap<Symbol, Vec<RuleId>> = IndexMap::new();
     for &id in grammar.rules_of(lhs) {
-        grammar
-            .rule(id)
-            .rhs
-            .first()
-            .into_iter()
-            .for_each(|&first| groups.entry(first).or_default().push(id));
+        if let Some(&first) = grammar.rule(id).rhs.first() {
+            groups.entry(first).or_default().push(id);
+        }
     }
     let group = match rule {
         Some(rule) => groups.swap_remove(grammar.rule(rule).rhs.first()?),
@@ -156,7 +154,9 @@ pub(super) fn symbols(
     } else {
         users
     } {
-        let (old, mut new, mut at) = (&grammar.rule(user).rhs, Vec::new(), 0);
+        let old = &grammar.rule(user).rhs;
+        let mut new = Vec::new();
+        let mut at = 0;
         while at < old.len() {
             if if users.is_empty() {
                 at == positions.start
@@ -197,7 +197,9 @@ pub(super) fn endings(rewrite: &mut Rewrite<'_>, rules: &[RuleId], shared: usize
     rhs.push(Term::Name(name.clone()));
     rewrite.set_rhs(rules[0], rhs);
     rewrite.set_probability(rules[0], total);
-    rules[1..].iter().for_each(|&rule| rewrite.remove(rule));
+    for &rule in rules[1..].iter() {
+        rewrite.remove(rule);
+    }
     for rule in rules.iter().map(|&rule| grammar.rule(rule)) {
         rewrite.add(
             &name,

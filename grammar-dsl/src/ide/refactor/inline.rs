@@ -83,9 +83,11 @@ fn expanded(
                 });
                 variants = extended.collect();
             }
-            _ => variants
-                .iter_mut()
-                .for_each(|variant| variant.rhs.push(symbol)),
+            _ => {
+                for variant in &mut variants {
+                    variant.rhs.push(symbol);
+                }
+            }
         }
     }
     variants

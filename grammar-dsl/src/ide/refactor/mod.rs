@@ -90,7 +90,8 @@ impl Action {
 
 /// The refactorings that apply at a caret or selection. There are none while the text has errors.
 pub fn refactorings(analysis: &Analysis, selection: Span) -> Vec<Refactoring> {
-    let (document, grammar) = (analysis.document(), analysis.grammar());
+    let document = analysis.document();
+    let grammar = analysis.grammar();
     let mut found = Vec::new();
     if !analysis.errors().is_empty() {
         return found;
@@ -206,10 +207,9 @@ fn reweigh(rewrite: &mut Rewrite<'_>, rule: RuleId, probability: f64) {
         .iter()
         .all(|&sibling| sibling == rule || grammar.rule(sibling).weight == 0.0)
     {
-        grammar
-            .rules_of(lhs)
-            .iter()
-            .for_each(|&sibling| rewrite.set_probability(sibling, 1.0));
+        for &sibling in grammar.rules_of(lhs).iter() {
+            rewrite.set_probability(sibling, 1.0);
+        }
     }
     rewrite.set_probability(rule, 0.0);
     rewrite.rescale(lhs, 1.0 - probability);

@@ -5,8 +5,8 @@ use crate::math::{Grammar, NonterminalId, RuleId};
 
 /// The orders that differ from the present one, each with its description.
 pub(super) fn orders(grammar: &Grammar, id: NonterminalId) -> Vec<(&'static str, Vec<RuleId>)> {
-    let (mut likeliest, mut alphabetical) =
-        (grammar.rules_of(id).to_vec(), grammar.rules_of(id).to_vec());
+    let mut likeliest = grammar.rules_of(id).to_vec();
+    let mut alphabetical = grammar.rules_of(id).to_vec();
     likeliest.sort_by(|&a, &b| grammar.rule(b).weight.total_cmp(&grammar.rule(a).weight));
     alphabetical
         .sort_by_cached_key(|&rule| grammar.symbols_text(&grammar.rule(rule).rhs).to_lowercase());
@@ -42,10 +42,8 @@ pub(super) fn rearrange(rewrite: &mut Rewrite<'_>, id: NonterminalId, order: &[R
         .filter(|(place, rule)| place != rule)
     {
         let is_empty = |rule: RuleId| document.alternative(rule).span.is_empty();
-        let (space, empty) = (
-            if is_empty(place) { " " } else { "" },
-            if is_empty(rule) { "''" } else { "" },
-        );
+        let space = if is_empty(place) { " " } else { "" };
+        let empty = if is_empty(rule) { "''" } else { "" };
         let text = document.syntax().slice(text_of(rule));
         rewrite.edit(Edit::replace(
             text_of(place),

@@ -1,5 +1,7 @@
 //! Which checks run, and when.
 
+use crate::math::builders::builder;
+
 /// What to check, beyond what the file's own pragmas ask.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -13,6 +15,13 @@ pub struct Settings {
     /// List every finding, even thousands of one kind.
     pub unfolded: bool,
 }
+
+builder!(Settings {
+    with_clark(clark: bool),
+    with_rank(rank: usize),
+    with_max_steps(max_steps: usize),
+    with_unfolded(unfolded: bool),
+});
 
 /// Checks in order of cost, so that an editor can show the cheap ones first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -53,13 +53,12 @@ impl<'a> Earlier<'a> {
             .take_while(|found| found.span.start < old.start)
             .count();
         self.occurrences = &self.occurrences[passed..];
-        let (symbol, grammar) = (
-            self.occurrences
-                .first()
-                .filter(|found| found.span == old)?
-                .symbol,
-            &self.document.grammar,
-        );
+        let symbol = self
+            .occurrences
+            .first()
+            .filter(|found| found.span == old)?
+            .symbol;
+        let grammar = &self.document.grammar;
         let slot = match symbol {
             Symbol::Nonterminal(id) => id.index(),
             Symbol::Terminal(id) => grammar.nonterminals().len() + id.index(),

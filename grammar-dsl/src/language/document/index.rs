@@ -13,7 +13,8 @@ pub(crate) struct Index {
 
 impl Index {
     pub(crate) fn of(document: &Document) -> Self {
-        let (grammar, occurrences) = (document.grammar(), document.occurrences());
+        let grammar = document.grammar();
+        let occurrences = document.occurrences();
         let nonterminals = grammar.nonterminals().len();
         let symbols = nonterminals + grammar.terminals().len();
         let mut index = Self {

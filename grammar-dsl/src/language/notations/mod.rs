@@ -1,11 +1,21 @@
 //! Grammars in the notations of other tools, papers and textbooks.
+//!
+//! `known` has a file for each notation, and the list of them. They are written with the tools in
+//! `reading` and `writing`. `recognize` chooses among them, and `import` and `export` run them.
 
-mod json;
-mod read;
+mod export;
+mod foreign;
+mod import;
+mod known;
+mod notation;
+mod reading;
 mod recognize;
-mod write;
+mod writing;
 
-pub use read::{ImportError, ImportOptions, Imported, InputFormat, Note, Numbers};
-pub(crate) use read::{as_it_is, has_weights_in_comments, import_foreign};
-pub(crate) use recognize::foreign_reading;
-pub use write::{ExportError, Exported, JSON_SCHEMA, OutputFormat, export};
+pub use export::{Exported, export};
+pub(crate) use foreign::{foreign_reading, has_weights_in_comments};
+pub use import::{ImportOptions, Imported};
+pub(crate) use import::{as_it_is, import_foreign};
+pub use known::{InputFormat, JSON_SCHEMA, OutputFormat};
+pub use reading::{ImportError, Note, Numbers};
+pub use writing::ExportError;

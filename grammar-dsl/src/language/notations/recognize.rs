@@ -1,60 +1,51 @@
-//! Tells a grammar in another notation from a `.pcfg` file with mistakes in it.
+//! Chooses the notation of a text, or refuses it by name. It reads no rules.
 
-use std::sync::Arc;
+use super::known::InputFormat;
+use super::notation::{Evidence, Method};
+use super::reading::{ImportError, Source, refusals};
 
-use super::read::{import_foreign, own_notation};
-use super::{ImportError, ImportOptions, Imported};
-use crate::language::syntax::{Line, SyntaxError, TokenKind};
-use crate::language::{Document, Facts};
-
-pub(crate) fn foreign_reading(facts: &Facts) -> Arc<Option<Result<Imported, ImportError>>> {
-    facts.remember(|| recognize(facts.document()))
-}
-
-fn recognize(document: &Document) -> Option<Result<Imported, ImportError>> {
-    let syntax = document.syntax();
-    let mut weights = document
-        .grammar()
-        .rule_ids()
-        .filter_map(|rule| document.alternative(rule).weight);
-    if !document.has_syntax_errors() && weights.all(|weight| weight.value.is_some()) {
-        return None;
-    }
-    let is_code = |line: &&Line| {
-        syntax
-            .tokens_of(line)
-            .first()
-            .is_some_and(|token| !token.kind.is_comment())
-    };
-    let is_alien = |line: &&Line| {
-        syntax
-            .tokens_of(line)
-            .iter()
-            .any(|token| is_alien(token.kind))
-    };
-    let code_lines = syntax.lines().iter().filter(is_code).count();
-    let alien_lines = syntax.lines().iter().filter(is_alien).count();
-    let is_mostly_alien = alien_lines >= 2 && 2 * alien_lines > code_lines;
-    let has_no_words = document.grammar().terminals().len() == 0;
-    // A file that someone has only begun to type has no words either, but it has few rules.
-    let has_bare_words = alien_lines > 0 && has_no_words && document.statements().len() >= 4;
-    let is_declared = own_notation(document.text()).is_some();
-    if !(is_declared || is_mostly_alien || has_bare_words) {
-        return None;
-    }
-    let is_certain = is_declared || (is_mostly_alien && has_no_words);
-    match import_foreign(document.text(), &ImportOptions::default()) {
-        // With many broken rules of ours, each line's own error says more than the first of another reader.
-        Err(_) if !is_certain => None,
-        outcome => Some(outcome),
+/// The notation, or the refusal, that a text declares beyond doubt, however much of it is also
+/// `.pcfg`.
+pub(super) fn declared(source: &Source<'_>) -> Option<Result<InputFormat, ImportError>> {
+    match best_match(source, |evidence| evidence == Evidence::Declaration) {
+        Some(format) => Some(Ok(format)),
+        None => refusals::of_features(source).map(Err),
     }
 }
 
-/// Whether a token is a sign of another notation. Curly quotes and the like are slips within ours.
-fn is_alien(kind: TokenKind) -> bool {
-    use SyntaxError::{AfterStart, MissingArrow, NotAStatement, SecondArrow, Stray};
-    matches!(
-        kind,
-        TokenKind::Error(AfterStart | MissingArrow | NotAStatement | SecondArrow | Stray)
-    )
+pub(super) fn notation_of(source: &Source<'_>) -> Result<InputFormat, ImportError> {
+    if let Some(outcome) = declared(source) {
+        return outcome;
+    }
+    if let Some(refusal) = refusals::of_prolog(source) {
+        return Err(refusal);
+    }
+    best_match(source, |evidence| evidence != Evidence::Declaration).ok_or_else(|| {
+        let message = "this is no grammar in a notation that pcfg knows: few lines have an arrow, \
+                       or a weight beside a rule";
+        let hint = "--from names a notation, and `pcfg induce` learns a grammar from sentences";
+        ImportError::of_file(message).with_hint(hint)
+    })
+}
+
+/// Of the notations that recognise the text, the one with the strongest evidence, and then the
+/// first in the list.
+fn best_match(source: &Source<'_>, is_wanted: impl Fn(Evidence) -> bool) -> Option<InputFormat> {
+    let mut candidates = Vec::new();
+    for &format in InputFormat::ALL {
+        if let Method::Foreign {
+            evidence,
+            recognize,
+            ..
+        } = format.reader().method
+            && is_wanted(evidence)
+        {
+            candidates.push((evidence, recognize, format));
+        }
+    }
+    candidates.sort_by_key(|&(evidence, ..)| evidence);
+    let (.., format) = candidates
+        .into_iter()
+        .find(|(_, recognize, _)| recognize(source))?;
+    Some(format)
 }

@@ -57,7 +57,8 @@ impl Lua {
         let Self::Rivalled { with, without } = self else {
             return None;
         };
-        let (left, right) = (with.drawn(grammar), without.drawn(grammar));
+        let left = with.drawn(grammar);
+        let right = without.drawn(grammar);
         let width = |drawing: &str| {
             drawing
                 .lines()
@@ -69,9 +70,11 @@ impl Lua {
         if column + width(&right) > WIDEST {
             return Some(format!("{left}\n\n{right}"));
         }
-        let (mut lefts, mut rights) = (left.lines(), right.lines());
+        let mut lefts = left.lines();
+        let mut rights = right.lines();
         let rows = (0..left.lines().count().max(right.lines().count())).map(|_| {
-            let (left, right) = (lefts.next().unwrap_or(""), rights.next().unwrap_or(""));
+            let left = lefts.next().unwrap_or("");
+            let right = rights.next().unwrap_or("");
             format!("{left}{}{right}", " ".repeat(column - left.width()))
                 .trim_end()
                 .to_owned()
@@ -112,10 +115,8 @@ fn split_off_last_rule(tree: &Tree, grammar: &Grammar) -> Option<[Candidate; 2]>
         .nodes()
         .iter()
         .rposition(|node| matches!(node, Node::Rule(_)))?;
-    let (root, inner) = (
-        grammar.rule(tree.rules().next()?),
-        grammar.rule(tree.rules().last()?),
-    );
+    let root = grammar.rule(tree.rules().next()?);
+    let inner = grammar.rule(tree.rules().last()?);
     let before = tree.nodes()[..at]
         .iter()
         .filter(|node| matches!(node, Node::Leaf(_)))

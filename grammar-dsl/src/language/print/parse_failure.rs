@@ -21,7 +21,7 @@ impl fmt::Display for ParseFailure {
             Self::TooLong(limit) => {
                 write!(
                     out,
-                    "the sentence is longer than the limit of {} (--max-words)",
+                    "the sentence is longer than the limit of {}",
                     counted(*limit, "word")
                 )
             }

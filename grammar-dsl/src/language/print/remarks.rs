@@ -18,8 +18,9 @@ pub(crate) struct Remarks {
 
 impl Remarks {
     pub(crate) fn of(document: &Document) -> Self {
-        let (syntax, statements, mut remarks) =
-            (document.syntax(), document.statements(), Self::default());
+        let syntax = document.syntax();
+        let statements = document.statements();
+        let mut remarks = Self::default();
         let mut in_header = true;
         for line in syntax.lines() {
             let tokens = syntax.tokens_of(line);

@@ -188,14 +188,14 @@ fn with_new_names(pragma: &str, before_renaming: &Grammar, grammar: &Grammar) ->
 impl fmt::Display for Writer<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let grammar = self.grammar;
-        self.header
-            .iter()
-            .try_for_each(|line| writeln!(out, "{line}"))?;
+        for line in &self.header {
+            writeln!(out, "{line}")?;
+        }
         writeln!(out, "%start {}", quote_name(grammar.name(grammar.start())))?;
-        grammar
-            .defined_in_order()
-            .into_iter()
-            .try_for_each(|lhs| self.write_rules(out, lhs))
+        for lhs in grammar.defined_in_order() {
+            self.write_rules(out, lhs)?;
+        }
+        Ok(())
     }
 }
 

@@ -37,7 +37,8 @@ impl Merge {
     }
 
     pub(crate) fn apply(&self, rewrite: &mut Rewrite<'_>) {
-        let (Self { kept, gone, share }, grammar) = (*self, rewrite.document().grammar());
+        let Self { kept, gone, share } = *self;
+        let grammar = rewrite.document().grammar();
         let variant = |id: RuleId, scale: f64| {
             let rule = grammar.rule(id);
             let rhs = rule
@@ -84,9 +85,9 @@ impl Merge {
             .sum();
         if total > 0.0 {
             mixed.retain(|variant| !is_loop(variant));
-            mixed
-                .iter_mut()
-                .for_each(|variant| variant.probability /= total);
+            for variant in mixed.iter_mut() {
+                variant.probability /= total;
+            }
         }
         replace_rules(rewrite, kept, mixed);
         remove_nonterminal(rewrite, gone);

@@ -208,7 +208,8 @@ impl<'a> Rewrite<'a> {
 
     /// Without `%start`, removing the first statement would change the start symbol.
     fn write_start(&self, removed: &removal::Removed, edits: &mut Vec<Edit>) {
-        let (document, grammar) = (self.document, self.document.grammar());
+        let document = self.document;
+        let grammar = self.document.grammar();
         let old_name = grammar.name(grammar.start());
         let name = self.start.as_deref().unwrap_or(old_name);
         let extended = self
@@ -247,7 +248,8 @@ impl<'a> Rewrite<'a> {
     }
 
     fn write_group(&self, name: &str, group: &Group, edits: &mut Vec<Edit>) {
-        let (document, grammar) = (self.document, self.document.grammar());
+        let document = self.document;
+        let grammar = self.document.grammar();
         let lhs = grammar.find_nonterminal(name);
         let written_for = |rhs: &[Term], probability: f64| {
             let children = rhs.iter().filter_map(|term| match term {
@@ -342,7 +344,8 @@ impl<'a> Rewrite<'a> {
     }
 
     fn insert_lines(&self, name: &str, lines: impl Iterator<Item = String>, edits: &mut Vec<Edit>) {
-        let (document, text) = (self.document, self.document.text());
+        let document = self.document;
+        let text = self.document.text();
         let ending = line_ending(text);
         let mut inserted: String = lines.map(|line| line + ending).collect();
         if inserted.is_empty() {

@@ -44,17 +44,18 @@ pub(crate) fn replace_rules(rewrite: &mut Rewrite<'_>, lhs: NonterminalId, varia
             None => rewrite.add(grammar.name(lhs), terms, probability.min(1.0)),
         }
     }
-    free.into_iter().for_each(|rule| rewrite.remove(rule));
+    for rule in free {
+        rewrite.remove(rule);
+    }
 }
 
 /// Removes a nonterminal's rules. People's comments stay, but not the yields that a learner noted above.
 pub(crate) fn remove_nonterminal(rewrite: &mut Rewrite<'_>, id: NonterminalId) {
-    let (document, syntax) = (rewrite.document(), rewrite.document().syntax());
-    document
-        .grammar()
-        .rules_of(id)
-        .iter()
-        .for_each(|&rule| rewrite.remove(rule));
+    let document = rewrite.document();
+    let syntax = rewrite.document().syntax();
+    for &rule in document.grammar().rules_of(id).iter() {
+        rewrite.remove(rule);
+    }
     let above = |offset: usize| syntax.line_at(syntax.line_at(offset)?.span.start.checked_sub(1)?);
     let Some(note) = document
         .definition(id)

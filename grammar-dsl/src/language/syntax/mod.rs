@@ -43,10 +43,8 @@ impl Syntax {
         // A line is parsed with one byte of look-ahead, for CRLF and for a backslash at the very end.
         let kept = self.lines.partition_point(|line| line.next < same_start);
         let kept_tokens = self.lines[..kept].last().map_or(0, |line| line.tokens.end);
-        let (lines, tokens) = (
-            Vec::with_capacity(self.lines.len() + 8),
-            Vec::with_capacity(self.tokens.len() + 64),
-        );
+        let lines = Vec::with_capacity(self.lines.len() + 8);
+        let tokens = Vec::with_capacity(self.tokens.len() + 64);
         let mut new = Self {
             text,
             lines,
@@ -128,10 +126,12 @@ impl Syntax {
 
     /// Appends the lines of `old` from `first_line` on, at the same distance from the end.
     fn append_moved(&mut self, old: &Self, first_line: usize) {
-        let (new_length, old_length) = (self.text.len(), old.text.len());
+        let new_length = self.text.len();
+        let old_length = old.text.len();
         let moved = |offset: usize| offset + new_length - old_length;
         let moved_span = |span: Span| Span::new(moved(span.start), moved(span.end));
-        let (new_first, old_first) = (self.tokens.len(), old.lines[first_line].tokens.start);
+        let new_first = self.tokens.len();
+        let old_first = old.lines[first_line].tokens.start;
         let renumbered = |token: usize| token + new_first - old_first;
         self.lines
             .extend(old.lines[first_line..].iter().map(|line| Line {
@@ -156,7 +156,8 @@ pub(crate) fn common_ends(old: &[u8], new: &[u8]) -> (usize, usize) {
     }
     let blocks = BLOCK * shared(old.chunks_exact(BLOCK), new.chunks_exact(BLOCK));
     let start = blocks + shared(old[blocks..].iter(), new[blocks..].iter());
-    let (old, new) = (&old[start..], &new[start..]);
+    let old = &old[start..];
+    let new = &new[start..];
     let blocks = BLOCK * shared(old.rchunks_exact(BLOCK), new.rchunks_exact(BLOCK));
     (
         start,

@@ -1,6 +1,5 @@
 //! The tokens of a `.pcfg` text.
 
-use super::parser::Rule;
 use crate::language::Span;
 
 /// A piece of source text. Only white space lies between tokens.
@@ -66,31 +65,6 @@ pub enum SyntaxError {
 }
 
 impl TokenKind {
-    pub(super) fn of(matched: Rule) -> Option<Self> {
-        Some(match matched {
-            Rule::name | Rule::left_name | Rule::quoted_name => Self::Name,
-            Rule::terminal | Rule::escaped_terminal => Self::Terminal,
-            Rule::weight => Self::Weight,
-            Rule::arrow => Self::Arrow,
-            Rule::bar => Self::Bar,
-            Rule::start_keyword => Self::StartKeyword,
-            Rule::continuation => Self::Continuation,
-            Rule::comment => Self::Comment,
-            Rule::pragma => Self::Pragma,
-            Rule::curly_terminal => Self::Error(SyntaxError::CurlyQuotes),
-            Rule::unclosed_terminal => Self::Error(SyntaxError::UnclosedTerminal),
-            Rule::unclosed_weight => Self::Error(SyntaxError::UnclosedWeight),
-            Rule::dangling_backslash => Self::Error(SyntaxError::DanglingBackslash),
-            Rule::second_arrow => Self::Error(SyntaxError::SecondArrow),
-            Rule::stray => Self::Error(SyntaxError::Stray),
-            Rule::missing_arrow => Self::Error(SyntaxError::MissingArrow),
-            Rule::after_start => Self::Error(SyntaxError::AfterStart),
-            Rule::bad_directive => Self::Error(SyntaxError::BadDirective),
-            Rule::not_a_statement => Self::Error(SyntaxError::NotAStatement),
-            _ => return None,
-        })
-    }
-
     /// Whether the token is a comment or a pragma.
     pub fn is_comment(self) -> bool {
         matches!(self, Self::Comment | Self::Pragma)

@@ -22,7 +22,8 @@ pub(super) const CHECK: Check = Check {
 };
 
 fn run(context: &Context<'_>) -> Vec<Diagnostic> {
-    let (document, grammar) = (context.document, context.grammar);
+    let document = context.document;
+    let grammar = context.grammar;
     let is_whole = |rule: RuleId| {
         let line = document
             .syntax()

@@ -24,7 +24,8 @@ pub(super) const CHECK: Check = Check {
 };
 
 fn run(context: &Context<'_>) -> Vec<Diagnostic> {
-    let (grammar, expectations) = (context.grammar, context.facts.expectations());
+    let grammar = context.grammar;
+    let expectations = context.facts.expectations();
     let reachable = reachable_from(grammar, grammar.start(), |rule| rule.weight > 0.0);
     let finding = |group: &Vec<NonterminalId>| {
         let ends = expectations.termination_probability(grammar.start());

@@ -25,7 +25,8 @@ pub(super) const CHECK: Check = Check {
 };
 
 fn run(context: &Context<'_>) -> Vec<Diagnostic> {
-    let (document, grammar) = (context.document, context.grammar);
+    let document = context.document;
+    let grammar = context.grammar;
     let mut found = Vec::new();
     for lhs in grammar.nonterminals() {
         let weights = grammar
@@ -110,7 +111,8 @@ fn too_large(
     mut spans: impl Iterator<Item = Span>,
     all_readable: bool,
 ) -> Option<Diagnostic> {
-    let (document, first) = (context.document, spans.next()?);
+    let document = context.document;
+    let first = spans.next()?;
     let declare = match document.pragmas().weighting_span {
         Some(span) => Edit::replace(span, "#@weights count"),
         None => Edit::insert(

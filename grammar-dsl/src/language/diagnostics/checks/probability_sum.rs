@@ -51,8 +51,10 @@ fn run(context: &Context<'_>) -> Vec<Diagnostic> {
 }
 
 fn finding(context: &Context<'_>, lhs: NonterminalId) -> Option<Diagnostic> {
-    let (document, grammar) = (context.document, context.grammar);
-    let (rules, sum) = (grammar.rules_of(lhs), grammar.total_weight(lhs));
+    let document = context.document;
+    let grammar = context.grammar;
+    let rules = grammar.rules_of(lhs);
+    let sum = grammar.total_weight(lhs);
     let starved = starved_rules(context, lhs);
     let weighting = document.pragmas().weighting;
     if rules.is_empty()
@@ -106,10 +108,8 @@ fn starved_rules(context: &Context<'_>, lhs: NonterminalId) -> Vec<RuleId> {
 }
 
 pub(super) fn normalize(context: &Context<'_>, lhs: NonterminalId) -> Fix {
-    let (rules, sum) = (
-        context.grammar.rules_of(lhs),
-        context.grammar.total_weight(lhs),
-    );
+    let rules = context.grammar.rules_of(lhs);
+    let sum = context.grammar.total_weight(lhs);
     let revived = if sum > 0.0 {
         starved_rules(context, lhs)
     } else {
@@ -130,9 +130,9 @@ pub(super) fn normalize(context: &Context<'_>, lhs: NonterminalId) -> Fix {
         context.grammar.symbol_text(lhs)
     );
     Fix::new(title, safety, [lhs], move |rewrite| {
-        revived
-            .iter()
-            .for_each(|&rule| rewrite.set_probability(rule, share));
+        for &rule in revived.iter() {
+            rewrite.set_probability(rule, share);
+        }
         rewrite.rescale(lhs, 1.0);
     })
 }

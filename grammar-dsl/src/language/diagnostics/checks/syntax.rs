@@ -3,7 +3,7 @@
 use super::{Check, Context};
 use crate::language::diagnostics::{Code, Diagnostic, Explanation, Fix, Safety, Severity, Stage};
 use crate::language::document::{Misplaced, PragmaProblem, Pragmas};
-use crate::language::notations::{ImportError, Imported, Note, foreign_reading};
+use crate::language::notations::{ImportError, Imported, foreign_reading};
 use crate::language::syntax::spelling::{parse_weight, quote_word, unquote};
 use crate::language::syntax::{SyntaxError, Token, TokenKind};
 use crate::language::wording::{excerpt, listed};
@@ -30,7 +30,8 @@ const OTHER_ARROWS: &[&str] = &[
 ];
 
 fn run(context: &Context<'_>) -> Vec<Diagnostic> {
-    let (document, syntax) = (context.document, context.document.syntax());
+    let document = context.document;
+    let syntax = context.document.syntax();
     if let Some(reading) = &*foreign_reading(context.facts) {
         return vec![other_notation(context, reading)];
     }
@@ -75,7 +76,8 @@ fn error(span: Span, message: impl Into<String>) -> Diagnostic {
 
 fn other_notation(context: &Context<'_>, reading: &Result<Imported, ImportError>) -> Diagnostic {
     const NOTES_SHOWN: usize = 5;
-    let (text, syntax) = (context.document.text(), context.document.syntax());
+    let text = context.document.text();
+    let syntax = context.document.syntax();
     let lines = LineIndex::new(text);
     let first_code = syntax
         .tokens()
@@ -89,7 +91,7 @@ fn other_notation(context: &Context<'_>, reading: &Result<Imported, ImportError>
                 .line
                 .unwrap_or(first_line)
                 .clamp(1, lines.line(text.len()));
-            return error(lines.line_span(line), &failure.message);
+            return error(lines.line_span(line), failure.message_with_hint());
         }
     };
     let message = format!(
@@ -107,7 +109,11 @@ fn other_notation(context: &Context<'_>, reading: &Result<Imported, ImportError>
             rewrite.edit(Edit::replace(Span::new(0, old.len()), new));
         },
     );
-    let notes = imported.notes.iter().take(NOTES_SHOWN).map(Note::to_string);
+    let notes = imported
+        .notes
+        .iter()
+        .take(NOTES_SHOWN)
+        .map(|note| note.with_hint_shown().to_string());
     notes.fold(
         error(lines.line_span(first_line), message).with_fixes([fix]),
         Diagnostic::with_note,
@@ -155,7 +161,9 @@ fn straighten_quotes(context: &Context<'_>, line: &[Token]) -> Fix {
         Safety::KeepsLanguage,
         [],
         move |rewrite| {
-            edits.iter().for_each(|edit| rewrite.edit(edit.clone()));
+            for edit in edits.iter() {
+                rewrite.edit(edit.clone());
+            }
         },
     )
 }

@@ -19,7 +19,8 @@ pub(super) const CHECK: Check = Check {
 };
 
 fn run(context: &Context<'_>) -> Vec<Diagnostic> {
-    let (grammar, structure) = (context.grammar, context.facts.structure());
+    let grammar = context.grammar;
+    let structure = context.facts.structure();
     if context.document.has_syntax_errors() {
         return Vec::new();
     }

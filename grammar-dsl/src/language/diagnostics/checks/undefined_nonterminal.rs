@@ -53,14 +53,15 @@ fn report(
     several: bool,
 ) -> Diagnostic {
     let grammar = context.grammar;
-    let (name, word) = (grammar.symbol_text(id), quote_word(grammar.name(id)));
+    let name = grammar.symbol_text(id);
+    let word = quote_word(grammar.name(id));
     let spans: Vec<Span> = mentions.iter().map(|mention| mention.span).collect();
     let replace_all = |title: String, spans: &[Span], text: String| {
         let spans = spans.to_vec();
         Fix::new(title, Safety::NeedsReview, [id], move |rewrite| {
-            spans
-                .iter()
-                .for_each(|&span| rewrite.edit(Edit::replace(span, &text)));
+            for &span in spans.iter() {
+                rewrite.edit(Edit::replace(span, &text));
+            }
         })
     };
     let mut fixes = Vec::new();

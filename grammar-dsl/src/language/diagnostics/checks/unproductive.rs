@@ -32,7 +32,9 @@ fn run(context: &Context<'_>) -> Vec<Diagnostic> {
     let groups = grammar.recursive_groups(is_stuck);
     let mut group_of = vec![0; productive.len()];
     for (index, group) in groups.iter().enumerate() {
-        group.iter().for_each(|id| group_of[id.index()] = index);
+        for id in group.iter() {
+            group_of[id.index()] = index;
+        }
     }
     let mut alone = GrammarBuilder::with_symbols_of(grammar);
     for rule in grammar.rules() {

@@ -35,7 +35,8 @@ struct Part {
 }
 
 fn run(context: &Context<'_>) -> Vec<Diagnostic> {
-    let (document, grammar) = (context.document, context.grammar);
+    let document = context.document;
+    let grammar = context.grammar;
     if document.has_syntax_errors() || document.definition(grammar.start()).is_none() {
         return Vec::new();
     }
@@ -46,7 +47,8 @@ fn run(context: &Context<'_>) -> Vec<Diagnostic> {
 }
 
 fn parts(context: &Context<'_>) -> Vec<Part> {
-    let (grammar, structure) = (context.grammar, context.facts.structure());
+    let grammar = context.grammar;
+    let structure = context.facts.structure();
     let is_lost =
         |id: NonterminalId| !structure.is_reachable(id) && !grammar.rules_of(id).is_empty();
     if !grammar.nonterminals().any(is_lost) {
@@ -68,9 +70,9 @@ fn parts(context: &Context<'_>) -> Vec<Part> {
             .iter()
             .flat_map(|&id| children(id))
             .any(|child| leads_to_start[child.index()]);
-        group
-            .iter()
-            .for_each(|id| leads_to_start[id.index()] = leads);
+        for id in group.iter() {
+            leads_to_start[id.index()] = leads;
+        }
     }
 
     let mut owners = vec![Owner::Nobody; leads_to_start.len()];
@@ -114,7 +116,8 @@ fn finding(
     }: Part,
 ) -> Diagnostic {
     let grammar = context.grammar;
-    let (top, below) = (members[0], &members[1..]);
+    let top = members[0];
+    let below = &members[1..];
     let name = grammar.symbol_text(top);
     let mut message = format!(
         "{name} is unreachable from the start symbol {}",
@@ -157,9 +160,8 @@ fn remove_part(context: &Context<'_>, members: Vec<NonterminalId>, is_safe: bool
     };
     Fix::new(title, safety, [members[0]], move |rewrite| {
         let grammar = rewrite.document().grammar();
-        members
-            .iter()
-            .flat_map(|&id| grammar.rules_of(id))
-            .for_each(|&rule| rewrite.remove(rule));
+        for &rule in members.iter().flat_map(|&id| grammar.rules_of(id)) {
+            rewrite.remove(rule);
+        }
     })
 }

@@ -61,7 +61,8 @@ fn branches(parent: &Placed, nodes: &[Placed]) -> String {
         .iter()
         .map(|&child| nodes[child].centre)
         .collect();
-    let (first, last) = (columns[0], columns[columns.len() - 1]);
+    let first = columns[0];
+    let last = columns[columns.len() - 1];
     let joint = |column: usize| match (
         column == parent.centre,
         columns.binary_search(&column).is_ok(),

@@ -45,9 +45,9 @@ pub(crate) fn place(tree: &Tree, grammar: &Grammar) -> (Vec<Placed>, usize) {
         let middle = centre_of(children.first()).midpoint(centre_of(children.last()));
         let text_width = nodes[index].text.width().max(1);
         let shift = ((text_width - 1) / 2).saturating_sub(middle);
-        children
-            .iter()
-            .for_each(|&child| nodes[child].left += shift);
+        for &child in children.iter() {
+            nodes[child].left += shift;
+        }
         let node = &mut nodes[index];
         node.centre = middle + shift;
         node.width = (next.saturating_sub(GAP) + shift).max(node.text_start() + text_width);
@@ -69,7 +69,8 @@ fn unplaced(tree: &Tree, grammar: &Grammar) -> Vec<Placed> {
     let mut nodes: Vec<Placed> = Vec::new();
     let mut open: Vec<usize> = Vec::new();
     for visit in tree.walk(grammar) {
-        let (index, parent) = (nodes.len(), open.last().copied());
+        let index = nodes.len();
+        let parent = open.last().copied();
         let shown = match visit {
             Visit::Open(id, _) | Visit::Leaf(Symbol::Nonterminal(id)) => {
                 Some((grammar.name(id), false))
@@ -100,9 +101,9 @@ fn unplaced(tree: &Tree, grammar: &Grammar) -> Vec<Placed> {
                 width: 0,
                 left: 0,
             });
-            parent
-                .into_iter()
-                .for_each(|parent| nodes[parent].children.push(index));
+            if let Some(parent) = parent {
+                nodes[parent].children.push(index);
+            }
         }
         match visit {
             Visit::Open(..) => open.push(index),

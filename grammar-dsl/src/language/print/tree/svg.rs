@@ -20,7 +20,8 @@ impl Tree {
         let width = columns * CELL_WIDTH + 2 * MARGIN;
         let height = nodes.iter().map(baseline).max().unwrap_or(0) + MARGIN;
 
-        let (mut edges, mut labels) = (String::new(), String::new());
+        let mut edges = String::new();
+        let mut labels = String::new();
         for node in &nodes {
             for child in node.children.iter().map(|&child| &nodes[child]) {
                 let _ = write!(

@@ -22,11 +22,9 @@ pub(super) const CHECK: Check = Check {
 fn run(context: &Context<'_>) -> Vec<Diagnostic> {
     let grammar = context.grammar;
     let finding = |candidate: &Candidate| {
-        let (text, lhs, rhs) = (
-            candidate.text(grammar),
-            candidate.lhs,
-            Term::sequence(grammar, &candidate.rhs),
-        );
+        let text = candidate.text(grammar);
+        let lhs = candidate.lhs;
+        let rhs = Term::sequence(grammar, &candidate.rhs);
         let message = format!(
             "{text} is missing: its right-hand side fits every context of {}",
             grammar.symbol_text(lhs)

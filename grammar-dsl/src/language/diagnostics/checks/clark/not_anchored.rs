@@ -20,11 +20,9 @@ pub(super) const CHECK: Check = Check {
 };
 
 fn run(context: &Context<'_>) -> Vec<Diagnostic> {
-    let (grammar, anchors, structure) = (
-        context.grammar,
-        context.facts.anchors(),
-        context.facts.structure(),
-    );
+    let grammar = context.grammar;
+    let anchors = context.facts.anchors();
+    let structure = context.facts.structure();
     let finding = |&id: &NonterminalId| {
         let sharers = anchors
             .shared_words(grammar, id)

@@ -20,7 +20,8 @@ pub(super) const CHECK: Check = Check {
 };
 
 fn run(context: &Context<'_>) -> Vec<Diagnostic> {
-    let (grammar, document) = (context.grammar, context.document);
+    let grammar = context.grammar;
+    let document = context.document;
     with_report(context, |report| {
         let finding = |id: RuleId| {
             let lua = &report.lua[id.index()];

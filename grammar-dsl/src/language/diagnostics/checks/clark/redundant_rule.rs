@@ -21,14 +21,17 @@ pub(super) const CHECK: Check = Check {
 };
 
 fn run(context: &Context<'_>) -> Vec<Diagnostic> {
-    let (grammar, document) = (context.grammar, context.document);
+    let grammar = context.grammar;
+    let document = context.document;
     let mut uses = vec![0_usize; grammar.nonterminals().len()];
-    grammar
+    for id in grammar
         .rules()
         .iter()
         .flat_map(|rule| rule.nonterminals())
         .chain([grammar.start()])
-        .for_each(|id| uses[id.index()] += 1);
+    {
+        uses[id.index()] += 1;
+    }
     with_report(context, |report| {
         let finding = |id: RuleId| {
             let redundancy = &report.redundancy[id.index()];

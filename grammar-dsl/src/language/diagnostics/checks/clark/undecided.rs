@@ -21,7 +21,8 @@ pub(super) const CHECK: Check = Check {
 };
 
 fn run(context: &Context<'_>) -> Vec<Diagnostic> {
-    let (grammar, document) = (context.grammar, context.document);
+    let grammar = context.grammar;
+    let document = context.document;
     with_report(context, |report| {
         let bound = format!(
             "within {} steps a search (--max-steps)",

@@ -1,0 +1,74 @@
+//! Runs a notation's writer, and says what became of the comments.
+
+use super::known::OutputFormat;
+use super::notation::Comments;
+use super::writing::{ExportError, Notes};
+use crate::language::Document;
+use crate::language::document::Weighting;
+use crate::language::print::Remarks;
+use crate::math::Grammar;
+
+/// A grammar in another notation.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Exported {
+    /// The whole file.
+    pub text: String,
+    /// What the notation loses of this grammar, and what had to change.
+    pub notes: Vec<String>,
+}
+
+/// Writes a grammar for another tool.
+pub fn export(grammar: &Grammar, format: OutputFormat) -> Result<Exported, ExportError> {
+    with_remarks(grammar, format, &Remarks::default())
+}
+
+impl Document {
+    /// The same as [`export`], with as many of this text's comments and pragmas as the notation can
+    /// hold.
+    pub fn export(&self, format: OutputFormat) -> Result<Exported, ExportError> {
+        let mut exported = with_remarks(self.grammar(), format, &Remarks::of(self))?;
+        if self.pragmas().weighting == Weighting::BottomUp && format.exporter().has_weights {
+            let note = "the bottom-up weights are written as the probabilities that they stand for";
+            exported.notes.push(note.to_owned());
+        }
+        Ok(exported)
+    }
+}
+
+fn with_remarks(
+    grammar: &Grammar,
+    format: OutputFormat,
+    remarks: &Remarks,
+) -> Result<Exported, ExportError> {
+    let exporter = format.exporter();
+    let mut text = String::new();
+    if let Comments::Header(marker) = exporter.comments {
+        for line in &remarks.header {
+            text += format!("{marker} {line}").trim_end();
+            text.push('\n');
+        }
+    }
+    let mut notes = Notes::new();
+    text += &(exporter.write)(grammar, remarks, &mut notes)?;
+    let lost = lost_remarks(exporter.comments, remarks);
+    if !lost.is_empty() {
+        notes.push(format!("{} are left out", lost.join(" and ")));
+    }
+    Ok(Exported { text, notes })
+}
+
+fn lost_remarks(comments: Comments, remarks: &Remarks) -> Vec<&'static str> {
+    let has_inner_comments = !remarks.above.is_empty();
+    let has_comments = has_inner_comments || !remarks.header.is_empty();
+    let mut lost = match comments {
+        Comments::Kept => return Vec::new(),
+        Comments::Header(_) if has_inner_comments => vec!["comments among the rules"],
+        Comments::Lost if has_comments => vec!["comments"],
+        Comments::Header(_) | Comments::Lost => Vec::new(),
+    };
+    if !remarks.pragmas.is_empty() {
+        lost.push("pragmas");
+    }
+    lost
+}

@@ -1,0 +1,74 @@
+//! A grammar for Lark's Earley parser, over text in which white space separates the words.
+
+use crate::language::notations::notation::{Comments, Exporter};
+use crate::language::notations::writing::names::{Namer, identifier};
+use crate::language::notations::writing::{ExportError, Notes, shape};
+use crate::math::{Grammar, RuleId, Symbol};
+
+const LINE_WIDTH: usize = 100;
+
+pub(super) const EXPORTER: Exporter = Exporter {
+    name: "lark",
+    summary: "For Lark's Earley parser; loses the weights",
+    comments: Comments::Header("//"),
+    has_weights: false,
+    write: |grammar, _, notes| write(grammar, notes),
+};
+
+fn write(grammar: &Grammar, notes: &mut Notes) -> Result<String, ExportError> {
+    notes.push("Lark has no weights, so they are lost".to_owned());
+    let grammar = &shape::with_single_words(shape::usable(grammar, notes)?, notes);
+    let mut namer = Namer::avoiding(["start"]);
+    let names: Vec<String> = grammar
+        .nonterminals()
+        .map(|id| namer.give(&identifier(grammar.name(id))))
+        .collect();
+    let mut namer = Namer::avoiding(["END_OF_WORD"]);
+    let words: Vec<String> = grammar
+        .terminals()
+        .map(|id| namer.give(&identifier(grammar.word(id)).to_ascii_uppercase()))
+        .collect();
+
+    let mut text = format!("start: {}\n\n", names[grammar.start().index()]);
+    let alternative = |&id: &RuleId| {
+        let symbols = grammar.rule(id).rhs.iter().map(|symbol| match symbol {
+            Symbol::Nonterminal(id) => format!(" {}", names[id.index()]),
+            Symbol::Terminal(id) => format!(" {}", words[id.index()]),
+        });
+        symbols.collect::<String>()
+    };
+    for lhs in grammar.defined_in_order() {
+        let alternatives: Vec<String> = grammar.rules_of(lhs).iter().map(alternative).collect();
+        let is_short = alternatives
+            .iter()
+            .map(|text| text.len() + 2)
+            .sum::<usize>()
+            <= LINE_WIDTH;
+        text += &format!(
+            "{}:{}\n",
+            names[lhs.index()],
+            alternatives.join(if is_short { " |" } else { "\n    |" })
+        );
+    }
+    text.push('\n');
+    for (id, name) in grammar.terminals().zip(&words) {
+        text += &format!("{name}: {} END_OF_WORD\n", literal(grammar.word(id)));
+    }
+    Ok(
+        text + "\n// Without this, \"a\" \"b\" would also match \"ab\".\nEND_OF_WORD: /(?!\\S)/\n%ignore /\\s+/\n"
+    )
+}
+
+/// Lark misreads some sequences of escapes in a string, so each backslash is a string of its own.
+fn literal(word: &str) -> String {
+    let mut pieces: Vec<String> = Vec::new();
+    for (index, plain) in word.split('\\').enumerate() {
+        if index > 0 {
+            pieces.push(r#""\\""#.to_owned());
+        }
+        if !plain.is_empty() {
+            pieces.push(format!("\"{}\"", plain.replace('"', "\\\"")));
+        }
+    }
+    pieces.join(" ")
+}

@@ -1,0 +1,139 @@
+//! The notations, a file for each, and the one list of them.
+
+mod clark;
+mod dot;
+mod eisner;
+mod gbnf;
+mod johnson;
+mod json;
+mod lark;
+mod nltk;
+mod nltk_print;
+mod pcfg;
+mod table;
+mod textbook;
+mod tracery;
+
+pub use json::JSON_SCHEMA;
+pub(super) use textbook::hash_marks_weights;
+
+use super::notation::{Exporter, Reader};
+
+/// Makes the two public enums from one list. `reads` needs a `READER` in the module, and `writes`
+/// an `EXPORTER`.
+macro_rules! notations {
+    ($(#[doc = $doc:literal] $module:ident $(reads $input:ident)? $(writes $output:ident)?;)*) => {
+        /// A notation that [`import`](crate::language::import) reads.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum InputFormat {
+            $($(#[doc = $doc] $input,)?)*
+        }
+
+        /// A notation that [`export`](super::export()) writes.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum OutputFormat {
+            $($(#[doc = $doc] $output,)?)*
+        }
+
+        impl InputFormat {
+            /// Every notation that can be read.
+            pub const ALL: &'static [Self] = &[$($(Self::$input,)?)*];
+
+            pub(super) const fn reader(self) -> &'static Reader {
+                match self {
+                    $($(Self::$input => &$module::READER,)?)*
+                }
+            }
+        }
+
+        impl OutputFormat {
+            /// Every notation that can be written.
+            pub const ALL: &'static [Self] = &[$($(Self::$output,)?)*];
+
+            pub(super) const fn exporter(self) -> &'static Exporter {
+                match self {
+                    $($(Self::$output => &$module::EXPORTER,)?)*
+                }
+            }
+        }
+    };
+}
+
+notations! {
+    /// Our own, which includes NLTK's grammar files.
+    pcfg reads Pcfg;
+    /// NLTK's grammar files. Reading also takes what NLTK prints for a grammar.
+    nltk reads Nltk writes Nltk;
+    /// What NLTK prints for a grammar, or for the list of its productions.
+    nltk_print reads NltkPrint;
+    /// Alexander Clark's `0.5 S -> A B`.
+    clark reads Clark writes Clark;
+    /// Mark Johnson's `weight bias S --> A B`, for his inside-outside and CKY programs.
+    johnson reads Johnson writes Johnson;
+    /// Jason Eisner's `.gr` files: a weight, `S` and `A B`, separated by tabs.
+    eisner reads Eisner writes Eisner;
+    /// Rules as books and courses write them, BNF included.
+    textbook reads Textbook;
+    /// Rows of a left side, a right side and a weight, with no arrow.
+    table reads Table;
+    /// For the Earley parser of Lark.
+    lark writes Lark;
+    /// For constrained decoding, as in llama.cpp. It has no left recursion.
+    gbnf writes Gbnf;
+    /// For the text generator Tracery.
+    tracery writes Tracery;
+    /// JSON that follows [`JSON_SCHEMA`].
+    json reads Json writes Json;
+    /// A Graphviz drawing of which nonterminal uses which.
+    dot writes Dot;
+}
+
+impl InputFormat {
+    /// Its short name, like `nltk-print`.
+    pub const fn name(self) -> &'static str {
+        self.reader().name
+    }
+
+    /// Other names for it.
+    pub const fn aliases(self) -> &'static [&'static str] {
+        self.reader().aliases
+    }
+
+    /// What to call it in a sentence.
+    pub const fn title(self) -> &'static str {
+        self.reader().title
+    }
+
+    /// One line on what it looks like.
+    pub const fn summary(self) -> &'static str {
+        self.reader().summary
+    }
+
+    /// The notation with this name or alias.
+    pub fn from_name(name: &str) -> Option<Self> {
+        let is_named = |format: &Self| format.name() == name || format.aliases().contains(&name);
+        Self::ALL.iter().copied().find(is_named)
+    }
+}
+
+impl OutputFormat {
+    /// Its short name, like `gbnf`.
+    pub const fn name(self) -> &'static str {
+        self.exporter().name
+    }
+
+    /// One line on what it is for.
+    pub const fn summary(self) -> &'static str {
+        self.exporter().summary
+    }
+
+    /// The notation with this name.
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|format| format.name() == name)
+    }
+}

@@ -1,0 +1,157 @@
+//! Cuts lines into statements: a head, an arrow and a body.
+
+use super::line_forms::unwrapped;
+use crate::language::notations::reading::marks::{MARKS, Mark};
+use crate::language::notations::reading::scan::{
+    Sides, at_arrow, at_weak_arrow, chunks, quoted_end,
+};
+use crate::language::notations::reading::signs::{is_numbered, label};
+use crate::language::notations::reading::{Draft, SourceLine};
+
+#[derive(Debug)]
+pub(super) struct Statement {
+    pub(super) line: usize,
+    /// What stands before the arrow. Empty if the statement adds to the one above.
+    pub(super) head: String,
+    pub(super) body: String,
+}
+
+impl Statement {
+    fn new(line: usize, head: &str, body: &str) -> Self {
+        Self {
+            line,
+            head: head.to_owned(),
+            body: body.trim().to_owned(),
+        }
+    }
+
+    fn is_unfinished(&self) -> bool {
+        self.body.is_empty() || self.body.ends_with(" |")
+    }
+
+    fn continue_with(&mut self, text: &str) {
+        if self.body.is_empty() {
+            // `A ->` above a list of `| b` lines has no empty alternative.
+            self.body += text.strip_prefix('|').map_or(text, str::trim_start);
+        } else {
+            self.body.extend([" ", text]);
+        }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Cut<'a> {
+    pub(super) statements: Vec<Statement>,
+    pub(super) other_lines: Vec<SourceLine<'a>>,
+}
+
+pub(super) fn cut<'a>(
+    code: &[SourceLine<'a>],
+    may_be_numbered: bool,
+    draft: &mut Draft,
+) -> Cut<'a> {
+    let has_arrows = code.iter().any(|line| at_arrow(line.text).is_some());
+    let is_numbered = may_be_numbered && is_numbered(code);
+    let mut cut = Cut::default();
+    let mut follows_backslash = false;
+    for &line in code {
+        let unwrapped = unwrapped(line.text);
+        let mut text: &str = &unwrapped;
+        if is_numbered && let Some((_, rule)) = label(text) {
+            let hint = "--weights count reads them as weights";
+            let message = "the numbers before the rules count up, so they are labels";
+            draft
+                .notes
+                .first_with_hint("label", line.number, hint, || message.to_owned());
+            text = rule;
+        }
+        // Straight after the arrow, a backslash is a word.
+        let has_backslash = text.ends_with(" \\") && !text.ends_with("> \\");
+        if has_backslash {
+            text = text[..text.len() - 1].trim_end();
+        }
+        match (sides_of(text, has_arrows), cut.statements.last_mut()) {
+            (Some(sides), _) if has_arrows => {
+                cut.statements
+                    .extend(several_on_a_line(line.number, sides, draft))
+            }
+            (Some(sides), _) => {
+                cut.statements
+                    .push(Statement::new(line.number, sides.head, sides.body))
+            }
+            (None, Some(last)) if follows_backslash || text == ";" || last.is_unfinished() => {
+                last.continue_with(text)
+            }
+            (None, Some(_)) if text.starts_with('|') => {
+                cut.statements
+                    .push(Statement::new(line.number, "", &text[1..]))
+            }
+            (None, _) => cut.other_lines.push(line),
+        }
+        follows_backslash = has_backslash;
+    }
+    cut
+}
+
+/// The sides of a line that begins a statement. An arrow after a bar or in quotes is a word.
+fn sides_of(text: &str, has_arrows: bool) -> Option<Sides<'_>> {
+    let sides = if has_arrows {
+        at_arrow(text)?
+    } else {
+        at_weak_arrow(text)?
+    };
+    let is_quoted = quoted_end(text).is_some_and(|end| end > sides.head.len());
+    (!is_quoted && !text.starts_with('|')).then_some(sides)
+}
+
+/// A line has several statements if it is set in columns, or is like `A -> a; B -> b`.
+fn several_on_a_line(line: usize, sides: Sides<'_>, draft: &mut Draft) -> Vec<Statement> {
+    let Sides {
+        mut head,
+        arrow,
+        body,
+    } = sides;
+    let takes_weight = |mark: &Mark| mark.before(head).is_some_and(|(rest, _)| !rest.is_empty());
+    let words_in_head = if MARKS.iter().any(takes_weight) { 2 } else { 1 };
+    let mut statements = Vec::new();
+    let mut body_start = 0;
+    let mut word_starts: Vec<usize> = Vec::new();
+    for (at, chunk) in chunks(body) {
+        let Some(offset) = arrow_in(chunk, arrow) else {
+            word_starts.push(at);
+            continue;
+        };
+        if offset > 0 {
+            let separator = chunk[..offset].rfind([';', ',']);
+            word_starts.push(at + separator.map_or(0, |separator| separator + 1));
+        }
+        let head_start = match word_starts.iter().nth_back(words_in_head - 1) {
+            Some(&start) if start >= body_start => start,
+            _ => continue,
+        };
+        let earlier_body = body[body_start..head_start].trim();
+        let next_head = body[head_start..at + offset].trim();
+        if earlier_body.is_empty() || !next_head.contains(char::is_alphabetic) {
+            continue;
+        }
+        let earlier_body = earlier_body
+            .strip_suffix([';', ','])
+            .unwrap_or(earlier_body);
+        statements.push(Statement::new(line, head, earlier_body));
+        draft.notes.first("several", line, || {
+            format!("this line has another `{arrow}`, so it is read as several rules")
+        });
+        head = next_head;
+        body_start = at + offset + arrow.len();
+    }
+    statements.push(Statement::new(line, head, &body[body_start..]));
+    statements
+}
+
+/// Where a chunk has the arrow, unless that is part of a name in angle brackets or a quoted word.
+fn arrow_in(chunk: &str, arrow: &str) -> Option<usize> {
+    let at = chunk.find(arrow)?;
+    let is_in_name = at > 0 && chunk.contains('<');
+    let is_in_word = chunk[..at].contains(['\'', '"']);
+    (!is_in_name && !is_in_word).then_some(at)
+}

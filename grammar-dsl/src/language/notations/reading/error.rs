@@ -1,0 +1,49 @@
+//! Why reading failed.
+
+/// A text is not a grammar in the notation that it seemed, or was said, to be in.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}{message}", line.map(|line| format!("line {line}: ")).unwrap_or_default())]
+#[non_exhaustive]
+pub struct ImportError {
+    /// The line at fault, from 1.
+    pub line: Option<usize>,
+    /// What is wrong.
+    pub message: String,
+    hint: Option<String>,
+}
+
+impl ImportError {
+    pub(crate) fn at(line: usize, message: impl Into<String>) -> Self {
+        Self {
+            line: Some(line),
+            ..Self::of_file(message)
+        }
+    }
+
+    pub(crate) fn of_file(message: impl Into<String>) -> Self {
+        Self {
+            line: None,
+            message: message.into(),
+            hint: None,
+        }
+    }
+
+    /// Adds a way on for users of the `pcfg` command.
+    pub(crate) fn with_hint(mut self, hint: impl Into<String>) -> Self {
+        self.hint = Some(hint.into());
+        self
+    }
+
+    /// The message, and then what a user of the `pcfg` command can do about it.
+    #[doc(hidden)]
+    pub fn message_with_hint(&self) -> String {
+        joined(&self.message, self.hint.as_deref())
+    }
+}
+
+pub(super) fn joined(message: &str, hint: Option<&str>) -> String {
+    match hint {
+        Some(hint) => format!("{message}; {hint}"),
+        None => message.to_owned(),
+    }
+}

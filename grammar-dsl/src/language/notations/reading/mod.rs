@@ -1,0 +1,25 @@
+//! Tools for readers. A reader turns a [`Source`] into a [`Draft`].
+
+pub(crate) mod cells;
+pub(crate) mod conventions;
+mod draft;
+mod error;
+pub(crate) mod marks;
+mod notes;
+pub(crate) mod number;
+pub(crate) mod pcfg_text;
+pub(crate) mod refusals;
+mod repeats;
+pub(crate) mod scan;
+pub(crate) mod signs;
+mod source;
+pub(crate) mod start;
+pub(crate) mod symbols;
+pub(crate) mod weight_first;
+pub(crate) mod weights;
+
+pub(crate) use draft::{Draft, DraftRule, StartCustom, WeightCustom};
+pub use error::ImportError;
+pub use notes::Note;
+pub use number::Numbers;
+pub(crate) use source::{Source, SourceLine};
