@@ -2,13 +2,17 @@
 
 use std::fmt::Write;
 
-use grammar_dsl::diagnostics::{Code, Severity};
+use grammar_dsl::diagnostics::{Code, Severity, Stage};
 use serde_json::{Value, json};
 
 use crate::render::{Finding, Place};
 
 pub(crate) fn log(findings: &[Finding]) -> Value {
-    let rules: Vec<Value> = Code::ALL.iter().map(|&code| rule(code)).collect();
+    // `pcfg check` reads no corpus.
+    let checked = Code::ALL
+        .iter()
+        .filter(|code| code.stage() != Stage::Corpus);
+    let rules: Vec<Value> = checked.map(|&code| rule(code)).collect();
     json!({
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
         "version": "2.1.0",

@@ -2,7 +2,8 @@
 
 use tower_lsp::lsp_types::{self as lsp, OneOf};
 
-use crate::{commands, features};
+use crate::features;
+use crate::protocol::names;
 
 pub(crate) fn capabilities() -> lsp::ServerCapabilities {
     let strings =
@@ -68,7 +69,7 @@ pub(crate) fn capabilities() -> lsp::ServerCapabilities {
             resolve_provider: Some(false),
         }),
         execute_command_provider: Some(lsp::ExecuteCommandOptions {
-            commands: strings(commands::ALL),
+            commands: strings(names::ALL),
             work_done_progress_options: lsp::WorkDoneProgressOptions {
                 work_done_progress: Some(true),
             },

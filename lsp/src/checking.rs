@@ -3,16 +3,18 @@
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
+use grammar_dsl::clark::Verdict;
 use grammar_dsl::diagnostics::{Settings, Stage};
 use grammar_dsl::ide;
-use serde_json::{Value, json};
+use serde_json::json;
 use tokio::time::{sleep, timeout};
-use tower_lsp::lsp_types::{self as lsp, notification::Notification};
+use tower_lsp::lsp_types as lsp;
 
-use crate::background;
-use crate::diagnostics::to_protocol;
-use crate::documents::{Snapshot, locked};
-use crate::state::{State, off_task};
+use crate::documents::Snapshot;
+use crate::lock::locked;
+use crate::protocol::replies::{Status, StatusNotification};
+use crate::state::State;
+use crate::threads::{in_background, off_task};
 
 /// Key presses closer than this are checked as one.
 const TYPING_PAUSE: Duration = Duration::from_millis(5);
@@ -23,14 +25,23 @@ const LONG_PAUSE: Duration = Duration::from_millis(150);
 /// Half-typed text has errors, which stop the slow checks. Their findings outlast those for this long.
 const GRACE: Duration = Duration::from_millis(400);
 
-/// Tells a client that asked for it the figures of one version.
-enum Status {}
-
-impl Notification for Status {
-    type Params = Value;
-    const METHOD: &'static str = "pcfg/status";
+pub(crate) fn start(state: &Arc<State>, snapshot: Arc<Snapshot>) {
+    let state = Arc::clone(state);
+    tokio::spawn(async move {
+        sleep(TYPING_PAUSE).await;
+        let shared = Arc::clone(&snapshot);
+        if !snapshot.stale.is_cancelled()
+            && let Ok(Some(check)) = off_task(move || Check::begin(state, shared)).await
+            && !check.is_stale()
+        {
+            check.finish().await;
+        }
+        // However the checks ended, no request may be left waiting for them.
+        snapshot.mark_prepared();
+    });
 }
 
+/// The checking of one snapshot, once its quick findings are known.
 struct Check {
     state: Arc<State>,
     snapshot: Arc<Snapshot>,
@@ -40,63 +51,29 @@ struct Check {
     published: Mutex<Option<Vec<lsp::Diagnostic>>>,
 }
 
-pub(crate) fn start(state: &Arc<State>, snapshot: Arc<Snapshot>) {
-    let state = Arc::clone(state);
-    tokio::spawn(async move {
-        sleep(TYPING_PAUSE).await;
-        if let Some(check) = Check::quickly(state, &snapshot).await {
-            check.finish().await;
-        }
-        snapshot.mark_prepared();
-    });
-}
-
-/// The result of some slow work, unless the snapshot was stale before or after it.
-async fn fresh<T: Send + 'static>(
-    snapshot: &Arc<Snapshot>,
-    work: impl FnOnce(&Snapshot) -> Option<T> + Send + 'static,
-) -> Option<T> {
-    snapshot.stale.check().ok()?;
-    let shared = Arc::clone(snapshot);
-    background::run(move || work(&shared))
-        .await?
-        .filter(|_| !snapshot.stale.is_cancelled())
-}
-
 impl Check {
-    async fn quickly(state: Arc<State>, snapshot: &Arc<Snapshot>) -> Option<Self> {
-        snapshot.stale.check().ok()?;
-        let shared = Arc::clone(snapshot);
-        let checked = off_task(move || {
-            let analysis = shared.analysis();
-            shared.stale.check().ok()?;
-            let quick = shared
-                .quick_findings()
-                .iter()
-                .map(|finding| to_protocol(&shared, finding))
-                .collect();
-            Some((
-                quick,
-                !analysis.errors().is_empty(),
-                ide::is_large(analysis),
-            ))
-        });
-        let (quick, has_errors, is_large) = checked
-            .await
-            .ok()?
-            .filter(|_| !snapshot.stale.is_cancelled())?;
+    /// Parses the text and runs the quick checks. `None` if the snapshot is stale.
+    fn begin(state: Arc<State>, snapshot: Arc<Snapshot>) -> Option<Self> {
+        let analysis = snapshot.analysis();
+        if snapshot.stale.is_cancelled() {
+            return None;
+        }
         Some(Self {
             state,
-            snapshot: Arc::clone(snapshot),
-            quick,
-            has_errors,
-            is_large,
+            quick: snapshot.diagnostics(snapshot.quick_findings()),
+            has_errors: !analysis.errors().is_empty(),
+            is_large: ide::is_large(analysis),
             published: Mutex::default(),
+            snapshot,
         })
     }
 
+    fn is_stale(&self) -> bool {
+        self.snapshot.stale.is_cancelled()
+    }
+
     async fn finish(&self) {
-        let mut slow = std::pin::pin!(self.slowly());
+        let mut slow = std::pin::pin!(self.slow_checks());
         let is_done = !self.is_large && timeout(WAIT_FOR_DEEP, &mut slow).await.is_ok();
         self.publish().await;
         if !is_done {
@@ -104,125 +81,152 @@ impl Check {
         }
     }
 
-    async fn slowly(&self) -> Option<()> {
+    async fn slow_checks(&self) {
         let session = &self.snapshot.session;
-        if self.is_large {
-            // Only going stale ends this wait early, and then the snapshot's memory is freed at once.
-            timeout(LONG_PAUSE, self.snapshot.until_prepared())
-                .await
-                .err()?;
+        // Nothing has marked the snapshot as prepared yet, so only going stale ends these two waits
+        // early. Then the snapshot's memory is freed at once.
+        let until_stale = || self.snapshot.until_prepared();
+        if self.is_large && timeout(LONG_PAUSE, until_stale()).await.is_ok() {
+            return;
         }
         let turn = tokio::select! {
             turn = session.turn.lock() => turn,
-            () = self.snapshot.until_prepared() => return None,
+            () = until_stale() => return,
         };
+
+        self.prepare().await;
+        if self.has_errors {
+            // Little is left to do, and the next version must not wait for the grace to pass.
+            drop(turn);
+            let has_slow_findings = !locked(&session.slow_findings).is_empty();
+            if has_slow_findings {
+                sleep(GRACE).await;
+            }
+        }
+        let (verdict, ()) = tokio::join!(self.deep_checks(), self.corpus_checks());
+        self.send_status(Status {
+            settled: true,
+            clark: Some(verdict),
+            ..self.status()
+        })
+        .await;
+    }
+
+    /// The result of some slow work, unless the snapshot was stale before or after it.
+    async fn run<T: Send + 'static>(
+        &self,
+        work: impl FnOnce(&Snapshot) -> Option<T> + Send + 'static,
+    ) -> Option<T> {
+        if self.is_stale() {
+            return None;
+        }
+        let snapshot = Arc::clone(&self.snapshot);
+        let result = in_background(move || work(&snapshot)).await?;
+        if self.is_stale() { None } else { result }
+    }
+
+    /// Works out what hints and lenses need. The analysis remembers it.
+    async fn prepare(&self) {
         let has_errors = self.has_errors;
-        fresh(&self.snapshot, move |snapshot| {
+        self.run(move |snapshot| {
             snapshot.forget_earlier();
             ide::prepare(snapshot.analysis(), &snapshot.stale).ok()?;
-            (!has_errors)
-                .then(|| ide::test_results(snapshot.analysis(), &snapshot.stale))
-                .map(drop)
+            if !has_errors {
+                ide::test_results(snapshot.analysis(), &snapshot.stale).ok()?;
+            }
+            Some(())
         })
         .await;
         self.snapshot.mark_prepared();
-        let _turn = (!has_errors).then_some(turn);
-        if has_errors && locked(&session.standing).all().next().is_some() {
-            sleep(GRACE).await;
-        }
-        let (verdict, _) = tokio::join!(self.deep_checks(), self.corpus_checks());
-        self.report(json!({ "settled": true, "clark": verdict }))
-            .await
     }
 
     /// Returns Clark's verdict, if the client wants it.
-    async fn deep_checks(&self) -> Option<grammar_dsl::clark::Verdict> {
-        let deep = fresh(&self.snapshot, |snapshot| {
-            let found = snapshot
-                .analysis()
-                .diagnostics_of(Stage::Deep, &Settings::default(), &snapshot.stale)
-                .ok()?;
-            Some(
-                snapshot
-                    .deep_findings
-                    .get_or_init(|| found)
-                    .iter()
-                    .map(|found| to_protocol(snapshot, found))
-                    .collect(),
-            )
-        });
-        let deep = deep.await;
-        self.snapshot.stale.check().ok()?;
-        locked(&self.snapshot.session.standing).deep = deep.unwrap_or_default();
+    async fn deep_checks(&self) -> Option<Verdict> {
+        let deep = self.run(deep_findings).await;
+        if self.is_stale() {
+            return None;
+        }
+        locked(&self.snapshot.session.slow_findings).deep = deep.unwrap_or_default();
         self.publish().await;
-        self.state.peer().wants_status.then_some(())?;
-        fresh(&self.snapshot, |snapshot| {
-            ide::clark_verdict(snapshot.analysis(), &snapshot.stale).ok()
-        })
-        .await
+        if !self.state.peer().wants_status {
+            return None;
+        }
+        self.run(|snapshot| ide::clark_verdict(snapshot.analysis(), &snapshot.stale).ok())
+            .await
     }
 
-    async fn corpus_checks(&self) -> Option<()> {
-        let (state, session) = (Arc::clone(&self.state), &self.snapshot.session);
-        let (summary, findings) = fresh(&self.snapshot, move |snapshot| {
-            let assessment = snapshot
-                .session
-                .corpus
-                .assess(&state, snapshot, &snapshot.stale)
-                .ok()?;
-            let findings = assessment
-                .iter()
-                .flat_map(|found| found.findings(snapshot, state.settings()))
-                .collect();
-            Some((assessment.map(|found| found.summary()), findings))
-        })
-        .await?;
-        let had_findings =
-            !std::mem::replace(&mut locked(&session.standing).corpus, findings).is_empty();
-        if session.corpus.set_summary(summary.clone()) {
+    async fn corpus_checks(&self) {
+        let state = Arc::clone(&self.state);
+        let assessed = self.run(move |snapshot| {
+            let Some(assessment) = snapshot.assess_corpus(&state.workspace()).ok()? else {
+                return Some((None, Vec::new()));
+            };
+            let findings = assessment.findings(
+                &snapshot.uri,
+                &snapshot.rope,
+                snapshot.analysis(),
+                state.settings(),
+            );
+            Some((Some(assessment.summary()), findings))
+        });
+        let Some((summary, findings)) = assessed.await else {
+            return;
+        };
+
+        let session = &self.snapshot.session;
+        let has_corpus = summary.is_some();
+        let earlier = std::mem::replace(&mut locked(&session.slow_findings).corpus, findings);
+        if session.corpus.set_summary(summary) {
             self.state.refresh_lenses();
         }
-        (had_findings || summary.is_some()).then_some(())?;
-        self.publish().await;
-        self.report(json!({ "settled": false })).await
+        if has_corpus || !earlier.is_empty() {
+            self.publish().await;
+            self.send_status(self.status()).await;
+        }
     }
 
+    /// Sends the quick findings with the latest slow ones, unless the client has just those already.
     async fn publish(&self) {
-        let Snapshot {
-            uri,
-            version,
-            stale,
-            session,
-            ..
-        } = &*self.snapshot;
-        let all: Vec<lsp::Diagnostic> = self
-            .quick
-            .iter()
-            .chain(locked(&session.standing).all())
-            .cloned()
-            .collect();
-        let is_news = locked(&self.published).replace(all.clone()).as_ref() != Some(&all);
-        if is_news && !stale.is_cancelled() {
-            self.state
-                .client
-                .publish_diagnostics(uri.clone(), all, Some(*version))
+        let snapshot = &self.snapshot;
+        let mut all = self.quick.clone();
+        all.extend(locked(&snapshot.session.slow_findings).all().cloned());
+        let earlier = locked(&self.published).replace(all.clone());
+        if earlier.as_ref() == Some(&all) || self.is_stale() {
+            return;
+        }
+        self.state
+            .client
+            .publish_diagnostics(snapshot.uri.clone(), all, Some(snapshot.version))
+            .await;
+    }
+
+    fn status(&self) -> Status {
+        Status {
+            settled: false,
+            clark: None,
+            uri: self.snapshot.uri.clone(),
+            version: self.snapshot.version,
+            has_errors: self.has_errors,
+            corpus: self.snapshot.session.corpus.summary(),
+        }
+    }
+
+    async fn send_status(&self, status: Status) {
+        if self.state.peer().wants_status && !self.is_stale() {
+            let client = &self.state.client;
+            client
+                .send_notification::<StatusNotification>(json!(status))
                 .await;
         }
     }
+}
 
-    async fn report(&self, mut status: Value) -> Option<()> {
-        let Snapshot {
-            uri,
-            version,
-            stale,
-            session,
-            ..
-        } = &*self.snapshot;
-        (self.state.peer().wants_status && !stale.is_cancelled()).then_some(())?;
-        (status["uri"], status["version"]) = (json!(uri), json!(version));
-        (status["has_errors"], status["corpus"]) =
-            (json!(self.has_errors), json!(session.corpus.summary()));
-        self.state.client.send_notification::<Status>(status).await;
-        Some(())
-    }
+/// The snapshot keeps the findings, so that their fixes can be offered.
+fn deep_findings(snapshot: &Snapshot) -> Option<Vec<lsp::Diagnostic>> {
+    let found = snapshot
+        .analysis()
+        .diagnostics_of(Stage::Deep, &Settings::default(), &snapshot.stale)
+        .ok()?;
+    let kept = snapshot.deep_findings.get_or_init(|| found);
+    Some(snapshot.diagnostics(kept))
 }

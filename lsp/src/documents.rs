@@ -1,27 +1,29 @@
 //! The open documents. An edit makes a new snapshot at once, and cancels work on the old one.
 
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, OnceLock};
 
 use grammar_dsl::diagnostics::{Diagnostic, Settings, Stage};
 use grammar_dsl::document::Occurrence;
-use grammar_dsl::{Analysis, Cancel, Document, Span};
+use grammar_dsl::{Analysis, Cancel, Cancelled, Document, Grammar, Span};
 use ropey::Rope;
 use tokio::sync::Semaphore;
 use tower_lsp::lsp_types::{self as lsp, Url};
 
-use crate::corpus;
-use crate::diagnostics::Standing;
-use crate::features::tokens;
-use crate::positions::{self, char_index};
+use crate::corpus::{Assessment, Tracker, Workspace};
+use crate::diagnostics::{SlowFindings, to_protocol};
+use crate::lock::locked;
+use crate::positions::{self, Replacement};
+use crate::token_history::TokenHistory;
 
 /// What lasts from the opening of a document to its closing.
 pub(crate) struct Session {
     /// Held during slow checks, so that those of many versions never pile up.
     pub(crate) turn: tokio::sync::Mutex<()>,
-    pub(crate) standing: Mutex<Standing>,
-    pub(crate) corpus: corpus::Tracker,
-    pub(crate) tokens: Mutex<tokens::History>,
+    pub(crate) slow_findings: Mutex<SlowFindings>,
+    pub(crate) corpus: Tracker,
+    pub(crate) tokens: Mutex<TokenHistory>,
 }
 
 /// One version of one document.
@@ -37,38 +39,31 @@ pub(crate) struct Snapshot {
     /// It has no permits: closing it releases all who wait.
     prepared: Semaphore,
     analysis: OnceLock<Arc<Analysis>>,
-    /// The latest version that was parsed, from which this one is.
+    /// The latest version that was parsed. Only the lines that differ from it are parsed again.
     earlier: Mutex<Option<Arc<Analysis>>>,
-}
-
-pub(crate) fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Snapshot {
     fn new(uri: Url, version: i32, rope: Rope, session: Arc<Session>) -> Self {
-        let (stale, quick_findings, deep_findings, analysis, earlier) = Default::default();
-        let prepared = Semaphore::new(0);
         Self {
             uri,
             version,
             rope,
             session,
-            stale,
-            quick_findings,
-            deep_findings,
-            prepared,
-            analysis,
-            earlier,
+            stale: Cancel::new(),
+            quick_findings: OnceLock::new(),
+            deep_findings: OnceLock::new(),
+            prepared: Semaphore::new(0),
+            analysis: OnceLock::new(),
+            earlier: Mutex::default(),
         }
     }
 
     fn successor(&self, version: i32, rope: Rope) -> Self {
-        let earlier = self
-            .analysis
-            .get()
-            .cloned()
-            .or_else(|| locked(&self.earlier).clone());
+        let earlier = match self.analysis.get() {
+            Some(analysis) => Some(Arc::clone(analysis)),
+            None => locked(&self.earlier).clone(),
+        };
         Self {
             earlier: Mutex::new(earlier),
             ..Self::new(self.uri.clone(), version, rope, Arc::clone(&self.session))
@@ -78,7 +73,8 @@ impl Snapshot {
     /// Parses on first use, so call it off the task that does I/O.
     pub(crate) fn analysis(&self) -> &Analysis {
         self.analysis.get_or_init(|| {
-            let (text, earlier) = (String::from(&self.rope), locked(&self.earlier).clone());
+            let text = String::from(&self.rope);
+            let earlier = locked(&self.earlier).clone();
             Arc::new(match earlier {
                 Some(earlier) => Analysis::new(earlier.document().reparse(text)),
                 None => Analysis::parse(text),
@@ -88,20 +84,45 @@ impl Snapshot {
 
     /// Freeing a large analysis takes milliseconds, so it is left until the quick findings are out.
     pub(crate) fn forget_earlier(&self) {
-        let _earlier = locked(&self.earlier).take();
+        let earlier = locked(&self.earlier).take();
+        // The lock is free again by now, so the next edit does not wait for this.
+        drop(earlier);
     }
 
     pub(crate) fn document(&self) -> &Document {
         self.analysis().document()
     }
 
+    pub(crate) fn grammar(&self) -> &Grammar {
+        self.analysis().grammar()
+    }
+
     pub(crate) fn quick_findings(&self) -> &[Diagnostic] {
-        let check = || {
+        self.quick_findings.get_or_init(|| {
             self.analysis()
                 .diagnostics_of(Stage::Quick, &Settings::default(), &Cancel::new())
+                .unwrap_or_default()
+        })
+    }
+
+    /// The path after `#@corpus`, if there is one, or why it may not be read.
+    pub(crate) fn corpus_path(&self, workspace: &Workspace) -> Option<Result<PathBuf, String>> {
+        workspace.locate_corpus(&self.uri, self.document())
+    }
+
+    /// `None` if the grammar names no corpus.
+    pub(crate) fn assess_corpus(
+        &self,
+        workspace: &Workspace,
+    ) -> Result<Option<Assessment>, Cancelled> {
+        let Some(path) = self.corpus_path(workspace) else {
+            return Ok(None);
         };
-        self.quick_findings
-            .get_or_init(|| check().unwrap_or_default())
+        let assessment = self
+            .session
+            .corpus
+            .assess(path, self.analysis(), &self.stale)?;
+        Ok(Some(assessment))
     }
 
     /// Waits until the expectations and the inline tests are worked out, or the snapshot is stale.
@@ -134,6 +155,13 @@ impl Snapshot {
         lsp::Location::new(self.uri.clone(), self.range(span))
     }
 
+    pub(crate) fn diagnostics(&self, findings: &[Diagnostic]) -> Vec<lsp::Diagnostic> {
+        findings
+            .iter()
+            .map(|finding| to_protocol(&self.uri, &self.rope, finding))
+            .collect()
+    }
+
     pub(crate) fn occurrence_at(&self, position: lsp::Position) -> Option<Occurrence> {
         self.document().occurrence_at(self.offset(position))
     }
@@ -154,12 +182,11 @@ impl Documents {
     }
 
     pub(crate) fn open(&self, uri: Url, version: i32, rope: Rope) -> Arc<Snapshot> {
-        let (turn, standing, tokens) = Default::default();
         let session = Session {
-            turn,
-            standing,
-            tokens,
-            corpus: corpus::Tracker::new(rope.clone()),
+            turn: tokio::sync::Mutex::default(),
+            slow_findings: Mutex::default(),
+            corpus: Tracker::new(rope.clone()),
+            tokens: Mutex::default(),
         };
         self.set(Snapshot::new(uri, version, rope, Arc::new(session)))
     }
@@ -173,17 +200,13 @@ impl Documents {
         let old = self.get(uri)?;
         let mut rope = old.rope.clone();
         for change in changes {
-            let Some(range) = change.range else {
-                rope = Rope::from_str(&change.text);
-                continue;
-            };
-            let (from, to) = (char_index(&rope, range.start), char_index(&rope, range.end));
-            let span = positions::span(&rope, range);
-            let replaced = positions::range(&rope, span);
-            rope.remove(from.min(to)..from.max(to));
-            rope.insert(from.min(to), &change.text);
-            let new_end = positions::position(&rope, span.start + change.text.len());
-            locked(&old.session.standing).follow_edit(uri, replaced, new_end);
+            match change.range {
+                Some(range) => {
+                    let edit = replace(&mut rope, range, &change.text);
+                    locked(&old.session.slow_findings).follow_edit(uri, edit);
+                }
+                None => rope = Rope::from_str(&change.text),
+            }
         }
         Some(self.set(old.successor(version, rope)))
     }
@@ -197,14 +220,30 @@ impl Documents {
     }
 
     pub(crate) fn close(&self, uri: &Url) {
-        locked(&self.0).remove(uri).inspect(|old| old.retire());
+        if let Some(old) = locked(&self.0).remove(uri) {
+            old.retire();
+        }
     }
 
     fn set(&self, snapshot: Snapshot) -> Arc<Snapshot> {
         let snapshot = Arc::new(snapshot);
-        locked(&self.0)
-            .insert(snapshot.uri.clone(), Arc::clone(&snapshot))
-            .inspect(|old| old.retire());
+        if let Some(old) = locked(&self.0).insert(snapshot.uri.clone(), Arc::clone(&snapshot)) {
+            old.retire();
+        }
         snapshot
+    }
+}
+
+fn replace(rope: &mut Rope, range: lsp::Range, text: &str) -> Replacement {
+    let span = positions::span(rope, range);
+    // The client's range may reach past the text, or be the wrong way round. This one does neither.
+    let old = positions::range(rope, span);
+    let start = rope.byte_to_char(span.start);
+    let end = rope.byte_to_char(span.end);
+    rope.remove(start..end);
+    rope.insert(start, text);
+    Replacement {
+        old,
+        new_end: positions::position(rope, span.start + text.len()),
     }
 }

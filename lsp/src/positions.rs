@@ -7,16 +7,16 @@ use serde_json::{Value, json};
 use tower_lsp::lsp_types::{Position, Range, TextEdit};
 
 /// A position past the end of its line, or of the text, means that end.
-pub(crate) fn char_index(rope: &Rope, position: Position) -> usize {
+fn char_index(rope: &Rope, position: Position) -> usize {
     let Some(line) = rope.get_line(position.line as usize) else {
         return rope.len_chars();
     };
-    let ending = line
+    let line_break = line
         .chars_at(line.len_chars())
         .reversed()
         .take_while(|character| matches!(character, '\n' | '\r'))
         .count();
-    let column = (position.character as usize).min(line.len_utf16_cu() - ending);
+    let column = (position.character as usize).min(line.len_utf16_cu() - line_break);
     rope.line_to_char(position.line as usize) + line.utf16_cu_to_char(column)
 }
 
@@ -27,10 +27,9 @@ pub(crate) fn offset(rope: &Rope, position: Position) -> usize {
 pub(crate) fn position(rope: &Rope, offset: usize) -> Position {
     let index = rope.byte_to_char(offset.min(rope.len_bytes()));
     let line = rope.char_to_line(index);
-    Position::new(
-        line as u32,
-        (rope.char_to_utf16_cu(index) - rope.char_to_utf16_cu(rope.line_to_char(line))) as u32,
-    )
+    let line_start = rope.line_to_char(line);
+    let column = rope.char_to_utf16_cu(index) - rope.char_to_utf16_cu(line_start);
+    Position::new(line as u32, column as u32)
 }
 
 pub(crate) fn range(rope: &Rope, span: Span) -> Range {
@@ -44,8 +43,11 @@ pub(crate) fn text_edits(rope: &Rope, edits: Vec<Edit>) -> Vec<TextEdit> {
         .collect()
 }
 
+/// The ends of the range may come in either order.
 pub(crate) fn span(rope: &Rope, range: Range) -> Span {
-    Span::at(offset(rope, range.start)).cover(Span::at(offset(rope, range.end)))
+    let start = offset(rope, range.start);
+    let end = offset(rope, range.end);
+    Span::new(start.min(end), start.max(end))
 }
 
 /// The JSON of a result from `ide`, with a `range` in place of each `span`.
@@ -56,12 +58,9 @@ pub(crate) fn with_ranges(rope: &Rope, result: &impl Serialize) -> Value {
         match next {
             Value::Array(items) => pending.extend(items),
             Value::Object(fields) => {
-                let span = fields
-                    .remove("span")
-                    .map(|span| serde_json::from_value::<[usize; 2]>(span).ok());
-                let range =
-                    span.map(|span| span.map(|[start, end]| range(rope, Span::new(start, end))));
-                fields.extend(range.map(|range| ("range".to_owned(), json!(range))));
+                if let Some(span) = fields.remove("span") {
+                    fields.insert("range".to_owned(), json!(range_of_json(rope, span)));
+                }
                 pending.extend(fields.values_mut());
             }
             _ => {}
@@ -70,21 +69,46 @@ pub(crate) fn with_ranges(rope: &Rope, result: &impl Serialize) -> Value {
     value
 }
 
-/// Where a position is after the text in `old` has been replaced by text that ends at `new_end`.
-pub(crate) fn moved(position: Position, old: Range, new_end: Position) -> Position {
-    if position <= old.start {
-        position
-    } else if position < old.end {
-        position.min(new_end)
-    } else if position.line == old.end.line {
-        Position::new(
-            new_end.line,
-            new_end.character + (position.character - old.end.character),
-        )
-    } else {
-        Position::new(
-            position.line - old.end.line + new_end.line,
-            position.character,
-        )
+/// In JSON, a span is a pair of offsets, or null.
+fn range_of_json(rope: &Rope, span: Value) -> Option<Range> {
+    let [start, end]: [usize; 2] = serde_json::from_value(span).ok()?;
+    Some(range(rope, Span::new(start, end)))
+}
+
+/// The text in `old` was replaced by text that ends at `new_end`.
+#[derive(Clone, Copy)]
+pub(crate) struct Replacement {
+    pub(crate) old: Range,
+    pub(crate) new_end: Position,
+}
+
+impl Replacement {
+    /// Where a range is afterwards. Text that is put in at either of its ends stays outside it.
+    pub(crate) fn moved_range(self, range: Range) -> Range {
+        let start = if range.start == self.old.end {
+            self.new_end
+        } else {
+            self.moved(range.start)
+        };
+        Range::new(start, self.moved(range.end).max(start))
+    }
+
+    fn moved(self, position: Position) -> Position {
+        let Self { old, new_end } = self;
+        if position <= old.start {
+            // Before the edit.
+            position
+        } else if position < old.end {
+            // In the text that was replaced.
+            position.min(new_end)
+        } else if position.line == old.end.line {
+            // After the edit, on its last line.
+            let distance = position.character - old.end.character;
+            Position::new(new_end.line, new_end.character + distance)
+        } else {
+            // On a later line.
+            let distance = position.line - old.end.line;
+            Position::new(new_end.line + distance, position.character)
+        }
     }
 }

@@ -9,23 +9,30 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{self as lsp, request};
 use tower_lsp::{Client, LanguageServer};
 
-use crate::documents::{Snapshot, locked};
+use crate::documents::Snapshot;
+use crate::errors::failure;
 use crate::features::{actions, annotations, navigation, symbols, text, tokens};
+use crate::lock::locked;
 use crate::settings::{Peer, Settings, folders_of, path_of};
-use crate::state::{CancelOnDrop, State, failure, off_task};
+use crate::state::State;
+use crate::threads::{CancelOnDrop, off_task};
 use crate::{capabilities, checking, commands};
 
-pub(crate) struct Backend(pub(crate) Arc<State>);
+pub(crate) struct Backend {
+    state: Arc<State>,
+}
 
 impl Backend {
     pub(crate) fn new(client: Client) -> Self {
-        Self(Arc::new(State::new(client)))
+        Self {
+            state: Arc::new(State::new(client)),
+        }
     }
 
     pub(crate) async fn cancel_progress(&self, params: lsp::WorkDoneProgressCancelParams) {
-        locked(&self.0.jobs)
-            .get(&params.token)
-            .inspect(|job| job.cancel());
+        if let Some(job) = locked(&self.state.jobs).get(&params.token) {
+            job.cancel();
+        }
     }
 
     /// A query about one place.
@@ -34,34 +41,35 @@ impl Backend {
         place: lsp::TextDocumentPositionParams,
         query: impl FnOnce(&Snapshot, lsp::Position) -> Option<T> + Send + 'static,
     ) -> Result<Option<T>> {
-        self.0
+        self.state
             .query(&place.text_document.uri, move |snapshot| {
                 query(snapshot, place.position)
             })
             .await
     }
 
+    fn check_again(&self, snapshot: &Snapshot) {
+        let renewed = self.state.documents.renew(snapshot);
+        checking::start(&self.state, renewed);
+    }
+
     fn check_corpora_again(&self) {
-        for snapshot in self
-            .0
-            .documents
-            .all()
-            .iter()
-            .filter(|snapshot| snapshot.session.corpus.summary().is_some())
-        {
-            checking::start(&self.0, self.0.documents.renew(snapshot));
+        for snapshot in self.state.documents.all() {
+            if snapshot.session.corpus.summary().is_some() {
+                self.check_again(&snapshot);
+            }
         }
     }
 
     fn configure(&self, value: &Value) {
         let settings = Settings::read(value);
-        let earlier = std::mem::replace(&mut *locked(&self.0.settings), settings);
+        let earlier = std::mem::replace(&mut *locked(&self.state.settings), settings);
         if earlier == settings {
             return;
         }
-        self.0.refresh_lenses();
-        if self.0.peer().can("/workspace/inlayHint/refreshSupport") {
-            drop(self.0.ask::<request::InlayHintRefreshRequest>(()));
+        self.state.refresh_lenses();
+        if self.state.peer().can("/workspace/inlayHint/refreshSupport") {
+            drop(self.state.ask::<request::InlayHintRefreshRequest>(()));
         }
         if earlier.dim_unused_rules != settings.dim_unused_rules {
             self.check_corpora_again();
@@ -69,20 +77,22 @@ impl Backend {
     }
 
     async fn fetch_settings(&self) {
-        if self.0.peer().can("/workspace/configuration") {
-            let items = vec![lsp::ConfigurationItem {
-                scope_uri: None,
-                section: Some("pcfg".to_owned()),
-            }];
-            let sections = self
-                .0
-                .ask::<request::WorkspaceConfiguration>(lsp::ConfigurationParams { items })
-                .await;
-            sections
-                .iter()
-                .flatten()
-                .filter(|section| section.is_object())
-                .for_each(|section| self.configure(section));
+        if !self.state.peer().can("/workspace/configuration") {
+            return;
+        }
+        let items = vec![lsp::ConfigurationItem {
+            scope_uri: None,
+            section: Some("pcfg".to_owned()),
+        }];
+        let params = lsp::ConfigurationParams { items };
+        let sections = self
+            .state
+            .ask::<request::WorkspaceConfiguration>(params)
+            .await;
+        for section in sections.unwrap_or_default() {
+            if section.is_object() {
+                self.configure(&section);
+            }
         }
     }
 }
@@ -90,9 +100,9 @@ impl Backend {
 #[tower_lsp::async_trait]
 impl LanguageServer for Backend {
     async fn initialize(&self, params: lsp::InitializeParams) -> Result<lsp::InitializeResult> {
-        self.0.peer.get_or_init(|| Peer::new(&params));
-        *locked(&self.0.folders) = folders_of(&params);
-        *locked(&self.0.settings) =
+        self.state.peer.get_or_init(|| Peer::new(&params));
+        *locked(&self.state.folders) = folders_of(&params);
+        *locked(&self.state.settings) =
             Settings::read(&params.initialization_options.unwrap_or_default());
         let server_info = lsp::ServerInfo {
             name: "pcfg".to_owned(),
@@ -109,16 +119,16 @@ impl LanguageServer for Backend {
     }
 
     async fn shutdown(&self) -> Result<()> {
-        locked(&self.0.jobs).values().for_each(Cancel::cancel);
+        for job in locked(&self.state.jobs).values() {
+            job.cancel();
+        }
         Ok(())
     }
 
     async fn did_change_configuration(&self, params: lsp::DidChangeConfigurationParams) {
-        if params
-            .settings
-            .as_object()
-            .is_some_and(|settings| !settings.is_empty())
-        {
+        // Some clients send the settings, and others only say that there are new ones to fetch.
+        let sent = params.settings.as_object();
+        if sent.is_some_and(|settings| !settings.is_empty()) {
             self.configure(&params.settings);
         } else {
             self.fetch_settings().await;
@@ -127,22 +137,18 @@ impl LanguageServer for Backend {
 
     async fn did_change_workspace_folders(&self, params: lsp::DidChangeWorkspaceFoldersParams) {
         let lsp::WorkspaceFoldersChangeEvent { added, removed } = params.event;
-        let mut folders = locked(&self.0.folders);
-        folders.retain(|folder| {
-            removed
-                .iter()
-                .all(|gone| path_of(&gone.uri).as_ref() != Some(folder))
-        });
+        let mut folders = locked(&self.state.folders);
+        for path in removed.iter().filter_map(|folder| path_of(&folder.uri)) {
+            folders.retain(|folder| *folder != path);
+        }
         folders.extend(added.iter().filter_map(|folder| path_of(&folder.uri)));
         self.check_corpora_again();
     }
 
     async fn did_change_watched_files(&self, _: lsp::DidChangeWatchedFilesParams) {
-        self.0
-            .documents
-            .all()
-            .iter()
-            .for_each(|snapshot| snapshot.session.corpus.forget_sentences());
+        for snapshot in self.state.documents.all() {
+            snapshot.session.corpus.forget_sentences();
+        }
         self.check_corpora_again();
     }
 
@@ -150,33 +156,28 @@ impl LanguageServer for Backend {
         let lsp::TextDocumentItem {
             uri, version, text, ..
         } = params.text_document;
-        checking::start(
-            &self.0,
-            self.0.documents.open(uri, version, Rope::from(text)),
-        );
+        let snapshot = self.state.documents.open(uri, version, Rope::from(text));
+        checking::start(&self.state, snapshot);
     }
 
     async fn did_change(&self, params: lsp::DidChangeTextDocumentParams) {
         let lsp::VersionedTextDocumentIdentifier { uri, version } = params.text_document;
-        if let Some(snapshot) = self
-            .0
-            .documents
-            .change(&uri, version, &params.content_changes)
-        {
-            checking::start(&self.0, snapshot);
+        let changes = &params.content_changes;
+        if let Some(snapshot) = self.state.documents.change(&uri, version, changes) {
+            checking::start(&self.state, snapshot);
         }
     }
 
     async fn did_save(&self, params: lsp::DidSaveTextDocumentParams) {
-        if let Some(snapshot) = self.0.documents.get(&params.text_document.uri) {
+        if let Some(snapshot) = self.state.documents.get(&params.text_document.uri) {
             snapshot.session.corpus.mark_saved(snapshot.rope.clone());
-            checking::start(&self.0, self.0.documents.renew(&snapshot));
+            self.check_again(&snapshot);
         }
     }
 
     async fn did_close(&self, params: lsp::DidCloseTextDocumentParams) {
-        self.0.documents.close(&params.text_document.uri);
-        self.0
+        self.state.documents.close(&params.text_document.uri);
+        self.state
             .client
             .publish_diagnostics(params.text_document.uri, Vec::new(), None)
             .await;
@@ -199,7 +200,7 @@ impl LanguageServer for Backend {
         &self,
         params: lsp::DocumentFormattingParams,
     ) -> Result<Option<Vec<lsp::TextEdit>>> {
-        self.0
+        self.state
             .query(&params.text_document.uri, |snapshot| {
                 Some(text::formatting(snapshot, None))
             })
@@ -210,7 +211,7 @@ impl LanguageServer for Backend {
         &self,
         params: lsp::DocumentRangeFormattingParams,
     ) -> Result<Option<Vec<lsp::TextEdit>>> {
-        self.0
+        self.state
             .query(&params.text_document.uri, move |snapshot| {
                 Some(text::formatting(snapshot, Some(params.range)))
             })
@@ -221,8 +222,8 @@ impl LanguageServer for Backend {
         &self,
         params: lsp::FoldingRangeParams,
     ) -> Result<Option<Vec<lsp::FoldingRange>>> {
-        self.0
-            .patient_query(&params.text_document.uri, text::folds)
+        self.state
+            .query_after_pause(&params.text_document.uri, text::folds)
             .await
     }
 
@@ -230,7 +231,7 @@ impl LanguageServer for Backend {
         &self,
         params: lsp::SelectionRangeParams,
     ) -> Result<Option<Vec<lsp::SelectionRange>>> {
-        self.0
+        self.state
             .query(&params.text_document.uri, move |snapshot| {
                 Some(text::selections(snapshot, &params.positions))
             })
@@ -241,10 +242,10 @@ impl LanguageServer for Backend {
         &self,
         params: lsp::DocumentLinkParams,
     ) -> Result<Option<Vec<lsp::DocumentLink>>> {
-        let state = Arc::clone(&self.0);
-        self.0
+        let workspace = self.state.workspace();
+        self.state
             .query(&params.text_document.uri, move |snapshot| {
-                Some(Vec::from_iter(text::link(&state, snapshot)))
+                Some(Vec::from_iter(text::link(&workspace, snapshot)))
             })
             .await
     }
@@ -285,7 +286,7 @@ impl LanguageServer for Backend {
     }
 
     async fn rename(&self, params: lsp::RenameParams) -> Result<Option<lsp::WorkspaceEdit>> {
-        let state = Arc::clone(&self.0);
+        let state = Arc::clone(&self.state);
         let edit = self.at(params.text_document_position, move |snapshot, position| {
             let edits = ide::rename(
                 snapshot.analysis(),
@@ -302,11 +303,11 @@ impl LanguageServer for Backend {
         params: lsp::DocumentSymbolParams,
     ) -> Result<Option<lsp::DocumentSymbolResponse>> {
         let is_nested = self
-            .0
+            .state
             .peer()
             .can("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport");
-        self.0
-            .patient_query(&params.text_document.uri, move |snapshot| {
+        self.state
+            .query_after_pause(&params.text_document.uri, move |snapshot| {
                 symbols::outline(snapshot, is_nested)
             })
             .await
@@ -316,11 +317,9 @@ impl LanguageServer for Backend {
         &self,
         params: lsp::WorkspaceSymbolParams,
     ) -> Result<Option<Vec<lsp::SymbolInformation>>> {
-        let (open, folders, cancel) = (
-            self.0.documents.all(),
-            locked(&self.0.folders).clone(),
-            Cancel::new(),
-        );
+        let open = self.state.documents.all();
+        let folders = locked(&self.state.folders).clone();
+        let cancel = Cancel::new();
         let _guard = CancelOnDrop(cancel.clone());
         off_task(move || Some(symbols::search(&open, folders, &params.query, &cancel))).await
     }
@@ -340,41 +339,31 @@ impl LanguageServer for Backend {
         &self,
         params: lsp::CallHierarchyIncomingCallsParams,
     ) -> Result<Option<Vec<lsp::CallHierarchyIncomingCall>>> {
-        let calls = self.0.query(&params.item.uri, move |snapshot| {
-            navigation::calls(snapshot, &params.item.name, ide::callers)
-        });
-        let call = |(from, from_ranges): navigation::Call| lsp::CallHierarchyIncomingCall {
-            from,
-            from_ranges,
-        };
-        Ok(calls
-            .await?
-            .map(|calls| calls.into_iter().map(call).collect()))
+        self.state
+            .query(&params.item.uri, move |snapshot| {
+                navigation::incoming_calls(snapshot, &params.item.name)
+            })
+            .await
     }
 
     async fn outgoing_calls(
         &self,
         params: lsp::CallHierarchyOutgoingCallsParams,
     ) -> Result<Option<Vec<lsp::CallHierarchyOutgoingCall>>> {
-        let calls = self.0.query(&params.item.uri, move |snapshot| {
-            navigation::calls(snapshot, &params.item.name, ide::callees)
-        });
-        let call = |(to, from_ranges): navigation::Call| lsp::CallHierarchyOutgoingCall {
-            to,
-            from_ranges,
-        };
-        Ok(calls
-            .await?
-            .map(|calls| calls.into_iter().map(call).collect()))
+        self.state
+            .query(&params.item.uri, move |snapshot| {
+                navigation::outgoing_calls(snapshot, &params.item.name)
+            })
+            .await
     }
 
     async fn semantic_tokens_full(
         &self,
         params: lsp::SemanticTokensParams,
     ) -> Result<Option<lsp::SemanticTokensResult>> {
-        self.0
-            .patient_query(&params.text_document.uri, |snapshot| {
-                tokens::full(snapshot, None).0.into()
+        self.state
+            .query_after_pause(&params.text_document.uri, |snapshot| {
+                tokens::full(snapshot).into()
             })
             .await
     }
@@ -383,8 +372,8 @@ impl LanguageServer for Backend {
         &self,
         params: lsp::SemanticTokensDeltaParams,
     ) -> Result<Option<lsp::SemanticTokensFullDeltaResult>> {
-        self.0
-            .patient_query(&params.text_document.uri, move |snapshot| {
+        self.state
+            .query_after_pause(&params.text_document.uri, move |snapshot| {
                 tokens::delta(snapshot, &params.previous_result_id)
             })
             .await
@@ -394,7 +383,7 @@ impl LanguageServer for Backend {
         &self,
         params: lsp::SemanticTokensRangeParams,
     ) -> Result<Option<lsp::SemanticTokensRangeResult>> {
-        self.0
+        self.state
             .query(&params.text_document.uri, move |snapshot| {
                 Some(tokens::encode(snapshot, Some(params.range)).into())
             })
@@ -405,18 +394,18 @@ impl LanguageServer for Backend {
         &self,
         params: lsp::InlayHintParams,
     ) -> Result<Option<Vec<lsp::InlayHint>>> {
-        let settings = self.0.settings();
-        self.0
-            .patient_query(&params.text_document.uri, move |snapshot| {
+        let settings = self.state.settings();
+        self.state
+            .query_after_pause(&params.text_document.uri, move |snapshot| {
                 annotations::hints(snapshot, params.range, settings)
             })
             .await
     }
 
     async fn code_lens(&self, params: lsp::CodeLensParams) -> Result<Option<Vec<lsp::CodeLens>>> {
-        let settings = self.0.settings();
-        self.0
-            .patient_query(&params.text_document.uri, move |snapshot| {
+        let settings = self.state.settings();
+        self.state
+            .query_after_pause(&params.text_document.uri, move |snapshot| {
                 annotations::lenses(snapshot, settings)
             })
             .await
@@ -426,10 +415,16 @@ impl LanguageServer for Backend {
         &self,
         params: lsp::CodeActionParams,
     ) -> Result<Option<lsp::CodeActionResponse>> {
-        let (state, only) = (Arc::clone(&self.0), params.context.only);
-        self.0
+        let state = Arc::clone(&self.state);
+        let only = params.context.only;
+        self.state
             .query(&params.text_document.uri, move |snapshot| {
-                Some(actions::offered(&state, snapshot, params.range, only))
+                Some(actions::offered(
+                    &state,
+                    snapshot,
+                    params.range,
+                    only.as_deref(),
+                ))
             })
             .await
     }
@@ -438,10 +433,11 @@ impl LanguageServer for Backend {
         let Some(place) = actions::Place::of(&action) else {
             return Ok(action);
         };
-        let (state, title) = (Arc::clone(&self.0), action.title.clone());
+        let state = Arc::clone(&self.state);
+        let title = action.title.clone();
         let uri = place.uri.clone();
         let edit = self
-            .0
+            .state
             .query(&uri, move |snapshot| {
                 actions::resolve(&state, snapshot, &place, &title)
             })
@@ -451,6 +447,37 @@ impl LanguageServer for Backend {
     }
 
     async fn execute_command(&self, params: lsp::ExecuteCommandParams) -> Result<Option<Value>> {
-        commands::execute(&self.0, params).await.map(Some)
+        commands::execute(&self.state, params).await.map(Some)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use tower_lsp::LspService;
+    use tower_lsp::jsonrpc::ErrorCode;
+
+    use super::*;
+
+    #[tokio::test]
+    async fn a_panic_costs_one_request() {
+        let (service, _socket) = LspService::new(Backend::new);
+        let state = &service.inner().state;
+        let uri = lsp::Url::parse("untitled:g").unwrap();
+        state.documents.open(uri.clone(), 1, "S -> 'a'".into());
+        let broken = state.query::<()>(&uri, |snapshot| {
+            let _held = locked(&snapshot.session.slow_findings);
+            panic!("on purpose")
+        });
+        assert_eq!(broken.await.unwrap_err().code, ErrorCode::InternalError);
+
+        let end = lsp::Position::new(0, 8);
+        let change = lsp::TextDocumentContentChangeEvent {
+            range: Some(lsp::Range::new(end, end)),
+            range_length: None,
+            text: " | 'b'".to_owned(),
+        };
+        state.documents.change(&uri, 2, &[change]);
+        let rules = state.query(&uri, |snapshot| Some(snapshot.grammar().rules().len()));
+        assert_eq!(rules.await, Ok(Some(2)));
     }
 }

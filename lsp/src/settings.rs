@@ -38,7 +38,7 @@ impl Settings {
 #[derive(Debug, Default)]
 pub(crate) struct Peer {
     capabilities: Value,
-    /// Only the start can grant this: a workspace can change settings.
+    /// This is no setting, since a workspace can change the settings.
     pub(crate) is_untrusted: bool,
     /// Whether it wants the notification `pcfg/status`.
     pub(crate) wants_status: bool,
@@ -84,5 +84,8 @@ pub(crate) fn folders_of(params: &lsp::InitializeParams) -> Vec<PathBuf> {
 
 /// The path of a `file:` address.
 pub(crate) fn path_of(uri: &lsp::Url) -> Option<PathBuf> {
-    uri.to_file_path().ok().filter(|_| uri.scheme() == "file")
+    if uri.scheme() != "file" {
+        return None;
+    }
+    uri.to_file_path().ok()
 }

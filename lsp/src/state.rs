@@ -1,4 +1,4 @@
-//! What all handlers share, and the ways to run work off the task that does I/O.
+//! What all handlers share, and the ways to run a query on a document.
 
 use std::collections::HashMap;
 use std::fmt::Display;
@@ -12,9 +12,13 @@ use tower_lsp::Client;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{self as lsp, request};
 
-use crate::documents::{Documents, Snapshot, locked};
+use crate::corpus::Workspace;
+use crate::documents::{Documents, Snapshot};
+use crate::errors::{failure, refusal, without_links};
+use crate::lock::locked;
 use crate::positions::text_edits;
 use crate::settings::{Peer, Settings};
+use crate::threads::{CancelOnDrop, off_task};
 
 pub(crate) struct State {
     pub(crate) client: Client,
@@ -26,51 +30,15 @@ pub(crate) struct State {
     pub(crate) peer: OnceLock<Peer>,
 }
 
-/// tower-lsp cancels a request by dropping its future. This passes that on to the work.
-pub(crate) struct CancelOnDrop(pub(crate) Cancel);
-
-impl Drop for CancelOnDrop {
-    fn drop(&mut self) {
-        self.0.cancel();
-    }
-}
-
-/// Some clients turn `[text](target)` in a message into a link, and messages quote the user's grammar.
-pub(crate) fn plain(message: impl Display) -> String {
-    message.to_string().replace("](", "]\u{200b}(")
-}
-
-pub(crate) fn refusal(reason: impl Display) -> Error {
-    Error::invalid_params(plain(reason))
-}
-
-pub(crate) fn failure(error: RequestError) -> Error {
-    if matches!(error, RequestError::Cancelled(_)) {
-        Error::content_modified()
-    } else {
-        refusal(error)
-    }
-}
-
-/// Runs work on another thread, where a panic costs only this request.
-pub(crate) async fn off_task<T: Send + 'static>(
-    work: impl FnOnce() -> T + Send + 'static,
-) -> Result<T> {
-    tokio::task::spawn_blocking(work)
-        .await
-        .map_err(|_| Error::internal_error())
-}
-
 impl State {
     pub(crate) fn new(client: Client) -> Self {
-        let (documents, folders, jobs, peer) = Default::default();
         Self {
             client,
-            documents,
+            documents: Documents::default(),
             settings: Mutex::new(Settings::read(&Value::Null)),
-            folders,
-            jobs,
-            peer,
+            folders: Mutex::default(),
+            jobs: Mutex::default(),
+            peer: OnceLock::new(),
         }
     }
 
@@ -80,6 +48,13 @@ impl State {
 
     pub(crate) fn settings(&self) -> Settings {
         *locked(&self.settings)
+    }
+
+    pub(crate) fn workspace(&self) -> Workspace {
+        Workspace {
+            folders: locked(&self.folders).clone(),
+            is_untrusted: self.peer().is_untrusted,
+        }
     }
 
     pub(crate) fn snapshot(&self, uri: &lsp::Url) -> Result<Arc<Snapshot>> {
@@ -101,7 +76,7 @@ impl State {
     }
 
     /// A query that clients repeat at every key press. On a large grammar it waits for a pause in typing.
-    pub(crate) async fn patient_query<T: Send + 'static>(
+    pub(crate) async fn query_after_pause<T: Send + 'static>(
         &self,
         uri: &lsp::Url,
         query: impl FnOnce(&Snapshot) -> T + Send + 'static,
@@ -125,7 +100,8 @@ impl State {
         uri: &lsp::Url,
         run: impl FnOnce(&Snapshot, &Cancel) -> std::result::Result<T, RequestError> + Send + 'static,
     ) -> Result<T> {
-        let (snapshot, cancel) = (self.snapshot(uri)?, Cancel::new());
+        let snapshot = self.snapshot(uri)?;
+        let cancel = Cancel::new();
         let _guard = CancelOnDrop(cancel.clone());
         off_task(move || {
             cancel.check()?;
@@ -144,6 +120,7 @@ impl State {
     }
 
     /// Sends a request from a task of its own, since tower-lsp panics at the reply to a dropped one.
+    /// It is sent even if the returned future is dropped.
     pub(crate) fn ask<R: request::Request>(
         &self,
         params: R::Params,
@@ -166,7 +143,7 @@ impl State {
 
     pub(crate) async fn tell(&self, message: impl Display) {
         self.client
-            .show_message(lsp::MessageType::INFO, plain(message))
+            .show_message(lsp::MessageType::INFO, without_links(message))
             .await;
     }
 
@@ -176,7 +153,8 @@ impl State {
         snapshot: &Snapshot,
         edits: Vec<Edit>,
     ) -> lsp::WorkspaceEdit {
-        let (uri, edits) = (snapshot.uri.clone(), text_edits(&snapshot.rope, edits));
+        let uri = snapshot.uri.clone();
+        let edits = text_edits(&snapshot.rope, edits);
         if !self.peer().can("/workspace/workspaceEdit/documentChanges") {
             return lsp::WorkspaceEdit::new(HashMap::from([(uri, edits)]));
         }
@@ -188,43 +166,5 @@ impl State {
             document_changes: Some(lsp::DocumentChanges::Edits(vec![change])),
             ..Default::default()
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use tower_lsp::LspService;
-    use tower_lsp::jsonrpc::ErrorCode;
-
-    use super::*;
-    use crate::server::Backend;
-
-    #[tokio::test]
-    async fn a_panic_costs_one_request() {
-        let (service, _socket) = LspService::new(Backend::new);
-        let (state, uri) = (&service.inner().0, lsp::Url::parse("untitled:g").unwrap());
-        state.documents.open(uri.clone(), 1, "S -> 'a'".into());
-        let broken = state.query::<()>(&uri, |snapshot| {
-            let _held = locked(&snapshot.session.standing);
-            panic!("on purpose")
-        });
-        assert_eq!(broken.await.unwrap_err().code, ErrorCode::InternalError);
-
-        let end = lsp::Position::new(0, 8);
-        let range = Some(lsp::Range::new(end, end));
-        let change = lsp::TextDocumentContentChangeEvent {
-            range,
-            range_length: None,
-            text: " | 'b'".to_owned(),
-        };
-        state.documents.change(&uri, 2, &[change]);
-        assert_eq!(
-            state
-                .query(&uri, |snapshot| Some(
-                    snapshot.analysis().grammar().rules().len()
-                ))
-                .await,
-            Ok(Some(2))
-        );
     }
 }

@@ -14,6 +14,7 @@ const SHOWN: usize = 100;
 
 /// The result of `pcfg.clark`.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[non_exhaustive]
 pub struct ClarkReport {
     /// The rank of the class.
@@ -26,6 +27,7 @@ pub struct ClarkReport {
 
 /// One of Clark's conditions.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[non_exhaustive]
 pub struct Condition {
     /// Its name in JSON, such as `lua`.
@@ -44,6 +46,7 @@ pub struct Condition {
 
 /// One fact behind a verdict.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[non_exhaustive]
 pub struct Evidence {
     /// What it speaks for.
@@ -54,9 +57,11 @@ pub struct Evidence {
     pub notes: Vec<String>,
     /// The rule or name that it is about.
     #[serde(serialize_with = "offsets")]
+    #[cfg_attr(feature = "typescript", ts(type = "Span | null"))]
     pub span: Option<Span>,
     /// How to mend it. It serialises as its title.
     #[serde(serialize_with = "title")]
+    #[cfg_attr(feature = "typescript", ts(type = "string | null"))]
     pub fix: Option<Fix>,
 }
 

@@ -6,14 +6,18 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::{RequestError, check_errors};
+use crate::language::diagnostics::{Coverage, stretches};
 use crate::language::{Analysis, Document, Span};
 use crate::math::chart::{Likelihood, Parser};
 use crate::math::train::Counts;
-use crate::math::{Cancel, RuleId, TerminalId};
+use crate::math::{Cancel, Grammar, RuleId, TerminalId};
 
 const EXAMPLES: usize = 3;
 /// The rule counts of so many sentences are held at once.
 const BATCH: usize = 256;
+/// Weights are written in 12 digits, so a refactoring moves the perplexity a little. A smaller share than this
+/// is no change.
+const ROUNDING: f64 = 1e-9;
 
 /// One distinct sentence of a corpus.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -60,6 +64,7 @@ pub struct Fit {
 
 /// Coverage and perplexity. A sentence counts as often as it occurs.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[non_exhaustive]
 pub struct Figures {
     /// How many sentences there are.
@@ -72,6 +77,7 @@ pub struct Figures {
 
 /// What an edit did to the [`Figures`].
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[non_exhaustive]
 pub struct Change {
     /// How many sentences have a parse that had none.
@@ -96,33 +102,43 @@ pub fn corpus_fit(
     )
 }
 
+/// What the trees of one sentence use.
+struct Usage {
+    log_prob: f64,
+    /// The index of each rule that is used, with its expected number of uses.
+    rules: Vec<(usize, f64)>,
+}
+
+impl Usage {
+    /// `None` if the sentence has no parse, or is too long to try.
+    fn of(parser: &Parser, sentence: &CorpusSentence, cancel: &Cancel) -> Option<Self> {
+        if cancel.is_cancelled() || sentence.words.len() > Parser::DEFAULT_MAX_WORDS {
+            return None;
+        }
+        let words: Vec<TerminalId> = sentence
+            .words
+            .iter()
+            .map(|word| parser.grammar().find_terminal(word))
+            .collect::<Option<_>>()?;
+        let counts = Counts::of(parser, &[(words, 1.0)], false, cancel);
+        if counts.unparsed > 0.0 {
+            return None;
+        }
+        let rules = counts.rules.into_iter().enumerate();
+        Some(Self {
+            log_prob: counts.log_likelihood,
+            rules: rules.filter(|&(_, uses)| uses > 0.0).collect(),
+        })
+    }
+}
+
 impl Fit {
     fn of(
         parser: &Parser,
         corpus: &Arc<[CorpusSentence]>,
         cancel: &Cancel,
     ) -> Result<Self, RequestError> {
-        let grammar = parser.grammar();
-        let parse = |sentence: &CorpusSentence| {
-            if cancel.is_cancelled() || sentence.words.len() > Parser::DEFAULT_MAX_WORDS {
-                return None;
-            }
-            let words: Vec<TerminalId> = sentence
-                .words
-                .iter()
-                .map(|word| grammar.find_terminal(word))
-                .collect::<Option<_>>()?;
-            let counts = Some(Counts::of(parser, &[(words, 1.0)], false, cancel))
-                .filter(|counts| counts.unparsed == 0.0)?;
-            let used: Vec<(usize, f64)> = counts
-                .rules
-                .into_iter()
-                .enumerate()
-                .filter(|&(_, uses)| uses > 0.0)
-                .collect();
-            Some((counts.log_likelihood, used))
-        };
-        let rules = grammar.rules().len();
+        let rules = parser.grammar().rules().len();
         let mut fit = Self {
             corpus: Arc::clone(corpus),
             log_probs: Vec::new(),
@@ -130,14 +146,20 @@ impl Fit {
             examples: vec![Vec::new(); rules],
         };
         for batch in corpus.chunks(BATCH) {
-            let results: Vec<_> = batch.par_iter().map(parse).collect();
+            let results: Vec<Option<Usage>> = batch
+                .par_iter()
+                .map(|sentence| Usage::of(parser, sentence, cancel))
+                .collect();
             cancel.check()?;
             for result in results {
-                result
-                    .iter()
-                    .flat_map(|(_, used)| used)
-                    .for_each(|&(rule, uses)| fit.record_use(rule, uses));
-                fit.log_probs.push(result.map(|(log_prob, _)| log_prob));
+                let Some(usage) = result else {
+                    fit.log_probs.push(None);
+                    continue;
+                };
+                for (rule, uses) in usage.rules {
+                    fit.record_use(rule, uses);
+                }
+                fit.log_probs.push(Some(usage.log_prob));
             }
         }
         Ok(fit)
@@ -145,7 +167,8 @@ impl Fit {
 
     /// Records that the next sentence uses a rule.
     fn record_use(&mut self, rule: usize, uses: f64) {
-        let (sentence, examples) = (self.log_probs.len(), &mut self.examples[rule]);
+        let sentence = self.log_probs.len();
+        let examples = &mut self.examples[rule];
         self.uses[rule] += uses * self.corpus[sentence].count as f64;
         let example = Example {
             is_doubtful: uses < 0.5,
@@ -189,20 +212,26 @@ impl Fit {
 
     /// The text of the rules that no tree of any sentence uses. Neighbours under one name share a span.
     pub fn unused(&self, document: &Document) -> Vec<Span> {
-        let grammar = document.grammar();
-        let unused: Vec<RuleId> = grammar
+        stretches(document, &self.unused_rules(document.grammar()))
+    }
+
+    fn unused_rules(&self, grammar: &Grammar) -> Vec<RuleId> {
+        grammar
             .rule_ids()
             .filter(|rule| self.examples[rule.index()].is_empty())
-            .collect();
-        let runs = unused.chunk_by(|&a, &b| {
-            a.index() + 1 == b.index() && grammar.rule(a).lhs == grammar.rule(b).lhs
-        });
-        runs.map(|run| {
-            document
-                .rule_span(run[0])
-                .cover(document.rule_span(run[run.len() - 1]))
-        })
-        .collect()
+            .collect()
+    }
+
+    /// What the diagnostics of a corpus need to know. `grammar` is the one that was fitted, and `saved` is the
+    /// fit of the text at the last save.
+    pub fn coverage(&self, grammar: &Grammar, saved: Option<&Self>) -> Coverage {
+        let parsed_before = |index| saved.is_some_and(|saved| saved.parses(index));
+        Coverage {
+            parsed: self.count(|index| self.parses(index)),
+            lost: self.count(|index| !self.parses(index) && parsed_before(index)),
+            unparsed: self.count(|index| !self.parses(index) && !parsed_before(index)),
+            unused: self.unused_rules(grammar),
+        }
     }
 
     /// Coverage and perplexity.
@@ -216,16 +245,13 @@ impl Fit {
 
     /// The change from an earlier grammar's fit to the same corpus.
     pub fn change_from(&self, earlier: &Self) -> Change {
-        let (now, then) = (
-            self.perplexity(|index| earlier.parses(index)),
-            earlier.perplexity(|index| self.parses(index)),
-        );
+        let now = self.perplexity(|index| earlier.parses(index));
+        let then = earlier.perplexity(|index| self.parses(index));
         Change {
             gained: self.count(|index| self.parses(index) && !earlier.parses(index)),
             lost: self.count(|index| !self.parses(index) && earlier.parses(index)),
-            // Weights are written in 12 digits, so a refactoring leaves a trace that is no change.
             perplexity: now.zip(then).map(|(now, then)| {
-                if (now - then).abs() < 1e-9 * then {
+                if (now - then).abs() < ROUNDING * then {
                     0.0
                 } else {
                     now - then

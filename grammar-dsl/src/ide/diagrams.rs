@@ -14,6 +14,7 @@ const MOST_NODES: usize = 40;
 
 /// A symbol in a diagram.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[non_exhaustive]
 pub struct Mention {
     /// The name or word, unquoted.
@@ -22,6 +23,7 @@ pub struct Mention {
     pub is_word: bool,
     /// Where a click leads: a nonterminal's definition, or else the mention itself.
     #[serde(serialize_with = "offsets")]
+    #[cfg_attr(feature = "typescript", ts(type = "Span | null"))]
     pub span: Option<Span>,
 }
 
@@ -75,6 +77,7 @@ fn node(document: &Document, id: NonterminalId) -> Mention {
 
 /// The nonterminals around one.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[non_exhaustive]
 pub struct Graph {
     /// The nonterminal itself, and then its neighbours.
@@ -87,6 +90,7 @@ pub struct Graph {
 
 /// One nonterminal's use of another.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[non_exhaustive]
 pub struct Edge {
     /// The position of the user among the nodes.

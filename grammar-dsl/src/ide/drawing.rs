@@ -12,6 +12,7 @@ const MOST_NODES: usize = 500;
 
 /// A tree on a grid of character cells.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[non_exhaustive]
 pub struct Drawing {
     /// How many cells wide it is.
@@ -22,6 +23,7 @@ pub struct Drawing {
 
 /// One node of a [`Drawing`].
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[non_exhaustive]
 pub struct DrawnNode {
     /// The name or word.
@@ -38,6 +40,7 @@ pub struct DrawnNode {
     pub probability: Option<f64>,
     /// Where its rule is written; for a word, that of its parent.
     #[serde(serialize_with = "offsets")]
+    #[cfg_attr(feature = "typescript", ts(type = "Span | null"))]
     pub span: Option<Span>,
 }
 

@@ -18,6 +18,7 @@ const MOST_SYMBOLS: usize = 20_000_000;
 
 /// One way to go on after some words.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[non_exhaustive]
 pub struct NextWord {
     /// The word, or `None` for the end of the sentence.

@@ -12,6 +12,7 @@ const MOST_NEXT_WORDS: usize = 30;
 
 /// The result of `pcfg.explore`.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[non_exhaustive]
 pub struct Explored {
     /// The words.
@@ -32,6 +33,7 @@ pub struct Explored {
 
 /// One tree of a sentence.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[non_exhaustive]
 pub struct RankedTree {
     /// The tree, in brackets.

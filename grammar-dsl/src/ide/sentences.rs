@@ -11,6 +11,7 @@ use crate::math::{Cancel, NonterminalId, Sampler, Tree, random};
 
 /// The result of `pcfg.generate`.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[non_exhaustive]
 pub struct Generated {
     /// The sentences: fewer than asked for only if draws kept failing to end.
@@ -25,6 +26,7 @@ pub struct Generated {
 
 /// One sample.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[non_exhaustive]
 pub struct GeneratedSentence {
     /// Its words.
@@ -35,6 +37,7 @@ pub struct GeneratedSentence {
     pub tree: String,
     /// Its tree laid out, if that was asked for and it is not too large.
     #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "typescript", ts(optional))]
     pub drawing: Option<Drawing>,
 }
 

@@ -12,15 +12,18 @@ pub enum Severity {
     Warning,
     /// Worth knowing.
     Information,
+    /// An editor marks it without listing it.
+    Hint,
 }
 
 impl Severity {
-    /// The name in JSON: `error`, `warning` or `information`.
+    /// The name in JSON: `error`, `warning`, `information` or `hint`.
     pub const fn name(self) -> &'static str {
         match self {
             Self::Error => "error",
             Self::Warning => "warning",
             Self::Information => "information",
+            Self::Hint => "hint",
         }
     }
 }
@@ -67,6 +70,10 @@ codes! {
     MissingRule = "missing-rule",
     NotMinimal = "not-minimal",
     Undecided = "undecided",
+    UnreadableCorpus = "unreadable-corpus",
+    LostSentences = "lost-sentences",
+    UnparsedSentences = "unparsed-sentences",
+    UnusedRule = "unused-rule",
 }
 
 impl Code {
@@ -90,7 +97,8 @@ impl Code {
             {
                 None
             }
-            Self::Undecided => Some(Severity::Information),
+            Self::Undecided | Self::UnparsedSentences => Some(Severity::Information),
+            Self::UnusedRule => Some(Severity::Hint),
             _ => Some(Severity::Warning),
         }
     }

@@ -14,10 +14,12 @@ const STEPS_FOR_A_TEST: usize = 50_000_000;
 
 /// How one inline test came out.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[non_exhaustive]
 pub struct TestResult {
     /// The pragma.
     #[serde(serialize_with = "offsets")]
+    #[cfg_attr(feature = "typescript", ts(type = "Span"))]
     pub span: Span,
     /// Whether the grammar should generate the sentence.
     pub accept: bool,
@@ -29,10 +31,12 @@ pub struct TestResult {
 
 /// Why an inline test fails.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 #[non_exhaustive]
 pub struct TestFailure {
     /// The word at fault, or else the pragma.
     #[serde(serialize_with = "offsets")]
+    #[cfg_attr(feature = "typescript", ts(type = "Span"))]
     pub span: Span,
     /// The cause.
     pub message: String,

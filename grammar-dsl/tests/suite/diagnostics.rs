@@ -279,7 +279,12 @@ fn each_explanation_has_a_true_example() {
             .iter()
             .any(|found| found.code == code)
     };
-    for (code, explanation) in Code::ALL.iter().map(|&code| (code, code.explanation())) {
+    // The examples of the other stage need files, so the server's tests check them.
+    for &code in Code::ALL
+        .iter()
+        .filter(|code| code.stage() != Stage::Corpus)
+    {
+        let explanation = code.explanation();
         assert!(
             has(explanation.example, code) && !has(explanation.mended, code),
             "{code}"

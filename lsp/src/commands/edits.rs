@@ -5,13 +5,15 @@ use std::sync::Arc;
 use grammar_dsl::Edit;
 use grammar_dsl::ide::{self, RequestError};
 use serde::Deserialize;
-use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{self as lsp, request};
 
-use super::{Answer, Argument, Target};
+use super::call::{Answer, Argument, Target};
 use crate::documents::Snapshot;
-use crate::state::{State, failure, off_task};
+use crate::errors::failure;
+use crate::protocol::replies::Edited;
+use crate::state::State;
+use crate::threads::off_task;
 
 #[derive(Deserialize)]
 struct Pin {
@@ -44,21 +46,28 @@ pub(super) async fn apply(
     snapshot: &Snapshot,
     label: &str,
     edit: lsp::WorkspaceEdit,
-) -> Result<Value> {
+) -> Result<Edited> {
     if !state.is_current(snapshot) {
         return Err(Error::content_modified());
     }
     if !state.peer().can("/workspace/applyEdit") {
-        return Ok(json!({ "applied": false, "edit": edit }));
+        return Ok(Edited {
+            applied: false,
+            edit: Some(edit),
+        });
     }
     let params = lsp::ApplyWorkspaceEditParams {
         label: Some(label.to_owned()),
         edit,
     };
     let reply = state.ask::<request::ApplyWorkspaceEdit>(params).await;
-    Ok(json!({ "applied": reply.is_some_and(|reply| reply.applied) }))
+    Ok(Edited {
+        applied: reply.is_some_and(|reply| reply.applied),
+        edit: None,
+    })
 }
 
+/// Works out the edits on the document as it is now, and applies them.
 async fn change(
     state: &Arc<State>,
     argument: &Argument,
@@ -69,16 +78,21 @@ async fn change(
 ) -> Result<Answer> {
     let target: Target = argument.read()?;
     let snapshot = state.snapshot(&target.uri)?;
-    let shared = (Arc::clone(state), Arc::clone(&snapshot));
-    let edit = off_task(move || {
-        Ok(shared
-            .0
-            .workspace_edit(&shared.1, edits(&shared.1, &target)?))
-    })
-    .await?;
-    Ok(apply(state, &snapshot, label, edit.map_err(failure)?)
-        .await?
-        .into())
+    let work = {
+        let state = Arc::clone(state);
+        let snapshot = Arc::clone(&snapshot);
+        move || {
+            let edits = edits(&snapshot, &target)?;
+            Ok(state.workspace_edit(&snapshot, edits))
+        }
+    };
+    let edit = off_task(work).await?.map_err(failure)?;
+    let edited = apply(state, &snapshot, label, edit).await?;
+    Ok(Answer::new(&edited))
+}
+
+fn refused(reason: &str) -> RequestError {
+    RequestError::Refused(reason.to_owned())
 }
 
 pub(super) async fn pin(state: &Arc<State>, argument: &Argument) -> Result<Answer> {
@@ -92,11 +106,9 @@ pub(super) async fn pin(state: &Arc<State>, argument: &Argument) -> Result<Answe
 pub(super) async fn merge(state: &Arc<State>, argument: &Argument) -> Result<Answer> {
     let Merge { into } = argument.read()?;
     let edits = move |snapshot: &Snapshot, target: &Target| {
-        ide::merge(
-            snapshot.analysis(),
-            ide::nonterminal(snapshot.analysis(), &into)?,
-            target.nonterminal(snapshot)?,
-        )
+        let kept = ide::nonterminal(snapshot.analysis(), &into)?;
+        let merged = target.nonterminal(snapshot)?;
+        ide::merge(snapshot.analysis(), kept, merged)
     };
     change(state, argument, "Merge nonterminals", edits).await
 }
@@ -107,9 +119,9 @@ pub(super) async fn set_weight(state: &Arc<State>, argument: &Argument) -> Resul
         probability,
     } = argument.read()?;
     let edits = move |snapshot: &Snapshot, _: &Target| {
-        let rule = snapshot.document().rule_at(snapshot.offset(position));
-        let rule =
-            rule.ok_or_else(|| RequestError::Refused("there is no alternative here".to_owned()))?;
+        let Some(rule) = snapshot.document().rule_at(snapshot.offset(position)) else {
+            return Err(refused("there is no alternative here"));
+        };
         ide::set_probability(snapshot.analysis(), rule, probability)
     };
     change(state, argument, "Set a weight", edits).await
@@ -123,9 +135,7 @@ pub(super) async fn clark_fix(state: &Arc<State>, argument: &Argument) -> Result
     } = argument.read()?;
     let edits = move |snapshot: &Snapshot, _: &Target| {
         if snapshot.version != version {
-            return Err(RequestError::Refused(
-                "the grammar has changed since the report".to_owned(),
-            ));
+            return Err(refused("the grammar has changed since the report"));
         }
         let report = ide::clark_report(snapshot.analysis(), &snapshot.stale)?;
         let evidence = report
@@ -133,10 +143,10 @@ pub(super) async fn clark_fix(state: &Arc<State>, argument: &Argument) -> Result
             .iter()
             .find(|found| found.name == condition)
             .and_then(|found| found.evidence.get(index));
-        let fix = evidence.and_then(|evidence| evidence.fix.as_ref());
-        Ok(fix
-            .ok_or_else(|| RequestError::Refused("the report has no such fix".to_owned()))?
-            .edits(snapshot.document()))
+        match evidence.and_then(|evidence| evidence.fix.as_ref()) {
+            Some(fix) => Ok(fix.edits(snapshot.document())),
+            None => Err(refused("the report has no such fix")),
+        }
     };
     change(state, argument, "Fix a Clark condition", edits).await
 }

@@ -5,85 +5,104 @@ use grammar_dsl::{NonterminalId, Span, ide};
 use railroad::{
     Choice, Comment, Diagram, Node, NonTerminal, Sequence, SimpleEnd, SimpleStart, Terminal,
 };
-use serde::Serialize;
 use tower_lsp::lsp_types as lsp;
 
 use crate::documents::Snapshot;
+use crate::protocol::replies::Railroad;
 
 const MOST_TRACKS: usize = 30;
 const MOST_SYMBOLS: usize = 30;
-
-#[derive(Debug, Serialize)]
-pub(super) struct Railroad {
-    /// It has no style of its own. An element with `data-link="N"` stands for the text at `links[N]`.
-    svg: String,
-    links: Vec<lsp::Range>,
-}
+/// The significant digits of a probability.
+const DIGITS: usize = 3;
 
 /// Draws the likeliest alternatives and the one at the caret, which is marked with `data-current`.
 pub(super) fn draw(snapshot: &Snapshot, id: NonterminalId, caret: Option<usize>) -> Railroad {
-    let mut links = Vec::new();
-    let mut link = |span: Option<Span>| {
-        links.push(snapshot.range(span.unwrap_or_default()));
-        (links.len() - 1).to_string()
+    let mut links = Links {
+        snapshot,
+        ranges: Vec::new(),
     };
-    let is_current = |track: &ide::Track| caret.is_some_and(|caret| track.span.touches(caret));
-    let mut choice: Vec<Box<dyn Node>> = Vec::new();
-    let (mut hidden, mut hidden_probability) = (0, 0.0);
+    let mut choices: Vec<Box<dyn Node>> = Vec::new();
+    let mut hidden = 0;
+    let mut hidden_probability = 0.0;
     for (rank, track) in ide::tracks(snapshot.document(), id).iter().enumerate() {
-        if rank >= MOST_TRACKS && !is_current(track) {
-            (hidden, hidden_probability) = (hidden + 1, hidden_probability + track.probability);
-            continue;
+        let is_current = caret.is_some_and(|caret| track.span.touches(caret));
+        if rank < MOST_TRACKS || is_current {
+            choices.push(draw_track(track, is_current, &mut links));
+        } else {
+            hidden += 1;
+            hidden_probability += track.probability;
         }
-        let mut probability = Comment::new(format_number(track.probability, 3));
-        probability
-            .attr("data-link".to_owned())
-            .or_insert(link(Some(track.span)));
-        let mut line: Sequence<Box<dyn Node>> = Sequence::new(vec![Box::new(probability)]);
-        for symbol in track.symbols.iter().take(MOST_SYMBOLS) {
-            // XML has no way to write most control characters.
-            let text = symbol.text.replace(
-                |letter: char| letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}'),
-                "\u{fffd}",
-            );
-            if symbol.is_word {
-                let mut node = Terminal::new(text);
-                node.attr("data-link".to_owned())
-                    .or_insert(link(symbol.span));
-                line.push(Box::new(node));
-            } else {
-                let mut node = NonTerminal::new(text);
-                node.attr("data-link".to_owned())
-                    .or_insert(link(symbol.span));
-                line.push(Box::new(node));
-            }
-        }
-        if track.symbols.len() > MOST_SYMBOLS {
-            line.push(Box::new(Comment::new(format!(
-                "and {} more symbols",
-                track.symbols.len() - MOST_SYMBOLS
-            ))));
-        }
-        if is_current(track) {
-            line.attr("data-current".to_owned()).or_default();
-        }
-        choice.push(Box::new(line));
     }
     if hidden > 0 {
-        choice.push(Box::new(Comment::new(format!(
-            "{} for {hidden} more",
-            format_number(hidden_probability, 3)
-        ))));
-    } else if choice.is_empty() {
-        choice.push(Box::new(Comment::new("no rules".to_owned())));
+        let probability = format_number(hidden_probability, DIGITS);
+        choices.push(comment(format!("{probability} for {hidden} more")));
+    } else if choices.is_empty() {
+        choices.push(comment("no rules".to_owned()));
     }
     let whole: Vec<Box<dyn Node>> = vec![
         Box::new(SimpleStart),
-        Box::new(Choice::new(choice)),
+        Box::new(Choice::new(choices)),
         Box::new(SimpleEnd),
     ];
     Railroad {
         svg: Diagram::new(Sequence::new(whole)).to_string(),
-        links,
+        links: links.ranges,
     }
+}
+
+/// The places in the text that the parts of a diagram lead to.
+struct Links<'a> {
+    snapshot: &'a Snapshot,
+    ranges: Vec<lsp::Range>,
+}
+
+impl Links<'_> {
+    const ATTRIBUTE: &'static str = "data-link";
+
+    /// Returns the value of the attribute that leads to the span.
+    fn add(&mut self, span: Span) -> String {
+        let index = self.ranges.len();
+        self.ranges.push(self.snapshot.range(span));
+        index.to_string()
+    }
+}
+
+fn draw_track(track: &ide::Track, is_current: bool, links: &mut Links<'_>) -> Box<dyn Node> {
+    let mut probability = Comment::new(format_number(track.probability, DIGITS));
+    probability
+        .attr(Links::ATTRIBUTE.to_owned())
+        .or_insert(links.add(track.span));
+    let mut line: Sequence<Box<dyn Node>> = Sequence::new(vec![Box::new(probability)]);
+    for symbol in track.symbols.iter().take(MOST_SYMBOLS) {
+        line.push(draw_symbol(symbol, links));
+    }
+    if track.symbols.len() > MOST_SYMBOLS {
+        let more = track.symbols.len() - MOST_SYMBOLS;
+        line.push(comment(format!("and {more} more symbols")));
+    }
+    if is_current {
+        line.attr("data-current".to_owned()).or_default();
+    }
+    Box::new(line)
+}
+
+fn draw_symbol(symbol: &ide::Mention, links: &mut Links<'_>) -> Box<dyn Node> {
+    // XML has no way to write most control characters.
+    let is_unwritable =
+        |letter: char| letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}');
+    let text = symbol.text.replace(is_unwritable, "\u{fffd}");
+    let link = links.add(symbol.span.unwrap_or_default());
+    if symbol.is_word {
+        let mut node = Terminal::new(text);
+        node.attr(Links::ATTRIBUTE.to_owned()).or_insert(link);
+        Box::new(node)
+    } else {
+        let mut node = NonTerminal::new(text);
+        node.attr(Links::ATTRIBUTE.to_owned()).or_insert(link);
+        Box::new(node)
+    }
+}
+
+fn comment(text: String) -> Box<dyn Node> {
+    Box::new(Comment::new(text))
 }

@@ -1,44 +1,64 @@
 //! The commands that describe a grammar.
 
-use std::sync::Arc;
-
 use grammar_dsl::NonterminalId;
 use grammar_dsl::diagnostics::wording::listed;
 use grammar_dsl::ide::{self, RequestError};
 use serde::Deserialize;
-use serde_json::json;
 use tower_lsp::jsonrpc::Result;
 
-use super::{Answer, Argument, Target, railroad};
+use super::call::{Answer, Argument, NO_CORPUS, Target};
+use super::railroad;
 use crate::features::navigation;
-use crate::positions::with_ranges;
+use crate::protocol::replies::{
+    CorpusReport, Diagrams, Symbols, Tests, Uses, VersionedClarkReport, WeightedRule,
+};
 use crate::state::State;
 
 const MOST_UNPARSED: usize = 1000;
 const UNPARSED_IN_A_MESSAGE: usize = 10;
+const DEFAULT_DEPTH: usize = 1;
+const GREATEST_DEPTH: usize = 5;
 
 #[derive(Deserialize)]
-struct Extent {
-    /// For the graph: how many steps from the nonterminal.
-    depth: Option<usize>,
-    /// For the names: only the others, the most alike first.
+struct Listing {
+    /// List only the other nonterminals, the most alike first.
     alike: Option<bool>,
 }
 
+#[derive(Deserialize)]
+struct Extent {
+    /// How many steps the graph goes from the nonterminal.
+    depth: Option<usize>,
+}
+
 pub(super) async fn symbols(state: &State, argument: &Argument) -> Result<Answer> {
-    let (target, extent): (Target, Extent) = (argument.read()?, argument.read()?);
+    let target: Target = argument.read()?;
+    let Listing { alike } = argument.read()?;
     let uri = target.uri.clone();
     let answer = state.command(&uri, move |snapshot, _| {
-        let (grammar, id) = (snapshot.analysis().grammar(), target.nonterminal(snapshot)?);
-        let listed: Vec<NonterminalId> = match extent.alike {
-            Some(true) => ide::merge_candidates(snapshot.analysis(), id).into_iter().map(|(other, _)| other).collect(),
-            _ => grammar.nonterminals().collect(),
+        let grammar = snapshot.grammar();
+        let id = target.nonterminal(snapshot)?;
+        let name = |id: NonterminalId| grammar.name(id).to_owned();
+        let names = if alike == Some(true) {
+            let candidates = ide::merge_candidates(snapshot.analysis(), id);
+            candidates
+                .into_iter()
+                .map(|(other, _)| name(other))
+                .collect()
+        } else {
+            grammar.nonterminals().map(name).collect()
         };
-        let names: Vec<&str> = listed.into_iter().map(|id| grammar.name(id)).collect();
-        let rule = target.position.and_then(|position| snapshot.document().rule_at(snapshot.offset(position)));
-        let rule = rule.map(|id| json!({ "text": grammar.rule_text(id), "probability": grammar.rule(id).weight }));
-        Ok(json!({ "symbol": grammar.name(id), "start": grammar.name(grammar.start()), "names": names, "rule": rule })
-            .into())
+        let caret = target.caret(snapshot);
+        let rule = caret.and_then(|caret| snapshot.document().rule_at(caret));
+        Ok(Answer::new(&Symbols {
+            symbol: name(id),
+            start: name(grammar.start()),
+            names,
+            rule: rule.map(|rule| WeightedRule {
+                text: grammar.rule_text(rule),
+                probability: grammar.rule(rule).weight,
+            }),
+        }))
     });
     answer.await
 }
@@ -49,24 +69,18 @@ pub(super) async fn uses(state: &State, argument: &Argument) -> Result<Answer> {
     let answer = state.command(&uri, move |snapshot, _| {
         let id = target.nonterminal(snapshot)?;
         let uses = navigation::references(snapshot, id.into(), false);
-        let definition = snapshot
-            .document()
-            .definition(id)
-            .map(|statement| snapshot.range(statement.lhs_span));
-        let name = snapshot.analysis().grammar().symbol_text(id);
-        let message = match listed(
-            uses.iter()
-                .map(|place| format!("line {}", place.range.start.line + 1)),
-        )
-        .as_str()
-        {
-            "" => format!("{name} is not used"),
-            lines => format!("{name} is used on {lines}"),
+        let statement = snapshot.document().definition(id);
+        let definition = statement.map(|statement| snapshot.range(statement.lhs_span));
+        let name = snapshot.grammar().symbol_text(id);
+        let message = if uses.is_empty() {
+            format!("{name} is not used")
+        } else {
+            let lines = uses
+                .iter()
+                .map(|place| format!("line {}", place.range.start.line + 1));
+            format!("{name} is used on {}", listed(lines))
         };
-        Ok(Answer {
-            result: json!({ "definition": definition, "uses": uses }),
-            message,
-        })
+        Ok(Answer::new(&Uses { definition, uses }).saying(message))
     });
     answer.await
 }
@@ -75,40 +89,30 @@ pub(super) async fn tests(state: &State, argument: &Argument) -> Result<Answer> 
     let target: Target = argument.read()?;
     let answer = state.command(&target.uri, |snapshot, cancel| {
         ide::check_errors(snapshot.analysis())?;
-        let results = ide::test_results(snapshot.analysis(), cancel)?;
-        let passed = results
-            .iter()
-            .filter(|result| result.failure.is_none())
-            .count();
-        let message = format!("{passed} of {} tests pass", results.len());
-        Ok(Answer {
-            result: json!({ "tests": with_ranges(&snapshot.rope, &*results) }),
-            message,
-        })
+        let tests = ide::test_results(snapshot.analysis(), cancel)?.to_vec();
+        let passed = tests.iter().filter(|test| test.failure.is_none()).count();
+        let message = format!("{passed} of {} tests pass", tests.len());
+        Ok(Answer::with_ranges(snapshot, &Tests { tests }).saying(message))
     });
     answer.await
 }
 
-pub(super) async fn corpus(state: &Arc<State>, argument: &Argument) -> Result<Answer> {
-    let (target, shared): (Target, _) = (argument.read()?, Arc::clone(state));
+pub(super) async fn corpus(state: &State, argument: &Argument) -> Result<Answer> {
+    let target: Target = argument.read()?;
+    let workspace = state.workspace();
     let answer = state.command(&target.uri, move |snapshot, _| {
-        let assessment = snapshot
-            .session
-            .corpus
-            .assess(&shared, snapshot, &snapshot.stale)?;
-        let assessment = assessment
-            .ok_or_else(|| RequestError::Refused(super::learning::NO_CORPUS.to_owned()))?;
-        let (summary, unparsed) = (assessment.summary(), assessment.unparsed(MOST_UNPARSED));
-        let lines = unparsed
-            .iter()
-            .take(UNPARSED_IN_A_MESSAGE)
-            .map(|found| format!("\nno parse: {}", found.sentence));
-        let (mut result, message) = (
-            json!(summary),
-            summary.title.clone() + &lines.collect::<String>(),
-        );
-        result["unparsed"] = json!(unparsed);
-        Ok(Answer { result, message })
+        let Some(assessment) = snapshot.assess_corpus(&workspace)? else {
+            return Err(RequestError::Refused(NO_CORPUS.to_owned()));
+        };
+        let report = CorpusReport {
+            summary: assessment.summary(),
+            unparsed: assessment.unparsed().take(MOST_UNPARSED).collect(),
+        };
+        let mut lines = vec![report.summary.title.clone()];
+        for unparsed in report.unparsed.iter().take(UNPARSED_IN_A_MESSAGE) {
+            lines.push(format!("no parse: {}", unparsed.sentence));
+        }
+        Ok(Answer::new(&report).saying(lines.join("\n")))
     });
     answer.await
 }
@@ -117,38 +121,40 @@ pub(super) async fn clark(state: &State, argument: &Argument) -> Result<Answer> 
     let target: Target = argument.read()?;
     let answer = state.command(&target.uri, |snapshot, _| {
         let report = ide::clark_report(snapshot.analysis(), &snapshot.stale)?;
-        let lines = report
+        let lines: Vec<String> = report
             .conditions
             .iter()
-            .map(|condition| format!("{}: {}", condition.title, condition.verdict.name()));
-        let (mut result, message) = (
-            with_ranges(&snapshot.rope, &report),
-            lines.collect::<Vec<String>>().join("\n"),
-        );
-        result["version"] = snapshot.version.into();
-        Ok(Answer { result, message })
+            .map(|condition| format!("{}: {}", condition.title, condition.verdict.name()))
+            .collect();
+        let versioned = VersionedClarkReport {
+            report,
+            version: snapshot.version,
+        };
+        Ok(Answer::with_ranges(snapshot, &versioned).saying(lines.join("\n")))
     });
     answer.await
 }
 
 pub(super) async fn diagrams(state: &State, argument: &Argument) -> Result<Answer> {
-    let (target, extent): (Target, Extent) = (argument.read()?, argument.read()?);
+    let target: Target = argument.read()?;
+    let Extent { depth } = argument.read()?;
+    let depth = depth.unwrap_or(DEFAULT_DEPTH).min(GREATEST_DEPTH);
     let uri = target.uri.clone();
     let answer = state.command(&uri, move |snapshot, _| {
-        let (analysis, id) = (snapshot.analysis(), target.nonterminal(snapshot)?);
-        let caret = target.position.map(|position| snapshot.offset(position));
-        let graph = ide::graph_around(analysis, id, extent.depth.unwrap_or(1).min(5));
+        let id = target.nonterminal(snapshot)?;
+        let caret = target.caret(snapshot);
         // On a right-hand side, the railroad stays with the rule and the graph goes to the name.
         let statement = caret.and_then(|caret| snapshot.document().statement_at(caret));
-        let lhs = statement
-            .filter(|_| target.symbol.is_none())
-            .map_or(id, |statement| statement.lhs);
-        let result = json!({
-            "symbol": analysis.grammar().name(lhs),
-            "railroad": railroad::draw(snapshot, lhs, caret),
-            "graph": with_ranges(&snapshot.rope, &graph),
-        });
-        Ok(result.into())
+        let lhs = match statement {
+            Some(statement) if target.symbol.is_none() => statement.lhs,
+            _ => id,
+        };
+        let diagrams = Diagrams {
+            symbol: snapshot.grammar().name(lhs).to_owned(),
+            railroad: railroad::draw(snapshot, lhs, caret),
+            graph: ide::graph_around(snapshot.analysis(), id, depth),
+        };
+        Ok(Answer::with_ranges(snapshot, &diagrams))
     });
     answer.await
 }

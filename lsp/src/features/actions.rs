@@ -6,9 +6,10 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 use tower_lsp::lsp_types as lsp;
 
-use crate::commands;
+use super::button;
 use crate::diagnostics::to_protocol;
 use crate::documents::Snapshot;
+use crate::protocol::names;
 use crate::state::State;
 
 /// Where a refactoring was offered. With its title, that finds it again.
@@ -25,83 +26,119 @@ impl Place {
     }
 }
 
+/// The kinds of action that a request is limited to, if it is.
+type Only<'a> = Option<&'a [lsp::CodeActionKind]>;
+
+/// A kind includes those below it: `refactor` includes `refactor.inline`.
+fn is_wanted(kind: &str, only: Only<'_>) -> bool {
+    let Some(only) = only else {
+        return true;
+    };
+    only.iter()
+        .any(|asked| match kind.strip_prefix(asked.as_str()) {
+            Some(rest) => rest.is_empty() || rest.starts_with('.'),
+            None => false,
+        })
+}
+
+fn titled(title: &str, kind: &str) -> lsp::CodeAction {
+    lsp::CodeAction {
+        title: title.to_owned(),
+        kind: Some(kind.to_owned().into()),
+        ..lsp::CodeAction::default()
+    }
+}
+
 pub(crate) fn offered(
     state: &State,
     snapshot: &Snapshot,
     range: lsp::Range,
-    only: Option<Vec<lsp::CodeActionKind>>,
+    only: Only<'_>,
 ) -> Vec<lsp::CodeActionOrCommand> {
-    let (analysis, selected) = (snapshot.analysis(), snapshot.span(range));
-    let titled = |title: &str, kind: String| {
-        let is_asked = |asked: &lsp::CodeActionKind| {
-            format!("{kind}.").starts_with(&format!("{}.", asked.as_str()))
-        };
-        only.as_ref()
-            .is_none_or(|only| only.iter().any(is_asked))
-            .then(|| lsp::CodeAction {
-                title: title.to_owned(),
-                kind: Some(kind.into()),
-                ..lsp::CodeAction::default()
-            })
-    };
-    let mut actions: Vec<lsp::CodeAction> = Vec::new();
-    let findings = snapshot
-        .quick_findings()
-        .iter()
-        .chain(snapshot.deep_findings.get().into_iter().flatten());
-    for finding in findings
-        .filter(|finding| finding.span.start <= selected.end && selected.start <= finding.span.end)
-    {
-        actions.extend(finding.fixes.iter().filter_map(|fix| {
-            titled(fix.title(), "quickfix".to_owned()).map(|action| lsp::CodeAction {
-                diagnostics: Some(vec![to_protocol(snapshot, finding)]),
-                edit: Some(state.workspace_edit(snapshot, fix.edits(analysis.document()))),
-                is_preferred: Some(fix.safety() == Safety::KeepsLanguage),
-                ..action
-            })
-        }));
+    let mut actions = quick_fixes(state, snapshot, range, only);
+    actions.extend(refactorings(state, snapshot, range, only));
+    actions.extend(retrain(snapshot, range, only));
+    actions
+        .into_iter()
+        .map(lsp::CodeActionOrCommand::CodeAction)
+        .collect()
+}
+
+fn quick_fixes(
+    state: &State,
+    snapshot: &Snapshot,
+    range: lsp::Range,
+    only: Only<'_>,
+) -> Vec<lsp::CodeAction> {
+    const KIND: &str = "quickfix";
+    if !is_wanted(KIND, only) {
+        return Vec::new();
     }
-    for refactoring in ide::refactorings(analysis, selected) {
-        let Some(mut action) = titled(
-            refactoring.title(),
-            format!("refactor.{}", refactoring.family()),
-        ) else {
+    let selected = snapshot.span(range);
+    let deep = snapshot.deep_findings.get().into_iter().flatten();
+    let mut actions = Vec::new();
+    for finding in snapshot.quick_findings().iter().chain(deep) {
+        if finding.span.end < selected.start || selected.end < finding.span.start {
             continue;
-        };
+        }
+        for fix in &finding.fixes {
+            actions.push(lsp::CodeAction {
+                diagnostics: Some(vec![to_protocol(&snapshot.uri, &snapshot.rope, finding)]),
+                edit: Some(state.workspace_edit(snapshot, fix.edits(snapshot.document()))),
+                is_preferred: Some(fix.safety() == Safety::KeepsLanguage),
+                ..titled(fix.title(), KIND)
+            });
+        }
+    }
+    actions
+}
+
+fn refactorings(
+    state: &State,
+    snapshot: &Snapshot,
+    range: lsp::Range,
+    only: Only<'_>,
+) -> Vec<lsp::CodeAction> {
+    let analysis = snapshot.analysis();
+    let mut actions = Vec::new();
+    for refactoring in ide::refactorings(analysis, snapshot.span(range)) {
+        let kind = format!("refactor.{}", refactoring.family());
+        if !is_wanted(&kind, only) {
+            continue;
+        }
+        let mut action = titled(refactoring.title(), &kind);
+        // Edits can be costly, so a client that can ask for them later gets only those that it uses.
         if state.peer().resolves_edits() {
-            action.data = Some(json!(Place {
+            let place = Place {
                 uri: snapshot.uri.clone(),
                 version: snapshot.version,
-                range
-            }));
+                range,
+            };
+            action.data = Some(json!(place));
         } else {
             action.edit = Some(state.workspace_edit(snapshot, refactoring.edits(analysis)));
         }
         actions.push(action);
     }
-    let syntax = analysis.document().syntax();
-    let pragma = analysis
-        .document()
-        .pragmas()
-        .corpus
-        .and_then(|span| syntax.line_at(span.start));
-    if pragma.is_some_and(|line| only.is_some() || line.span.touches(selected.start)) {
-        let title = "Re-train on the corpus";
-        let command = Some(commands::shown(
-            snapshot,
-            title,
-            commands::RETRAIN,
-            json!({}),
-        ));
-        actions.extend(
-            titled(title, "source.retrain".to_owned())
-                .map(|action| lsp::CodeAction { command, ..action }),
-        );
-    }
     actions
-        .into_iter()
-        .map(lsp::CodeActionOrCommand::CodeAction)
-        .collect()
+}
+
+/// It is offered on the `#@corpus` line, and anywhere to a request for its kind.
+fn retrain(snapshot: &Snapshot, range: lsp::Range, only: Only<'_>) -> Option<lsp::CodeAction> {
+    const KIND: &str = "source.retrain";
+    const TITLE: &str = "Re-train on the corpus";
+    let document = snapshot.document();
+    let line = document
+        .syntax()
+        .line_at(document.pragmas().corpus?.start)?;
+    let is_offered = match only {
+        Some(_) => is_wanted(KIND, only),
+        None => line.span.touches(snapshot.span(range).start),
+    };
+    is_offered.then(|| lsp::CodeAction {
+        command: Some(button::command(snapshot, TITLE, names::RETRAIN, json!({}))),
+        ..titled(TITLE, KIND)
+    })
 }
 
 /// `None` if the text has changed since.
@@ -111,7 +148,10 @@ pub(crate) fn resolve(
     place: &Place,
     title: &str,
 ) -> Option<lsp::WorkspaceEdit> {
-    let analysis = (snapshot.version == place.version).then(|| snapshot.analysis())?;
+    if snapshot.version != place.version {
+        return None;
+    }
+    let analysis = snapshot.analysis();
     let chosen = ide::refactorings(analysis, snapshot.span(place.range))
         .into_iter()
         .find(|found| found.title() == title)?;

@@ -5,9 +5,10 @@ use grammar_dsl::{Span, ide};
 use serde_json::{Value, json};
 use tower_lsp::lsp_types as lsp;
 
-use crate::commands;
+use super::button;
 use crate::documents::Snapshot;
 use crate::positions::position;
+use crate::protocol::names;
 use crate::settings::Settings;
 
 /// Clients fetch all lenses after every edit. With more nonterminals, that would hold up the diagnostics.
@@ -19,113 +20,134 @@ pub(crate) fn hints(
     settings: Settings,
 ) -> Vec<lsp::InlayHint> {
     let within = snapshot.span(range);
-    let implied = settings
-        .implied_probabilities
-        .then(|| ide::implied_probabilities(snapshot.document(), within));
-    let counts = settings
-        .expected_counts
-        .then(|| ide::expected_counts(snapshot.analysis(), within));
-    let kinds = [
-        (implied, "The probability of this alternative"),
-        (counts, "Expected uses in the tree of a sentence"),
-    ];
-    let mut all = Vec::new();
-    for (hints, tooltip) in kinds {
-        all.extend(hints.into_iter().flatten().map(|hint| lsp::InlayHint {
-            position: position(&snapshot.rope, hint.offset),
-            label: hint.label.into(),
-            kind: None,
-            text_edits: None,
-            tooltip: Some(tooltip.to_owned().into()),
-            padding_left: Some(true),
-            padding_right: None,
-            data: None,
-        }));
+    let mut hints = Vec::new();
+    if settings.implied_probabilities {
+        for hint in ide::implied_probabilities(snapshot.document(), within) {
+            hints.push(inlay_hint(
+                snapshot,
+                hint,
+                "The probability of this alternative",
+            ));
+        }
     }
-    all.sort_by_key(|hint| hint.position);
-    all
+    if settings.expected_counts {
+        for hint in ide::expected_counts(snapshot.analysis(), within) {
+            hints.push(inlay_hint(
+                snapshot,
+                hint,
+                "Expected uses in the tree of a sentence",
+            ));
+        }
+    }
+    hints.sort_by_key(|hint| hint.position);
+    hints
 }
 
-/// No title holds the user's text, in which some clients would draw icons.
+fn inlay_hint(snapshot: &Snapshot, hint: ide::Hint, tooltip: &str) -> lsp::InlayHint {
+    lsp::InlayHint {
+        position: position(&snapshot.rope, hint.offset),
+        label: hint.label.into(),
+        kind: None,
+        text_edits: None,
+        tooltip: Some(tooltip.to_owned().into()),
+        padding_left: Some(true),
+        padding_right: None,
+        data: None,
+    }
+}
+
 pub(crate) fn lenses(snapshot: &Snapshot, settings: Settings) -> Vec<lsp::CodeLens> {
-    let (analysis, document, grammar) = (
-        snapshot.analysis(),
-        snapshot.document(),
-        snapshot.analysis().grammar(),
-    );
-    let mut lenses = Vec::new();
-    let mut add = |span: Span, title: &str, name: &str, argument: Value| {
-        let command = Some(commands::shown(snapshot, title, name, argument));
-        lenses.push(lsp::CodeLens {
-            range: snapshot.range(span),
-            command,
+    let mut lenses = Lenses {
+        snapshot,
+        all: Vec::new(),
+    };
+    if settings.corpus_lens {
+        lenses.add_for_corpus();
+    }
+    if settings.test_lens {
+        lenses.add_for_tests();
+    }
+    if snapshot.grammar().nonterminals().len() <= MOST_NONTERMINALS_WITH_LENSES {
+        lenses.add_for_nonterminals(settings);
+    }
+    lenses.all
+}
+
+struct Lenses<'a> {
+    snapshot: &'a Snapshot,
+    all: Vec<lsp::CodeLens>,
+}
+
+impl Lenses<'_> {
+    /// No title may hold the user's text, in which some clients would draw icons.
+    fn add(&mut self, span: Span, title: &str, command: &str, argument: Value) {
+        self.all.push(lsp::CodeLens {
+            range: self.snapshot.range(span),
+            command: Some(button::command(self.snapshot, title, command, argument)),
             data: None,
         });
-    };
-    if let Some((span, summary)) = document
-        .pragmas()
-        .corpus
-        .zip(snapshot.session.corpus.summary())
-        .filter(|_| settings.corpus_lens)
-    {
-        add(span, &summary.title, commands::CORPUS, json!({}));
-        if summary.figures.is_some() {
-            add(span, "Re-train", commands::RETRAIN, json!({}));
+    }
+
+    fn add_for_corpus(&mut self) {
+        let Some(span) = self.snapshot.document().pragmas().corpus else {
+            return;
+        };
+        let Some(summary) = self.snapshot.session.corpus.summary() else {
+            return;
+        };
+        self.add(span, &summary.title, names::CORPUS, json!({}));
+        if summary.error.is_none() {
+            self.add(span, "Re-train", names::RETRAIN, json!({}));
         }
     }
-    if settings.test_lens && analysis.errors().is_empty() {
-        for test in ide::test_results(analysis, &snapshot.stale)
-            .iter()
-            .flat_map(|tests| tests.iter())
-        {
-            let title = if test.failure.is_none() {
-                "✓ passes"
-            } else {
-                "✗ fails"
+
+    fn add_for_tests(&mut self) {
+        let analysis = self.snapshot.analysis();
+        if !analysis.errors().is_empty() {
+            for test in &analysis.document().pragmas().tests {
+                self.add(test.span, "not run", names::TESTS, json!({}));
+            }
+            return;
+        }
+        let Ok(results) = ide::test_results(analysis, &self.snapshot.stale) else {
+            return;
+        };
+        for test in results.iter() {
+            let title = match test.failure {
+                None => "✓ passes",
+                Some(_) => "✗ fails",
             };
-            add(
-                test.span,
-                title,
-                commands::PARSE,
-                json!({ "sentence": test.sentence }),
-            );
+            let argument = json!({ "sentence": test.sentence });
+            self.add(test.span, title, names::PARSE, argument);
         }
-    } else if settings.test_lens {
-        document
-            .pragmas()
-            .tests
-            .iter()
-            .for_each(|test| add(test.span, "not run", commands::TESTS, json!({})));
     }
-    let defined = grammar
-        .nonterminals()
-        .filter_map(|id| document.definition(id));
-    for statement in
-        defined.filter(|_| grammar.nonterminals().len() <= MOST_NONTERMINALS_WITH_LENSES)
-    {
-        let (id, span) = (statement.lhs, statement.lhs_span);
-        if settings.generate_lens {
-            add(
-                span,
-                "Generate Sentences",
-                commands::GENERATE,
-                json!({ "symbol": grammar.name(id) }),
-            );
-        }
-        if settings.uses_lens {
-            let uses = ide::use_count(analysis, id.into());
-            let title = if uses == 0 && id == grammar.start() {
-                "start symbol".to_owned()
-            } else {
-                counted(uses, "use")
+
+    fn add_for_nonterminals(&mut self, settings: Settings) {
+        let analysis = self.snapshot.analysis();
+        let grammar = analysis.grammar();
+        for id in grammar.nonterminals() {
+            let Some(statement) = analysis.document().definition(id) else {
+                continue;
             };
-            add(
-                span,
-                &title,
-                commands::USES,
-                json!({ "symbol": grammar.name(id) }),
-            );
+            let span = statement.lhs_span;
+            let argument = json!({ "symbol": grammar.name(id) });
+            if settings.generate_lens {
+                self.add(
+                    span,
+                    "Generate Sentences",
+                    names::GENERATE,
+                    argument.clone(),
+                );
+            }
+            if settings.uses_lens {
+                let uses = ide::use_count(analysis, id.into());
+                let title = if uses == 0 && id == grammar.start() {
+                    "start symbol".to_owned()
+                } else {
+                    counted(uses, "use")
+                };
+                self.add(span, &title, names::USES, argument);
+            }
         }
     }
-    lenses
 }

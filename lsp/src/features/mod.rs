@@ -2,6 +2,7 @@
 
 pub(crate) mod actions;
 pub(crate) mod annotations;
+mod button;
 pub(crate) mod navigation;
 pub(crate) mod symbols;
 pub(crate) mod text;

@@ -2,28 +2,24 @@
 
 use grammar_dsl::diagnostics::wording::counted;
 use grammar_dsl::document::{Occurrence, Role};
-use grammar_dsl::{Analysis, NonterminalId, Symbol, ide};
+use grammar_dsl::{NonterminalId, Span, Symbol, ide};
 use tower_lsp::lsp_types as lsp;
 
 use super::symbols::KIND;
 use crate::documents::Snapshot;
 
-pub(crate) type Call = (lsp::CallHierarchyItem, Vec<lsp::Range>);
-
 pub(crate) fn definition(
     snapshot: &Snapshot,
     position: lsp::Position,
 ) -> Option<lsp::GotoDefinitionResponse> {
-    let spans = ide::definitions(
-        snapshot.analysis(),
-        snapshot.occurrence_at(position)?.symbol.nonterminal()?,
-    );
-    Some(lsp::GotoDefinitionResponse::Array(
-        spans
-            .into_iter()
-            .map(|span| snapshot.location(span))
-            .collect(),
-    ))
+    let id = nonterminal_at(snapshot, position)?;
+    let spans = ide::definitions(snapshot.analysis(), id);
+    let locations = spans.into_iter().map(|span| snapshot.location(span));
+    Some(lsp::GotoDefinitionResponse::Array(locations.collect()))
+}
+
+fn nonterminal_at(snapshot: &Snapshot, position: lsp::Position) -> Option<NonterminalId> {
+    snapshot.occurrence_at(position)?.symbol.nonterminal()
 }
 
 pub(crate) fn references(
@@ -47,15 +43,9 @@ pub(crate) fn highlights(
             _ => lsp::DocumentHighlightKind::READ,
         }),
     };
-    Some(
-        ide::mentions(
-            snapshot.analysis(),
-            snapshot.occurrence_at(position)?.symbol,
-        )
-        .into_iter()
-        .map(highlight)
-        .collect(),
-    )
+    let symbol = snapshot.occurrence_at(position)?.symbol;
+    let mentions = ide::mentions(snapshot.analysis(), symbol);
+    Some(mentions.into_iter().map(highlight).collect())
 }
 
 pub(crate) fn prepare_rename(
@@ -74,38 +64,48 @@ pub(crate) fn hierarchy_root(
     snapshot: &Snapshot,
     position: lsp::Position,
 ) -> Option<Vec<lsp::CallHierarchyItem>> {
-    Some(vec![item(
-        snapshot,
-        snapshot.occurrence_at(position)?.symbol.nonterminal()?,
-    )?])
+    let id = nonterminal_at(snapshot, position)?;
+    Some(vec![item(snapshot, id)?])
 }
 
-pub(crate) fn calls(
+pub(crate) fn incoming_calls(
     snapshot: &Snapshot,
     name: &str,
-    neighbours: fn(&Analysis, NonterminalId) -> Vec<ide::Call>,
-) -> Option<Vec<Call>> {
-    let calls = neighbours(
-        snapshot.analysis(),
-        snapshot.analysis().grammar().find_nonterminal(name)?,
-    );
-    let call = |call: ide::Call| {
-        Some((
-            item(snapshot, call.other)?,
-            call.spans
-                .into_iter()
-                .map(|span| snapshot.range(span))
-                .collect(),
-        ))
+) -> Option<Vec<lsp::CallHierarchyIncomingCall>> {
+    let id = snapshot.grammar().find_nonterminal(name)?;
+    let incoming = |call: ide::Call| {
+        Some(lsp::CallHierarchyIncomingCall {
+            from: item(snapshot, call.other)?,
+            from_ranges: ranges(snapshot, &call.spans),
+        })
     };
-    Some(calls.into_iter().filter_map(call).collect())
+    let calls = ide::callers(snapshot.analysis(), id);
+    Some(calls.into_iter().filter_map(incoming).collect())
 }
 
+pub(crate) fn outgoing_calls(
+    snapshot: &Snapshot,
+    name: &str,
+) -> Option<Vec<lsp::CallHierarchyOutgoingCall>> {
+    let id = snapshot.grammar().find_nonterminal(name)?;
+    let outgoing = |call: ide::Call| {
+        Some(lsp::CallHierarchyOutgoingCall {
+            to: item(snapshot, call.other)?,
+            from_ranges: ranges(snapshot, &call.spans),
+        })
+    };
+    let calls = ide::callees(snapshot.analysis(), id);
+    Some(calls.into_iter().filter_map(outgoing).collect())
+}
+
+fn ranges(snapshot: &Snapshot, spans: &[Span]) -> Vec<lsp::Range> {
+    spans.iter().map(|&span| snapshot.range(span)).collect()
+}
+
+/// `None` if the nonterminal has no rules.
 fn item(snapshot: &Snapshot, id: NonterminalId) -> Option<lsp::CallHierarchyItem> {
-    let (statement, grammar) = (
-        snapshot.document().definition(id)?,
-        snapshot.analysis().grammar(),
-    );
+    let statement = snapshot.document().definition(id)?;
+    let grammar = snapshot.grammar();
     Some(lsp::CallHierarchyItem {
         name: grammar.name(id).to_owned(),
         kind: KIND,

@@ -22,14 +22,12 @@ pub(super) const KIND: lsp::SymbolKind = lsp::SymbolKind::CLASS;
 const MOST_RESULTS: usize = 500;
 /// Bounds on the search through files that are not open.
 const MOST_ENTRIES: usize = 20_000;
-const LARGEST_FILE: u64 = 4 << 20;
+const LARGEST_FILE: u64 = 4 * 1024 * 1024;
 const SKIPPED_FOLDERS: [&str; 2] = ["node_modules", "target"];
 
 pub(crate) fn outline(snapshot: &Snapshot, is_nested: bool) -> lsp::DocumentSymbolResponse {
-    let (grammar, blocks) = (
-        snapshot.analysis().grammar(),
-        ide::blocks(snapshot.document()),
-    );
+    let grammar = snapshot.grammar();
+    let blocks = ide::blocks(snapshot.document());
     if !is_nested {
         let flat = blocks.map(|block| {
             information(
@@ -71,85 +69,96 @@ pub(crate) fn search(
     cancel: &Cancel,
 ) -> Vec<lsp::SymbolInformation> {
     let query = query.to_lowercase();
-    let mut found: Vec<lsp::SymbolInformation> = Vec::new();
-    let mut look_in = |uri: &lsp::Url, rope: &Rope, document: &Document| {
-        let grammar = document.grammar();
-        for statement in grammar
-            .nonterminals()
-            .filter_map(|id| document.definition(id))
-        {
-            let name = grammar.name(statement.lhs).to_lowercase();
-            let mut letters = name.chars();
-            if query
-                .chars()
-                .all(|next| letters.any(|letter| letter == next))
-            {
-                let location = lsp::Location::new(uri.clone(), range(rope, statement.lhs_span));
-                found.push(information(grammar.symbol_text(statement.lhs), location));
-            }
+    let mut found = Vec::new();
+    for snapshot in open {
+        found.extend(matching(
+            &snapshot.uri,
+            &snapshot.rope,
+            snapshot.document(),
+            &query,
+        ));
+    }
+
+    let open_paths: Vec<PathBuf> = open
+        .iter()
+        .filter_map(|snapshot| path_of(&snapshot.uri))
+        .collect();
+    for path in grammar_files(folders) {
+        if cancel.is_cancelled() {
+            break;
         }
-    };
-    open.iter()
-        .for_each(|snapshot| look_in(&snapshot.uri, &snapshot.rope, snapshot.document()));
-    let is_closed = |path: &PathBuf| {
-        open.iter()
-            .all(|snapshot| path_of(&snapshot.uri).as_ref() != Some(path))
-    };
-    for path in grammar_files(folders)
-        .into_iter()
-        .filter(is_closed)
-        .take_while(|_| !cancel.is_cancelled())
-    {
-        if let (Ok(uri), Ok(file)) = (
-            lsp::Url::from_file_path(&path),
-            TextFile::read(&Source::Path(path), None),
-        ) {
-            look_in(
-                &uri,
-                &Rope::from(file.text()),
-                &Document::parse(file.text()),
-            );
+        if !open_paths.contains(&path)
+            && let Ok(uri) = lsp::Url::from_file_path(&path)
+            && let Ok(file) = TextFile::read(&Source::Path(path), None)
+        {
+            let rope = Rope::from(file.text());
+            let document = Document::parse(file.text());
+            found.extend(matching(&uri, &rope, &document, &query));
         }
     }
+
+    // Names that hold the query in one piece come first: the earlier in the name, the better.
     found.sort_by_cached_key(|symbol| {
-        (
-            symbol
-                .name
-                .to_lowercase()
-                .find(&query)
-                .unwrap_or(usize::MAX),
-            symbol.name.len(),
-        )
+        let place = symbol.name.to_lowercase().find(&query);
+        (place.unwrap_or(usize::MAX), symbol.name.len())
     });
     found.truncate(MOST_RESULTS);
     found
 }
 
+/// The query is in lower case.
+fn matching(
+    uri: &lsp::Url,
+    rope: &Rope,
+    document: &Document,
+    query: &str,
+) -> Vec<lsp::SymbolInformation> {
+    let grammar = document.grammar();
+    let mut found = Vec::new();
+    for id in grammar.nonterminals() {
+        if let Some(statement) = document.definition(id)
+            && is_subsequence(query, &grammar.name(id).to_lowercase())
+        {
+            let location = lsp::Location::new(uri.clone(), range(rope, statement.lhs_span));
+            found.push(information(grammar.symbol_text(id), location));
+        }
+    }
+    found
+}
+
+fn is_subsequence(query: &str, name: &str) -> bool {
+    let mut rest = name.chars();
+    query
+        .chars()
+        .all(|wanted| rest.any(|letter| letter == wanted))
+}
+
 /// Links are not followed, so the search stays inside the workspace.
 fn grammar_files(mut folders: Vec<PathBuf>) -> Vec<PathBuf> {
-    let (mut files, mut budget) = (Vec::new(), 0..MOST_ENTRIES);
+    let mut files = Vec::new();
+    let mut entries_left = MOST_ENTRIES;
     while let Some(folder) = folders.pop() {
-        for (entry, _) in folder
-            .read_dir()
-            .into_iter()
-            .flatten()
-            .flatten()
-            .zip(&mut budget)
-        {
-            let (Ok(about), name) = (
-                entry.metadata(),
-                entry.file_name().to_string_lossy().into_owned(),
-            ) else {
+        let Ok(entries) = folder.read_dir() else {
+            continue;
+        };
+        for entry in entries.flatten().take(entries_left) {
+            entries_left -= 1;
+            let Ok(metadata) = entry.metadata() else {
                 continue;
             };
-            if about.is_dir() && !name.starts_with('.') && !SKIPPED_FOLDERS.contains(&name.as_str())
-            {
+            let name = entry.file_name().to_string_lossy().into_owned();
+            let is_skipped = name.starts_with('.') || SKIPPED_FOLDERS.contains(&name.as_str());
+            if metadata.is_dir() && !is_skipped {
                 folders.push(entry.path());
-            } else if about.is_file() && name.ends_with(".pcfg") && about.len() <= LARGEST_FILE {
+            } else if metadata.is_file()
+                && name.ends_with(".pcfg")
+                && metadata.len() <= LARGEST_FILE
+            {
                 files.push(entry.path());
             }
         }
     }
+    // One of the workspace's folders may be inside another.
     files.sort();
     files.dedup();
     files

@@ -4,10 +4,9 @@ use grammar_dsl::ide::{self, CompletionKind};
 use grammar_dsl::{Span, format_edits};
 use tower_lsp::lsp_types as lsp;
 
-use crate::corpus;
+use crate::corpus::Workspace;
 use crate::documents::Snapshot;
 use crate::positions::text_edits;
-use crate::state::State;
 
 pub(crate) fn hover(snapshot: &Snapshot, position: lsp::Position) -> Option<lsp::Hover> {
     let hover = ide::hover(snapshot.analysis(), snapshot.offset(position))?;
@@ -27,13 +26,9 @@ pub(crate) fn completion(
 ) -> Option<lsp::CompletionResponse> {
     let offset = snapshot.offset(position);
     let found = ide::completions(snapshot.analysis(), offset);
-    let (range, typed) = (
-        snapshot.range(found.span),
-        snapshot
-            .document()
-            .syntax()
-            .slice(Span::new(found.span.start, offset)),
-    );
+    let range = snapshot.range(found.span);
+    let syntax = snapshot.document().syntax();
+    let typed = syntax.slice(Span::new(found.span.start, offset));
     let item = |(rank, item): (usize, ide::Completion)| lsp::CompletionItem {
         kind: Some(match item.kind {
             CompletionKind::Nonterminal => lsp::CompletionItemKind::CLASS,
@@ -49,20 +44,19 @@ pub(crate) fn completion(
         ..lsp::CompletionItem::new_simple(item.text, item.detail)
     };
     let items = found.items.into_iter().enumerate().map(item).collect();
-    Some(
-        lsp::CompletionList {
-            is_incomplete: found.is_incomplete,
-            items,
-        }
-        .into(),
-    )
+    Some(lsp::CompletionResponse::List(lsp::CompletionList {
+        is_incomplete: found.is_incomplete,
+        items,
+    }))
 }
 
 /// Formats the whole text, or the lines that a range touches.
 pub(crate) fn formatting(snapshot: &Snapshot, within: Option<lsp::Range>) -> Vec<lsp::TextEdit> {
     let mut edits = format_edits(snapshot.document().syntax());
     if let Some(within) = within.map(|range| snapshot.span(range)) {
+        // A range that ends at the start of a line does not touch that line.
         let last = within.end.saturating_sub(1).max(within.start);
+        // A last line without a line break also holds the place just after it.
         let is_last_line = |span: Span| {
             span.end == snapshot.rope.len_bytes()
                 && !snapshot.document().text().ends_with(['\n', '\r'])
@@ -94,20 +88,22 @@ pub(crate) fn selections(
 ) -> Vec<lsp::SelectionRange> {
     let nested = |&position: &lsp::Position| {
         let spans = ide::selections(snapshot.document(), snapshot.offset(position));
-        spans
-            .into_iter()
-            .rfold(None, |parent: Option<lsp::SelectionRange>, span| {
-                Some(lsp::SelectionRange {
-                    range: snapshot.range(span),
-                    parent: parent.map(Box::new),
-                })
-            })
+        // From the outermost span inwards, each is the parent of the next.
+        let mut selection = None;
+        for span in spans.into_iter().rev() {
+            selection = Some(lsp::SelectionRange {
+                range: snapshot.range(span),
+                parent: selection.map(Box::new),
+            });
+        }
+        selection
     };
     positions.iter().filter_map(nested).collect()
 }
 
-pub(crate) fn link(state: &State, snapshot: &Snapshot) -> Option<lsp::DocumentLink> {
-    let target = lsp::Url::from_file_path(corpus::locate(state, snapshot)?.ok()?).ok();
+pub(crate) fn link(workspace: &Workspace, snapshot: &Snapshot) -> Option<lsp::DocumentLink> {
+    let path = snapshot.corpus_path(workspace)?.ok()?;
+    let target = lsp::Url::from_file_path(path).ok();
     let range = snapshot.range(snapshot.document().pragmas().corpus?);
     Some(lsp::DocumentLink {
         range,

@@ -1,18 +1,35 @@
 //! Semantic tokens. An anchor is a read-only variable, which themes colour as a constant, with the
 //! modifier `anchor`.
 
-use std::sync::Arc;
-
 use grammar_dsl::Span;
 use grammar_dsl::ide::{self, Highlight};
 use tower_lsp::lsp_types as lsp;
 
-use crate::documents::{Snapshot, locked};
+use crate::documents::Snapshot;
+use crate::lock::locked;
 
+/// A token names its type by its position here.
 const TYPES: [&str; 7] = [
     "type", "string", "variable", "number", "operator", "keyword", "comment",
 ];
+const TYPE: u32 = 0;
+const STRING: u32 = 1;
+const VARIABLE: u32 = 2;
+const NUMBER: u32 = 3;
+const OPERATOR: u32 = 4;
+const KEYWORD: u32 = 5;
+const COMMENT: u32 = 6;
+
+/// A token has one bit for each of these.
 const MODIFIERS: [&str; 3] = ["definition", "readonly", "anchor"];
+const PLAIN: u32 = 0;
+const DEFINITION: u32 = 1 << 0;
+const READONLY: u32 = 1 << 1;
+const ANCHOR: u32 = 1 << 2;
+
+/// The protocol sends tokens as a flat list of numbers, and an edit counts in those.
+const NUMBERS_IN_A_TOKEN: usize = 5;
+const LINE_BREAKS: [char; 2] = ['\n', '\r'];
 
 pub(crate) fn legend() -> lsp::SemanticTokensLegend {
     lsp::SemanticTokensLegend {
@@ -21,103 +38,83 @@ pub(crate) fn legend() -> lsp::SemanticTokensLegend {
     }
 }
 
-/// The position in [`TYPES`], and the set of [`MODIFIERS`].
+/// The type and the modifiers.
 fn style(highlight: Highlight) -> (u32, u32) {
     match highlight {
-        Highlight::Definition => (0, 0b001),
-        Highlight::Nonterminal => (0, 0),
-        Highlight::Word => (1, 0),
-        Highlight::Anchor => (2, 0b110),
-        Highlight::Weight => (3, 0),
-        Highlight::Operator => (4, 0),
-        Highlight::Keyword => (5, 0),
-        _ => (6, 0),
+        Highlight::Definition => (TYPE, DEFINITION),
+        Highlight::Nonterminal => (TYPE, PLAIN),
+        Highlight::Word => (STRING, PLAIN),
+        Highlight::Anchor => (VARIABLE, READONLY | ANCHOR),
+        Highlight::Weight => (NUMBER, PLAIN),
+        Highlight::Operator => (OPERATOR, PLAIN),
+        Highlight::Keyword => (KEYWORD, PLAIN),
+        _ => (COMMENT, PLAIN),
     }
 }
 
-/// The answers that the client may have: the one that it last named, and the latest two.
-#[derive(Default)]
-pub(crate) struct History {
-    count: u64,
-    answers: Vec<(String, Tokens)>,
-}
-
-type Tokens = Arc<[lsp::SemanticToken]>;
-
-/// All tokens under a new id, and those of the answer that the client has.
-pub(crate) fn full(
-    snapshot: &Snapshot,
-    previous: Option<&str>,
-) -> (lsp::SemanticTokens, Option<Tokens>) {
+/// All tokens, under a new id.
+pub(crate) fn full(snapshot: &Snapshot) -> lsp::SemanticTokens {
     let mut tokens = encode(snapshot, None);
-    let mut history = locked(&snapshot.session.tokens);
-    let latest = history.count.to_string();
-    history
-        .answers
-        .retain(|(id, _)| Some(id.as_str()) == previous || *id == latest);
-    let earlier = history
-        .answers
-        .iter()
-        .find(|(id, _)| Some(id.as_str()) == previous)
-        .map(|(_, old)| Arc::clone(old));
-    history.count += 1;
-    let id = history.count.to_string();
-    history
-        .answers
-        .push((id.clone(), tokens.data.as_slice().into()));
-    tokens.result_id = Some(id);
-    (tokens, earlier)
+    tokens.result_id = Some(locked(&snapshot.session.tokens).add(&tokens.data, None));
+    tokens
 }
 
 /// Only what has changed. Sending all of a large grammar's tokens would hold up the next key press.
 pub(crate) fn delta(snapshot: &Snapshot, previous: &str) -> lsp::SemanticTokensFullDeltaResult {
-    const NUMBERS_IN_A_TOKEN: usize = 5;
-    let (lsp::SemanticTokens { result_id, data }, old) = match full(snapshot, Some(previous)) {
-        (tokens, Some(old)) => (tokens, old),
-        (tokens, None) => return tokens.into(),
-    };
-    let start = old.iter().zip(&data).take_while(|(a, b)| a == b).count();
-    let end = old[start..]
-        .iter()
-        .rev()
-        .zip(data[start..].iter().rev())
-        .take_while(|(a, b)| a == b)
-        .count();
-    let edit = lsp::SemanticTokensEdit {
-        start: (NUMBERS_IN_A_TOKEN * start) as u32,
-        delete_count: (NUMBERS_IN_A_TOKEN * (old.len() - start - end)) as u32,
-        data: Some(data[start..data.len() - end].to_vec()),
-    };
-    lsp::SemanticTokensDelta {
-        result_id,
-        edits: vec![edit],
+    let data = encode(snapshot, None).data;
+    let mut history = locked(&snapshot.session.tokens);
+    let old = history.get(previous);
+    let result_id = Some(history.add(&data, Some(previous)));
+    drop(history);
+    match old {
+        Some(old) => {
+            let edits = vec![difference(&old, &data)];
+            lsp::SemanticTokensDelta { result_id, edits }.into()
+        }
+        None => lsp::SemanticTokens { result_id, data }.into(),
     }
-    .into()
+}
+
+/// One edit, which replaces all between the common prefix and the common suffix.
+fn difference(old: &[lsp::SemanticToken], new: &[lsp::SemanticToken]) -> lsp::SemanticTokensEdit {
+    let prefix = old.iter().zip(new).take_while(|(a, b)| a == b).count();
+    let old = &old[prefix..];
+    let new = &new[prefix..];
+    let from_the_end = old.iter().rev().zip(new.iter().rev());
+    let suffix = from_the_end.take_while(|(a, b)| a == b).count();
+    lsp::SemanticTokensEdit {
+        start: (NUMBERS_IN_A_TOKEN * prefix) as u32,
+        delete_count: (NUMBERS_IN_A_TOKEN * (old.len() - suffix)) as u32,
+        data: Some(new[..new.len() - suffix].to_vec()),
+    }
 }
 
 /// Walks the text once, since looking up each of a million tokens in the rope is slow.
 pub(crate) fn encode(snapshot: &Snapshot, within: Option<lsp::Range>) -> lsp::SemanticTokens {
     let text = snapshot.document().text();
-    let within = within.map_or(Span::new(0, text.len()), |range| snapshot.span(range));
-    let width = |text: &str| text.encode_utf16().count() as u32;
-    let (mut data, mut previous) = (Vec::new(), 0);
+    let within = match within {
+        Some(range) => snapshot.span(range),
+        None => Span::new(0, text.len()),
+    };
+    let mut data = Vec::new();
+    let mut previous_start = 0;
     for (span, highlight) in ide::highlights(snapshot.analysis(), within) {
-        let ((token_type, token_modifiers_bitset), mut start) = (style(highlight), span.start);
+        let (token_type, token_modifiers_bitset) = style(highlight);
+        let mut start = span.start;
         // A token may not cross lines.
-        for piece in text[span.range()].split(['\n', '\r']) {
+        for piece in text[span.range()].split(LINE_BREAKS) {
             if !piece.is_empty() {
-                let passed = &text[previous..start];
-                let delta_line =
-                    (passed.matches(['\n', '\r']).count() - passed.matches("\r\n").count()) as u32;
-                let delta_start = width(passed.rsplit(['\n', '\r']).next().unwrap_or(passed));
+                // A token's place is given from the start of the one before it.
+                let passed = &text[previous_start..start];
+                let passed_on_this_line = passed.rsplit(LINE_BREAKS).next().unwrap_or(passed);
                 data.push(lsp::SemanticToken {
-                    delta_line,
-                    delta_start,
-                    length: width(piece),
+                    delta_line: count_line_breaks(passed),
+                    delta_start: utf16_length(passed_on_this_line),
+                    length: utf16_length(piece),
                     token_type,
                     token_modifiers_bitset,
                 });
-                previous = start;
+                previous_start = start;
             }
             start += piece.len() + 1;
         }
@@ -126,4 +123,13 @@ pub(crate) fn encode(snapshot: &Snapshot, within: Option<lsp::Range>) -> lsp::Se
         result_id: None,
         data,
     }
+}
+
+/// `\r\n` is one.
+fn count_line_breaks(text: &str) -> u32 {
+    (text.matches(LINE_BREAKS).count() - text.matches("\r\n").count()) as u32
+}
+
+fn utf16_length(text: &str) -> u32 {
+    text.encode_utf16().count() as u32
 }

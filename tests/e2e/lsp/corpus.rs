@@ -1,5 +1,6 @@
 //! `#@corpus`, Induce and Re-train.
 
+use grammar_dsl::diagnostics::{Code, Stage};
 use serde_json::{Value, json};
 
 use super::client::{Client, URI, range};
@@ -110,6 +111,75 @@ fn the_change_is_from_the_opened_text_even_if_that_was_never_measured() {
         client.settled(2).0["corpus"]["change"],
         json!({"gained": 1, "lost": 0, "perplexity": 0.0})
     );
+}
+
+#[test]
+fn the_examples_in_the_manual_have_their_findings() {
+    let sandbox = Sandbox::new();
+    sandbox.write("calls.txt", "owls hoot\nowls sleep\n");
+    let findings = |saved: &str, current: &str| {
+        let mut client =
+            Client::start(json!({"capabilities": {}})).open(&file_uri(&sandbox, "g.pcfg"), saved);
+        client.edit(2, Value::Null, current);
+        let (_, findings) = client.settled(2);
+        let about_the_corpus = findings.into_iter().filter(|finding| {
+            let code = Code::from_name(finding["code"].as_str().unwrap()).unwrap();
+            code.stage() == Stage::Corpus
+        });
+        let described = about_the_corpus
+            .map(|found| json!([found["code"], found["severity"], found["message"]]));
+        described.collect::<Vec<Value>>()
+    };
+    let missing = format!(
+        "{}: cannot read: no such file or folder",
+        sandbox.path("cals.txt").display()
+    );
+    // The protocol's severities are 2 for a warning, 3 for information and 4 for a hint.
+    let cases = [
+        (Code::UnreadableCorpus, 2, missing.as_str()),
+        (
+            Code::LostSentences,
+            2,
+            "1 corpus sentence parsed at the last save, and no longer",
+        ),
+        (
+            Code::UnparsedSentences,
+            3,
+            "1 corpus sentence without a parse",
+        ),
+        (Code::UnusedRule, 4, "no corpus sentence uses this"),
+    ];
+    let all = Code::ALL
+        .iter()
+        .filter(|code| code.stage() == Stage::Corpus);
+    assert!(all.eq(cases.iter().map(|(code, ..)| code)));
+    for (code, severity, message) in cases {
+        let explanation = code.explanation();
+        let saved = match code {
+            Code::LostSentences => explanation.mended,
+            _ => explanation.example,
+        };
+        assert_eq!(
+            findings(saved, explanation.example),
+            [json!([code.name(), severity, message])]
+        );
+        assert!(findings(saved, explanation.mended).is_empty(), "{code}");
+        let allowed = format!("#@allow {code}\n{}", explanation.example);
+        assert!(findings(saved, &allowed).is_empty(), "{code}");
+    }
+}
+
+#[test]
+fn an_allowed_rule_is_left_out_of_a_dimmed_stretch() {
+    let (_sandbox, mut client) = with_corpus(json!({}));
+    let text = "#@corpus c.txt\nS -> 'a' | 'x'\nS -> 'y' #@allow unused-rule\nS -> 'z'\n";
+    client.edit(2, Value::Null, text);
+    let (_, findings) = client.settled(2);
+    let dimmed = findings
+        .iter()
+        .filter(|found| found["code"] == "unused-rule");
+    let ranges: Vec<&Value> = dimmed.map(|found| &found["range"]).collect();
+    assert_eq!(ranges, [&range(1, 11, 14), &range(3, 5, 8)]);
 }
 
 #[test]

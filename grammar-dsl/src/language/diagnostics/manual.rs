@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::{Code, Explanation, checks};
+use super::{Code, Explanation, Stage, checks};
 
 impl Code {
     /// What the code means, with an example.
@@ -28,6 +28,9 @@ impl Code {
     fn severity_text(self) -> String {
         const CLARK: &str = "under `#@class clark` or `--clark`";
         match (self.severity(false), self.severity(true)) {
+            (Some(plain), _) if self.stage() == Stage::Corpus => {
+                format!("{}, only in the editor", plain.name())
+            }
             (Some(plain), Some(strict)) if plain != strict => {
                 format!("{}; {} {CLARK}", plain.name(), strict.name())
             }

@@ -1,6 +1,7 @@
 //! Findings about a grammar, and their fixes.
 
 mod checks;
+mod corpus;
 mod explanation;
 mod finding;
 mod fix;
@@ -9,6 +10,8 @@ mod run;
 mod settings;
 
 pub use super::diagnostic_code::{Code, Severity};
+pub(crate) use corpus::stretches;
+pub use corpus::{CorpusOutcome, Coverage};
 pub use explanation::Explanation;
 pub use finding::{Diagnostic, Related};
 pub use fix::{Fix, Safety};

@@ -17,7 +17,7 @@ impl Code {
 /// Every finding, in the order of the text.
 pub(crate) fn of_all_stages(facts: &Facts, settings: &Settings) -> Vec<Diagnostic> {
     let mut all = Vec::new();
-    for stage in [Stage::Quick, Stage::Deep] {
+    for stage in [Stage::Quick, Stage::Deep, Stage::Corpus] {
         all.extend(of_stage(facts, stage, settings, &Cancel::new()).unwrap_or_default());
     }
     in_text_order(all)
@@ -30,7 +30,7 @@ pub(crate) fn of_stage(
     settings: &Settings,
     cancel: &Cancel,
 ) -> Result<Vec<Diagnostic>, Cancelled> {
-    if stage != Stage::Quick && !errors(facts).is_empty() {
+    if stage == Stage::Deep && !errors(facts).is_empty() {
         return Ok(Vec::new());
     }
     let mut all = Vec::new();
@@ -97,6 +97,8 @@ pub(crate) fn in_fixing_order(
         _ if facts.document().has_syntax_errors() => check.code == Code::Syntax,
         Stage::Quick => true,
         Stage::Deep => errors(facts).is_empty(),
+        // These have no fixes, and after any other fix they would be about an earlier grammar.
+        Stage::Corpus => false,
     };
     checks::all()
         .filter(can_run)
@@ -169,7 +171,7 @@ fn folded(mut found: Vec<Diagnostic>) -> Vec<Diagnostic> {
     let Some(severity) = found.iter().map(|diagnostic| diagnostic.severity).min() else {
         return found;
     };
-    let shown = if severity == Severity::Information {
+    let shown = if severity >= Severity::Information {
         20
     } else {
         100

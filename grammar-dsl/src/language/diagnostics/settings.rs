@@ -1,5 +1,6 @@
 //! Which checks run, and when.
 
+use super::corpus::CorpusOutcome;
 use crate::math::builders::builder;
 
 /// What to check, beyond what the file's own pragmas ask.
@@ -14,6 +15,8 @@ pub struct Settings {
     pub max_steps: Option<usize>,
     /// List every finding, even thousands of one kind.
     pub unfolded: bool,
+    /// How this very grammar fared on its `#@corpus`. Without it, [`Stage::Corpus`] finds nothing.
+    pub corpus: Option<CorpusOutcome>,
 }
 
 builder!(Settings {
@@ -21,6 +24,7 @@ builder!(Settings {
     with_rank(rank: usize),
     with_max_steps(max_steps: usize),
     with_unfolded(unfolded: bool),
+    with_corpus(corpus: CorpusOutcome),
 });
 
 /// Checks in order of cost, so that an editor can show the cheap ones first.
@@ -31,4 +35,6 @@ pub enum Stage {
     Quick,
     /// Equations, parsing and searches. These wait until the text has no errors of the quick stage.
     Deep,
+    /// What follows from [`Settings::corpus`].
+    Corpus,
 }

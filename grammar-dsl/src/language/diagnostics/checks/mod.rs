@@ -1,6 +1,7 @@
 //! One file for each diagnostic code: its check, its fixes and its entry in the manual.
 
 mod clark;
+mod corpus;
 mod duplicate_rule;
 mod failed_test;
 mod inconsistent;
@@ -13,7 +14,7 @@ mod undefined_nonterminal;
 mod unproductive;
 mod unreachable;
 
-use super::{Code, Diagnostic, Explanation, Settings, Stage};
+use super::{Code, CorpusOutcome, Coverage, Diagnostic, Explanation, Settings, Stage};
 use crate::language::{Document, Facts, Span};
 use crate::math::{Cancel, Grammar, NonterminalId};
 
@@ -39,6 +40,19 @@ pub(super) struct Context<'a> {
 impl Context<'_> {
     fn has_no_errors(&self) -> bool {
         (self.errors)(self.facts).is_empty()
+    }
+
+    fn coverage(&self) -> Option<&Coverage> {
+        match &self.settings.corpus {
+            Some(CorpusOutcome::Parsed(coverage)) => Some(coverage),
+            _ => None,
+        }
+    }
+
+    /// A finding about the corpus as a whole, at the path after `#@corpus`.
+    fn corpus_finding(&self, code: Code, message: String) -> Diagnostic {
+        let path = self.document.pragmas().corpus.unwrap_or_default();
+        Diagnostic::new(code, path, message)
     }
 
     /// The name in the nonterminal's first statement.
@@ -80,7 +94,7 @@ const GENERAL: &[Check] = &[
 ];
 
 pub(super) fn all() -> impl Iterator<Item = &'static Check> {
-    GENERAL.iter().chain(clark::CHECKS)
+    GENERAL.iter().chain(clark::CHECKS).chain(corpus::CHECKS)
 }
 
 pub(super) fn of(code: Code) -> &'static Check {

@@ -1,0 +1,96 @@
+//! Finds the corpus that a grammar names, and decides whether it may be read.
+
+use std::path::{Component, Path, PathBuf};
+
+use grammar_dsl::Document;
+use tower_lsp::lsp_types::Url;
+
+use crate::settings::path_of;
+
+/// The folders that the client has open.
+pub(crate) struct Workspace {
+    pub(crate) folders: Vec<PathBuf>,
+    pub(crate) is_untrusted: bool,
+}
+
+impl Workspace {
+    /// The path after `#@corpus` in the document at `uri`, if there is one, or why it may not be read.
+    pub(crate) fn locate_corpus(
+        &self,
+        uri: &Url,
+        document: &Document,
+    ) -> Option<Result<PathBuf, String>> {
+        let written = document.syntax().slice(document.pragmas().corpus?);
+        Some(self.resolve(uri, written))
+    }
+
+    /// A relative path starts at the grammar's folder or, if it has none, at the workspace's.
+    fn resolve(&self, grammar: &Url, written: &str) -> Result<PathBuf, String> {
+        let grammar = path_of(grammar);
+        let own_folder = grammar.as_deref().and_then(Path::parent);
+        let first_folder = self.folders.first().map(PathBuf::as_path);
+        let mut path = match own_folder.or(first_folder) {
+            Some(folder) => folder.join(written),
+            None => PathBuf::from(written),
+        };
+        if path.is_relative() {
+            return Err(format!(
+                "{written}: save the grammar first, or give the whole path"
+            ));
+        }
+        if self.is_untrusted {
+            path = without_parent_steps(&path);
+            if !self.holds_file(&path) {
+                return Err(format!(
+                    "{written}: in an untrusted workspace, only a file inside the workspace is read"
+                ));
+            }
+        }
+        check_is_ordinary(&path)?;
+        Ok(path)
+    }
+
+    /// Nothing is asked of the system about a path that is outside on its face. A folder could hold links
+    /// that lead out, so only a file will do.
+    fn holds_file(&self, path: &Path) -> bool {
+        if !self.folders.iter().any(|folder| path.starts_with(folder)) {
+            return false;
+        }
+        let Ok(real) = path.canonicalize() else {
+            return false;
+        };
+        let mut real_folders = self
+            .folders
+            .iter()
+            .filter_map(|folder| folder.canonicalize().ok());
+        real.is_file() && real_folders.any(|folder| real.starts_with(folder))
+    }
+}
+
+/// Resolves each `..` by the path's text alone.
+fn without_parent_steps(path: &Path) -> PathBuf {
+    let mut plain = PathBuf::new();
+    for component in path.components() {
+        if component == Component::ParentDir {
+            plain.pop();
+        } else {
+            plain.push(component);
+        }
+    }
+    plain
+}
+
+/// A pipe or a device might never end, and standard input is the protocol's.
+pub(crate) fn check_is_ordinary(path: &Path) -> Result<(), String> {
+    // A path that cannot be examined cannot be read either, and the reader says why.
+    let Ok(found) = path.metadata() else {
+        return Ok(());
+    };
+    if found.is_file() && found.len() == 0 {
+        return Err(format!("{}: the file is empty", path.display()));
+    }
+    if !found.is_file() && !found.is_dir() {
+        return Err(format!("{}: not a file or folder", path.display()));
+    }
+    Ok(())
+}

@@ -1,0 +1,101 @@
+//! Reads sentences as a grammar's `#@prepare` asks.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::SystemTime;
+
+use grammar_dsl::ide::CorpusSentence;
+use grammar_dsl::{Cancel, Document};
+use pcfg_induce::corpus::{CorpusFormat, CorpusOptions, CorpusReader};
+use pcfg_induce::files::Source;
+
+/// The figures that follow each edit are for so many sentences from the start of the corpus.
+const MOST_SENTENCES: usize = 10_000;
+
+pub(crate) fn options_for(document: &Document) -> Result<CorpusOptions, String> {
+    CorpusOptions::default()
+        .prepared_for(document)
+        .map_err(|error| error.to_string())
+}
+
+/// A typed sentence after the preparation that the grammar's `#@prepare` asks for.
+pub(crate) fn prepared(document: &Document, sentence: &str) -> Result<String, String> {
+    if document.pragmas().prepare.is_none() {
+        return Ok(sentence.to_owned());
+    }
+    let mut options = options_for(document)?;
+    options.corpus_format = Some(CorpusFormat::Plain);
+    options.line_by_line = true;
+    let line = sentence.replace(['\n', '\r'], " ") + "\n";
+    let mut reader = CorpusReader::from_bytes("the sentence", line.into_bytes(), &options)
+        .map_err(|error| error.to_string())?;
+    match reader.next() {
+        Some(Ok(sentence)) => Ok(sentence.words.join(" ")),
+        Some(Err(error)) => Err(error.to_string()),
+        None => Ok(String::new()),
+    }
+}
+
+/// What a reading of the corpus depends on.
+#[derive(Clone, PartialEq)]
+pub(super) struct Stamp {
+    path: PathBuf,
+    options: CorpusOptions,
+    modified: Option<SystemTime>,
+    size: Option<u64>,
+}
+
+impl Stamp {
+    pub(super) fn new(path: &Path, options: CorpusOptions) -> Self {
+        let metadata = path.metadata().ok();
+        Self {
+            path: path.to_owned(),
+            options,
+            modified: metadata.as_ref().and_then(|found| found.modified().ok()),
+            size: metadata.map(|found| found.len()),
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Loaded {
+    pub(super) stamp: Stamp,
+    pub(super) sentences: Arc<[CorpusSentence]>,
+    /// The corpus goes on after these.
+    pub(super) is_partial: bool,
+}
+
+/// Reads the distinct sentences.
+pub(super) fn read(stamp: Stamp, cancel: &Cancel) -> Result<Loaded, String> {
+    let sources = [Source::Path(stamp.path.clone())];
+    let mut reader =
+        CorpusReader::open(&sources, &stamp.options).map_err(|error| error.to_string())?;
+    let mut sentences: Vec<CorpusSentence> = Vec::new();
+    let mut index_of: HashMap<Vec<String>, usize> = HashMap::new();
+    for sentence in reader.by_ref().take(MOST_SENTENCES) {
+        cancel.check().map_err(|error| error.to_string())?;
+        let sentence = sentence.map_err(|error| error.to_string())?;
+        if let Some(&index) = index_of.get(&sentence.words) {
+            let earlier = &mut sentences[index];
+            earlier.count = earlier.count.saturating_add(sentence.count);
+        } else {
+            index_of.insert(sentence.words.clone(), sentences.len());
+            sentences.push(CorpusSentence::new(
+                sentence.words,
+                sentence.count,
+                sentence.file,
+                sentence.line,
+            ));
+        }
+    }
+    sentences.retain(|sentence| sentence.count > 0);
+    if sentences.is_empty() {
+        return Err(format!("{}: there are no sentences", stamp.path.display()));
+    }
+    Ok(Loaded {
+        sentences: sentences.into(),
+        is_partial: reader.next().is_some(),
+        stamp,
+    })
+}

@@ -1,0 +1,27 @@
+//! The names of the commands of `workspace/executeCommand`.
+
+macro_rules! commands {
+    ($($constant:ident = $name:literal,)*) => {
+        $(pub(crate) const $constant: &str = $name;)*
+        pub(crate) const ALL: &[&str] = &[$($constant,)*];
+    };
+}
+
+commands! {
+    GENERATE = "pcfg.generate",
+    PARSE = "pcfg.parse",
+    EXPLORE = "pcfg.explore",
+    SYMBOLS = "pcfg.symbols",
+    USES = "pcfg.uses",
+    TESTS = "pcfg.tests",
+    CORPUS = "pcfg.corpus",
+    CLARK = "pcfg.clark",
+    DIAGRAMS = "pcfg.diagrams",
+    PIN = "pcfg.pin",
+    MERGE = "pcfg.merge",
+    SET_WEIGHT = "pcfg.setWeight",
+    CLARK_FIX = "pcfg.clarkFix",
+    LEARNERS = "pcfg.learners",
+    INDUCE = "pcfg.induce",
+    RETRAIN = "pcfg.retrain",
+}
