@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import * as vscode from 'vscode';
 
 import { reveal, toRange, withoutIcons, withoutLinks } from './editors';
-import type { CorpusReport, Location, Range, Symbols } from './protocol';
+import type { CorpusReport, Induced, Learner, Retrained, Symbols, Unparsed, Uses } from './protocol';
 import type { Server } from './server';
 import type { Views } from './views';
 
@@ -28,7 +28,7 @@ export async function setWeight(server: Server, target: object): Promise<void> {
 
 export async function showUses(server: Server, target: { uri: string; symbol?: string }): Promise<void> {
   const argument = { uri: target.uri, symbol: target.symbol };
-  const { definition, uses } = await server.run<{ definition: Range | null; uses: Location[] }>('uses', argument);
+  const { definition, uses } = await server.run<Uses>('uses', argument);
   const uri = vscode.Uri.parse(target.uri);
   const locations = uses.map(({ range }) => new vscode.Location(uri, toRange(range)));
   if (definition) await vscode.commands.executeCommand('editor.action.showReferences', uri, toRange(definition).start, locations);
@@ -38,7 +38,7 @@ export async function showUnparsed(server: Server, views: Views, uri: string): P
   const { title, error, unparsed } = await server.run<CorpusReport>('corpus', { uri });
   if (error !== null) throw new Error(error);
   if (unparsed.length === 0) return void vscode.window.showInformationMessage(title);
-  const picker = vscode.window.createQuickPick<vscode.QuickPickItem & CorpusReport['unparsed'][number]>();
+  const picker = vscode.window.createQuickPick<vscode.QuickPickItem & Unparsed>();
   const buttons = [{ iconPath: new vscode.ThemeIcon('go-to-file'), tooltip: 'Show in the corpus' }];
   picker.items = unparsed.map((found) => ({
     ...found,
@@ -51,7 +51,7 @@ export async function showUnparsed(server: Server, views: Views, uri: string): P
   picker.onDidAccept(() => {
     const sentence = picker.selectedItems[0]?.sentence;
     picker.hide();
-    if (sentence !== undefined) views.show('playground', { sentence });
+    if (sentence !== undefined) void views.show('playground', { sentence });
   });
   picker.onDidTriggerItemButton(({ item: { location } }) => location && reveal(vscode.Uri.parse(location.uri), location.range));
   picker.onDidHide(() => picker.dispose());
@@ -59,7 +59,7 @@ export async function showUnparsed(server: Server, views: Views, uri: string): P
 }
 
 export async function retrain(server: Server, uri: string): Promise<void> {
-  const { applied, summary } = await server.runJob<{ applied: boolean; summary: string }>('Re-train', 'retrain', { uri });
+  const { applied, summary } = await server.runJob<Retrained>('Re-train', 'retrain', { uri });
   if (!applied) throw new Error('The new weights could not be written into the editor.');
   server.output.appendLine(summary);
   void vscode.window.showInformationMessage(summary);
@@ -78,12 +78,12 @@ export async function induce(server: Server, given: unknown): Promise<void> {
   if (vscode.workspace.textDocuments.some(({ uri, isDirty }) => isDirty && uri.toString() === corpus.toString())) {
     throw new Error(`Save ${name} first: the learner reads the file.`);
   }
-  const learners = await server.run<{ name: string; description: string }[]>('learners', {});
+  const learners = await server.run<Learner[]>('learners', {});
   const items = learners.map((learner) => ({ label: learner.name, description: learner.description }));
   const learner = await vscode.window.showQuickPick(items, { placeHolder: `Choose a learner for ${name}` });
   if (learner === undefined) return;
   const argument = { corpus: corpus.toString(), algorithm: learner.label };
-  const { uri, text, notes } = await server.runJob<{ uri: string | null; text: string; notes: string[] }>(`Induce from ${name}`, 'induce', argument);
+  const { uri, text, notes } = await server.runJob<Induced>(`Induce from ${name}`, 'induce', argument);
   notes.forEach((note) => server.output.appendLine(note));
   const opened = uri ? vscode.workspace.openTextDocument(vscode.Uri.parse(uri)) : vscode.workspace.openTextDocument({ language: 'pcfg', content: text });
   await vscode.window.showTextDocument(await opened, { preview: false });

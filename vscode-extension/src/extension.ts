@@ -37,9 +37,9 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   }
 
   const commands: Record<string, (argument?: unknown) => unknown> = {
-    generateSentences: async () => {
-      const { symbol, start } = await server.run<Symbols>('symbols', target());
-      views.show('samples', { symbol: symbol === start ? null : symbol });
+    generateSentences: () => {
+      const atCaret = server.run<Symbols>('symbols', target());
+      return views.show('samples', atCaret.then(({ symbol, start }) => ({ symbol: symbol === start ? null : symbol })));
     },
     showPlayground: () => views.show('playground'),
     showClarkReport: () => views.show('clark'),
@@ -55,8 +55,8 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     restartServer: () => server.restart(),
   };
   server.lensHandlers
-    .set('pcfg.generate', async ({ symbol }) => views.show('samples', { symbol }))
-    .set('pcfg.parse', async ({ sentence }) => views.show('playground', { sentence }))
+    .set('pcfg.generate', ({ symbol }) => views.show('samples', { symbol }))
+    .set('pcfg.parse', ({ sentence }) => views.show('playground', { sentence }))
     .set('pcfg.uses', (argument) => showUses(server, argument))
     .set('pcfg.corpus', ({ uri }) => showUnparsed(server, views, uri))
     .set('pcfg.retrain', ({ uri }) => retrain(server, uri));

@@ -1,90 +1,492 @@
-// What the server's commands return, and what a view and the extension say to each other.
+// What the server sends. This file is derived from the Rust types; to bring it up to date, run
+// PCFG_UPDATE=1 cargo test -p pcfg-lsp typescript
+import type { Location, Range, WorkspaceEdit } from 'vscode-languageclient';
 
-export interface Position { line: number; character: number }
-export interface Range { start: Position; end: Position }
-export interface Location { uri: string; range: Range }
-export type Verdict = 'holds' | 'undecided' | 'fails';
+export type { Location, Range };
 
-export interface DrawnNode {
-  text: string;
-  is_word: boolean;
-  depth: number;
-  column: number;
-  parent: number | null;
-  probability: number | null;
-  range: Range | null;
-}
-export interface Drawing { columns: number; nodes: DrawnNode[] }
+/**
+ * What an edit did to the [`Figures`].
+ */
+export type Change = {
+/**
+ * How many sentences have a parse that had none.
+ */
+gained: number,
+/**
+ * How many have lost theirs.
+ */
+lost: number,
+/**
+ * The rise in perplexity over the sentences that both grammars parse, so that losing a hard
+ * sentence does not pass for progress.
+ */
+perplexity: number | null, };
 
-export interface Sample { text: string; log_prob: number | null; tree: string; drawing?: Drawing }
-export interface Generated { symbol: string; seed: number; abandoned: number; sentences: Sample[] }
-export interface Symbols { symbol: string; start: string; names: string[]; rule: { text: string; probability: number } | null }
+/**
+ * One of Clark's conditions.
+ */
+export type Condition = {
+/**
+ * Its name in JSON, such as `lua`.
+ */
+name: string,
+/**
+ * Its name for people.
+ */
+title: string,
+/**
+ * What it asks, in a sentence.
+ */
+meaning: string,
+/**
+ * Whether it is met.
+ */
+verdict: Verdict,
+/**
+ * What speaks against it, then what is open, then what speaks for it.
+ */
+evidence: Array<Evidence>,
+/**
+ * How many more items there are.
+ */
+more: number, };
 
-export interface Explored {
-  words: string[];
-  log_prob: number | null;
-  parses: string | null;
-  trees: { tree: string; log_prob: number | null; share: number; drawing: Drawing | null }[];
-  error: string | null;
-  viable: number;
-  next: { word: string | null; probability: number }[] | null;
-}
+/**
+ * The result of `pcfg.corpus`.
+ */
+export type CorpusReport = { unparsed: Array<Unparsed>, uri: string | null,
+/**
+ * All of it in a line, with none of the user's text.
+ */
+title: string,
+/**
+ * Since the last save.
+ */
+change: Change | null,
+/**
+ * Why there are no figures.
+ */
+error: string | null, } & Partial<Figures>;
 
-export interface Evidence { verdict: Verdict; message: string; notes: string[]; range: Range | null; fix: string | null }
-export interface Condition { name: string; title: string; meaning: string; verdict: Verdict; evidence: Evidence[]; more: number }
-export interface ClarkReport { version: number; rank: number; verdict: Verdict; conditions: Condition[] }
+/**
+ * How well a grammar fits its corpus.
+ */
+export type CorpusSummary = { uri: string | null,
+/**
+ * All of it in a line, with none of the user's text.
+ */
+title: string,
+/**
+ * Since the last save.
+ */
+change: Change | null,
+/**
+ * Why there are no figures.
+ */
+error: string | null, } & Partial<Figures>;
 
-export interface Graph {
-  nodes: { text: string; range: Range | null }[];
-  edges: { from: number; to: number; weight: number }[];
-  hidden: number;
-}
-export interface Diagrams { symbol: string; railroad: { svg: string; links: Range[] }; graph: Graph }
+/**
+ * The result of `pcfg.diagrams`.
+ */
+export type Diagrams = {
+/**
+ * The nonterminal of the railroad.
+ */
+symbol: string, railroad: Railroad, graph: Graph, };
 
-export interface TestResult {
-  range: Range;
-  accept: boolean;
-  sentence: string;
-  failure: { range: Range; message: string; tree: string | null } | null;
-}
+/**
+ * A tree on a grid of character cells.
+ */
+export type Drawing = {
+/**
+ * How many cells wide it is.
+ */
+columns: number,
+/**
+ * The nodes, in pre-order.
+ */
+nodes: Array<DrawnNode>, };
 
-export interface CorpusSummary {
-  uri: string | null;
-  title: string;
-  error: string | null;
-  sentences?: number;
-  parsed?: number;
-  perplexity?: number | null;
-  change: { gained: number; lost: number; perplexity: number | null } | null;
-}
-export interface CorpusReport extends CorpusSummary {
-  unparsed: { sentence: string; location: Location | null; is_lost: boolean }[];
-}
+/**
+ * One node of a [`Drawing`].
+ */
+export type DrawnNode = {
+/**
+ * The name or word.
+ */
+text: string,
+/**
+ * Whether it is a word.
+ */
+is_word: boolean,
+/**
+ * The level, from 0 at the root.
+ */
+depth: number,
+/**
+ * The cell of the middle of the text.
+ */
+column: number,
+/**
+ * The position of its parent among the nodes.
+ */
+parent: number | null,
+/**
+ * The probability of its rule. A word has none.
+ */
+probability: number | null,
+/**
+ * Where its rule is written; for a word, that of its parent.
+ */
+range: Range | null, };
 
-export interface Status {
-  uri: string;
-  version: number;
-  settled: boolean;
-  has_errors: boolean;
-  clark?: Verdict | null;
-  corpus: CorpusSummary | null;
-}
+/**
+ * One nonterminal's use of another.
+ */
+export type Edge = {
+/**
+ * The position of the user among the nodes.
+ */
+from: number,
+/**
+ * The position of the one that it uses.
+ */
+to: number,
+/**
+ * How many of those one expansion of the user has as children, on average.
+ */
+weight: number, };
 
-export type ViewName = 'samples' | 'playground' | 'clark' | 'diagrams';
+/**
+ * The result of a command that changes the text.
+ */
+export type Edited = { applied: boolean,
+/**
+ * Only for a client that cannot be asked to apply it.
+ */
+edit?: WorkspaceEdit, };
 
-/** The values of a view's form, which are also the fields of its command. */
-export type Fields = Record<string, string | number | null | undefined>;
+/**
+ * One fact behind a verdict.
+ */
+export type Evidence = {
+/**
+ * What it speaks for.
+ */
+verdict: Verdict,
+/**
+ * The fact, as plain text.
+ */
+message: string,
+/**
+ * Drawings that go with it, for a font of fixed width.
+ */
+notes: Array<string>,
+/**
+ * The rule or name that it is about.
+ */
+range: Range | null,
+/**
+ * How to mend it. It serialises as its title.
+ */
+fix: string | null, };
 
-export type ToView =
-  | { type: 'fields'; fields: Fields }
-  | { type: 'busy'; file: string }
-  | { type: 'result'; result: unknown }
-  | { type: 'error'; message: string };
+/**
+ * The result of `pcfg.explore`.
+ */
+export type Explored = {
+/**
+ * The words.
+ */
+words: Array<string>,
+/**
+ * The natural logarithm of the sentence's probability, if it has a tree.
+ */
+log_prob: number | null,
+/**
+ * How many trees it has, in digits or as a word.
+ */
+parses: string | null,
+/**
+ * The best trees, in order.
+ */
+trees: Array<RankedTree>,
+/**
+ * Why there is no tree.
+ */
+error: string | null,
+/**
+ * How many of the words begin some sentence. If they are fewer than all, the next is at fault.
+ */
+viable: number,
+/**
+ * The likeliest ways to go on after those, unless the grammar's sums cannot be worked out.
+ */
+next: Array<NextWord> | null, };
 
-export type FromView =
-  | { type: 'ready' }
-  | { type: 'query'; fields: Fields }
-  | { type: 'reveal'; range: Range }
-  | { type: 'pin'; sentence: string; accept: boolean }
-  | { type: 'fix'; version: number; condition: string; index: number }
-  | { type: 'save'; name: string; svg: string };
+/**
+ * Coverage and perplexity. A sentence counts as often as it occurs.
+ */
+export type Figures = {
+/**
+ * How many sentences there are.
+ */
+sentences: number,
+/**
+ * How many have a parse.
+ */
+parsed: number,
+/**
+ * For each word, over those that have.
+ */
+perplexity: number | null, };
+
+/**
+ * The result of `pcfg.generate`.
+ */
+export type Generated = {
+/**
+ * The sentences: fewer than asked for only if draws kept failing to end.
+ */
+sentences: Array<GeneratedSentence>,
+/**
+ * The nonterminal that they were drawn from.
+ */
+symbol: string,
+/**
+ * The seed that gives them again.
+ */
+seed: number,
+/**
+ * How many draws did not end.
+ */
+abandoned: number, };
+
+/**
+ * One sample.
+ */
+export type GeneratedSentence = {
+/**
+ * Its words.
+ */
+text: string,
+/**
+ * The natural logarithm of the probability of its tree.
+ */
+log_prob: number,
+/**
+ * Its tree, in brackets.
+ */
+tree: string,
+/**
+ * Its tree laid out, if that was asked for and it is not too large.
+ */
+drawing?: Drawing, };
+
+/**
+ * The nonterminals around one.
+ */
+export type Graph = {
+/**
+ * The nonterminal itself, and then its neighbours.
+ */
+nodes: Array<Mention>,
+/**
+ * The uses by which they were reached.
+ */
+edges: Array<Edge>,
+/**
+ * How many weaker neighbours are left out.
+ */
+hidden: number, };
+
+/**
+ * The result of `pcfg.induce`.
+ */
+export type Induced = {
+/**
+ * Where the grammar was saved, unless that failed.
+ */
+uri: string | null, text: string, notes: Array<string>, };
+
+/**
+ * An item in the result of `pcfg.learners`.
+ */
+export type Learner = { name: string, description: string, };
+
+/**
+ * A symbol in a diagram.
+ */
+export type Mention = {
+/**
+ * The name or word, unquoted.
+ */
+text: string,
+/**
+ * Whether it is a word.
+ */
+is_word: boolean,
+/**
+ * Where a click leads: a nonterminal's definition, or else the mention itself.
+ */
+range: Range | null, };
+
+/**
+ * One way to go on after some words.
+ */
+export type NextWord = {
+/**
+ * The word, or `None` for the end of the sentence.
+ */
+word: string | null,
+/**
+ * Its probability, given the words so far.
+ */
+probability: number, };
+
+export type Railroad = {
+/**
+ * It has no style of its own. An element with `data-link="N"` stands for the text at `links[N]`.
+ */
+svg: string, links: Array<Range>, };
+
+/**
+ * One tree of a sentence.
+ */
+export type RankedTree = {
+/**
+ * The tree, in brackets.
+ */
+tree: string,
+/**
+ * The natural logarithm of its probability.
+ */
+log_prob: number,
+/**
+ * Its share of the sentence's probability.
+ */
+share: number,
+/**
+ * The tree laid out, unless it is too large.
+ */
+drawing: Drawing | null, };
+
+/**
+ * The result of `pcfg.retrain`.
+ */
+export type Retrained = { summary: string, applied: boolean,
+/**
+ * Only for a client that cannot be asked to apply it.
+ */
+edit?: WorkspaceEdit, };
+
+/**
+ * The parameters of `pcfg/status`: the figures of one version of a document.
+ */
+export type Status = {
+/**
+ * Whether this is the last status of its version.
+ */
+settled: boolean,
+/**
+ * Only a settled status has this field. It is null if there is no verdict.
+ */
+clark?: Verdict | null, uri: string, version: number, has_errors: boolean, corpus: CorpusSummary | null, };
+
+/**
+ * The result of `pcfg.symbols`.
+ */
+export type Symbols = {
+/**
+ * The nonterminal that the command was about.
+ */
+symbol: string, start: string, names: Array<string>,
+/**
+ * The alternative at the caret.
+ */
+rule: WeightedRule | null, };
+
+/**
+ * Why an inline test fails.
+ */
+export type TestFailure = {
+/**
+ * The word at fault, or else the pragma.
+ */
+range: Range,
+/**
+ * The cause.
+ */
+message: string,
+/**
+ * The parse that should not be, in brackets.
+ */
+tree: string | null, };
+
+/**
+ * How one inline test came out.
+ */
+export type TestResult = {
+/**
+ * The pragma.
+ */
+range: Range,
+/**
+ * Whether the grammar should generate the sentence.
+ */
+accept: boolean,
+/**
+ * The words.
+ */
+sentence: string,
+/**
+ * What went wrong, if the test fails.
+ */
+failure: TestFailure | null, };
+
+/**
+ * The result of `pcfg.tests`.
+ */
+export type Tests = { tests: Array<TestResult>, };
+
+/**
+ * A sentence of the corpus that has no parse.
+ */
+export type Unparsed = { sentence: string, location: Location | null,
+/**
+ * It had a parse at the last save.
+ */
+is_lost: boolean, };
+
+/**
+ * The result of `pcfg.uses`.
+ */
+export type Uses = { definition: Range | null, uses: Array<Location>, };
+
+/**
+ * Whether a condition is met. The worse of two is the greater.
+ */
+export type Verdict = "holds" | "undecided" | "fails";
+
+/**
+ * The result of `pcfg.clark`.
+ */
+export type VersionedClarkReport = {
+/**
+ * The version of the document, which `pcfg.clarkFix` takes.
+ */
+version: number,
+/**
+ * The rank of the class.
+ */
+rank: number,
+/**
+ * Whether the grammar is in it.
+ */
+verdict: Verdict,
+/**
+ * The five conditions.
+ */
+conditions: Array<Condition>, };
+
+export type WeightedRule = { text: string, probability: number, };

@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import * as vscode from 'vscode';
 
 import { messageOf, toRange, withoutIcons } from './editors';
-import type { TestResult } from './protocol';
+import type { TestResult, Tests } from './protocol';
 import type { Server } from './server';
 
 const MOST_FILES = 200;
@@ -41,7 +41,7 @@ export class InlineTests implements vscode.Disposable {
   /** Brings a file's items up to date, and returns each with its result. */
   private async load(uri: vscode.Uri): Promise<[vscode.TestItem, TestResult][]> {
     await vscode.workspace.openTextDocument(uri);
-    const { tests } = await this.server.run<{ tests: TestResult[] }>('tests', { uri: uri.toString() });
+    const { tests } = await this.server.run<Tests>('tests', { uri: uri.toString() });
     const file = this.controller.items.get(uri.toString()) ?? this.controller.createTestItem(uri.toString(), withoutIcons(basename(uri.path)), uri);
     const items = new Map<string, [vscode.TestItem, TestResult]>();
     for (const test of tests) {

@@ -4,11 +4,14 @@ import { basename } from 'node:path';
 import * as vscode from 'vscode';
 
 import { columnOf, type CurrentGrammar, messageOf, reveal } from './editors';
-import type { Fields, FromView, Generated, Symbols, ToView, ViewName } from './protocol';
+import type { Fields, FromView, ToView, ViewName } from './messages';
+import type { Generated, Symbols } from './protocol';
 import { isOutdated, type Server, showError } from './server';
 
 const TITLES: Record<ViewName, string> = { samples: 'Samples', playground: 'Playground', clark: 'Clark Report', diagrams: 'Diagrams' };
 const TYPING_PAUSE_MS = 150;
+/** A view's own form is answered sooner than an edit to the grammar. */
+const FORM_PAUSE_MS = 50;
 
 function page(webview: vscode.Webview, root: vscode.Uri, name: ViewName): string {
   const [nonce, address] = [randomUUID(), (file: string): string => webview.asWebviewUri(vscode.Uri.joinPath(root, file)).toString()];
@@ -21,8 +24,11 @@ function page(webview: vscode.Webview, root: vscode.Uri, name: ViewName): string
 
 class View {
   private fields: Fields | undefined;
-  /** Values for the form, until the page is ready for them. */
-  private preset: Fields | undefined = {};
+  /** How many edits to its form the page has reported. */
+  private edits = 0;
+  /** Messages that wait for the page. Undefined once it is ready. */
+  private waiting: ToView[] | undefined = [];
+  private isDisposed = false;
   private timer: NodeJS.Timeout | undefined;
   private request: vscode.CancellationTokenSource | undefined;
   /** The grammar that the result on show is about. */
@@ -40,12 +46,26 @@ class View {
       if (panel.visible && !wasVisible) this.refreshSoon();
       wasVisible = panel.visible;
     });
-    panel.onDidDispose(() => this.stop());
+    panel.onDidDispose(() => {
+      this.isDisposed = true;
+      this.stop();
+    });
   }
 
-  fill(fields: Fields): void {
-    if (this.preset) Object.assign(this.preset, fields);
-    else this.post({ type: 'fields', fields });
+  /** Sets fields of the form, except those that the user edits from now on. */
+  async fill(fields: Fields | Promise<Fields>): Promise<void> {
+    const edits = this.edits;
+    this.post({ type: 'fields', fields: await fields, edits });
+  }
+
+  /**
+   * The workbench focuses a view in two steps, and keys that are pressed between them are lost. The user may be
+   * typing already in a view that is on show, so there the page takes the focus itself.
+   */
+  bringForward(): void {
+    const isOnShow = this.panel.visible;
+    this.panel.reveal(this.panel.viewColumn, isOnShow);
+    if (isOnShow) this.post({ type: 'focus' });
   }
 
   refreshSoon(delay: number = TYPING_PAUSE_MS): void {
@@ -59,7 +79,8 @@ class View {
   }
 
   private post(message: ToView): void {
-    void this.panel.webview.postMessage(message);
+    if (this.waiting) this.waiting.push(message);
+    else if (!this.isDisposed) void this.panel.webview.postMessage(message);
   }
 
   private async refresh(): Promise<void> {
@@ -95,13 +116,22 @@ class View {
     }
   }
 
+  private pageIsReady(): void {
+    // A page that loads again, as when it moves to another window, starts with an empty form and a count of 0.
+    const messages = this.waiting ?? [{ type: 'fields', fields: this.fields ?? {}, edits: 0 }];
+    this.waiting = undefined;
+    this.edits = 0;
+    for (const message of messages) this.post(message);
+  }
+
   private async receive(message: FromView): Promise<void> {
     if (message.type === 'ready') {
-      this.post({ type: 'fields', fields: this.preset ?? this.fields ?? {} });
-      this.preset = undefined;
+      this.pageIsReady();
+    } else if (message.type === 'edited') {
+      this.edits = message.edits;
     } else if (message.type === 'query') {
       this.fields = message.fields;
-      this.refreshSoon(50);
+      this.refreshSoon(FORM_PAUSE_MS);
     } else if (this.shown === undefined) {
       return;
     } else if (message.type === 'reveal') {
@@ -136,7 +166,7 @@ export class Views implements vscode.Disposable {
     this.subscriptions = [
       server.onRestart(refreshAll),
       current.onDidChange(() => {
-        this.open.get('samples')?.fill({ symbol: null });
+        void this.open.get('samples')?.fill({ symbol: null });
         refreshAll();
       }),
       vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
@@ -149,10 +179,10 @@ export class Views implements vscode.Disposable {
   }
 
   /** Opens a view beside the grammar, or brings it forward, and gives it the focus. */
-  show(name: ViewName, fields: Fields = {}): void {
-    const view = this.open.get(name) ?? this.create(name);
-    view.panel.reveal(view.panel.viewColumn);
-    view.fill(fields);
+  async show(name: ViewName, fields: Fields | Promise<Fields> = {}): Promise<void> {
+    const open = this.open.get(name);
+    open?.bringForward();
+    await (open ?? this.create(name)).fill(fields);
   }
 
   private create(name: ViewName): View {
@@ -165,7 +195,7 @@ export class Views implements vscode.Disposable {
     panel.onDidDispose(() => this.open.delete(name));
     const view = new View(name, panel, this.server, this.current);
     this.open.set(name, view);
-    if (name === 'samples') view.fill({ count: vscode.workspace.getConfiguration('pcfg').get<number>('generate.count') });
+    if (name === 'samples') void view.fill({ count: vscode.workspace.getConfiguration('pcfg').get<number>('generate.count') });
     return view;
   }
 

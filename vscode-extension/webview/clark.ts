@@ -1,5 +1,5 @@
 // The Clark report: each condition, with its evidence and its fixes.
-import type { ClarkReport, Condition, Evidence, Verdict } from '../src/protocol';
+import type { Condition, Evidence, Verdict, VersionedClarkReport } from '../src/protocol';
 import { button, type Child, html, send, type View } from './dom';
 
 const MARKS: Record<Verdict, string> = { holds: '✓', undecided: '?', fails: '✗' };
@@ -34,7 +34,7 @@ function section({ name, title, meaning, verdict, evidence, more }: Condition, v
 }
 
 export function clark(): View {
-  const render = ({ version, rank, verdict, conditions }: ClarkReport): Child[] => [
+  const render = ({ version, rank, verdict, conditions }: VersionedClarkReport): Child[] => [
     html('h1', {}, `${HEADLINES[verdict]} at rank ${rank}`),
     ...conditions.map((condition) => section(condition, version)),
   ];

@@ -1,14 +1,14 @@
 // Diagrams: the railroad of the rule at the caret, and the graph around its nonterminal.
 import { type EdgeLabel, Graph as Layout, type GraphLabel, layout, type NodeLabel } from '@dagrejs/dagre';
 
-import type { Diagrams, Graph, Range } from '../src/protocol';
+import type { Diagrams, Graph, Railroad, Range } from '../src/protocol';
 import { button, type Child, html, labelled, linkToSource, probability, send, svg, type View } from './dom';
 
 const NODE_HEIGHT = 24;
 const STYLES_TO_SAVE = ['fill', 'fill-opacity', 'stroke', 'stroke-width', 'font-family', 'font-size', 'font-style', 'font-weight', 'text-anchor'];
 
 /** The server writes this SVG, with the grammar's text escaped. */
-function railroad({ svg: source, links }: Diagrams['railroad']): SVGElement {
+function railroad({ svg: source, links }: Railroad): SVGElement {
   const drawing = document.importNode(new DOMParser().parseFromString(source, 'image/svg+xml').documentElement, true) as unknown as SVGSVGElement;
   const { width, height } = drawing.viewBox.baseVal;
   drawing.setAttribute('width', String(width * 0.85));

@@ -1,5 +1,6 @@
 // Builds elements. Text only ever becomes text nodes, so a grammar's words cannot become markup.
-import type { FromView, Range } from '../src/protocol';
+import type { FromView } from '../src/messages';
+import type { Range } from '../src/protocol';
 
 type Attributes = Record<string, string | number | boolean | undefined>;
 export type Child = Node | string | false | null | undefined;

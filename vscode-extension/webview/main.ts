@@ -1,5 +1,5 @@
 // The page of every view: a form, and the result for its values.
-import type { Fields, ToView, ViewName } from '../src/protocol';
+import type { Fields, ToView, ViewName } from '../src/messages';
 import { clark } from './clark';
 import { diagrams } from './diagrams';
 import { type Child, html, present, send, type View } from './dom';
@@ -15,6 +15,9 @@ const problem = html('p', { class: 'problem', role: 'alert' });
 const output = html('main', {}, html('p', { class: 'note' }, 'Working…'));
 const inputs = [...form.querySelectorAll('input')];
 let shown = '';
+/** How often the user has changed the form, and what that count was at each input's last change. */
+let edits = 0;
+const lastEdit = new Map<EventTarget | null, number>();
 document.body.append(form, problem, output);
 
 function query(): void {
@@ -38,12 +41,36 @@ function redraw(children: Child[]): void {
   }
 }
 
-function receive(message: ToView): void {
-  if (message.type === 'fields') {
-    for (const input of inputs.filter(({ name }) => name in message.fields)) input.value = String(message.fields[input.name] ?? '');
-    if (document.hasFocus()) inputs[0]?.focus();
-    return query();
+function noteEdit(event: Event): void {
+  edits += 1;
+  lastEdit.set(event.target, edits);
+  send({ type: 'edited', edits });
+  query();
+}
+
+function fill(fields: Fields, knownEdits: number): void {
+  for (const input of inputs) {
+    const isEditedSince = (lastEdit.get(input) ?? 0) > knownEdits;
+    if (input.name in fields && !isEditedSince) input.value = String(fields[input.name] ?? '');
   }
+  focusFormIfIdle();
+  query();
+}
+
+/** The focus is never moved from one part of the page to another, since the user may be typing there. */
+function focusFormIfIdle(): void {
+  if (document.hasFocus() && document.activeElement === document.body) inputs[0]?.focus({ preventScroll: true });
+}
+
+function takeFocus(): void {
+  if (document.hasFocus()) return;
+  window.focus();
+  inputs[0]?.focus();
+}
+
+function receive(message: ToView): void {
+  if (message.type === 'fields') return fill(message.fields, message.edits);
+  if (message.type === 'focus') return takeFocus();
   output.setAttribute('aria-busy', String(message.type === 'busy'));
   if (message.type === 'busy') return void (file.textContent = message.file);
   // What is left on show after an error no longer matches the text, so it cannot be used.
@@ -56,8 +83,8 @@ function receive(message: ToView): void {
   }
 }
 
-form.addEventListener('input', query);
+form.addEventListener('input', noteEdit);
 form.addEventListener('submit', (event) => event.preventDefault());
 window.addEventListener('message', (event: MessageEvent<ToView>) => receive(event.data));
-window.addEventListener('focus', () => document.activeElement === document.body && inputs[0]?.focus({ preventScroll: true }));
+window.addEventListener('focus', focusFormIfIdle);
 send({ type: 'ready' });

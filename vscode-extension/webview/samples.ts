@@ -1,11 +1,11 @@
 // Samples: sentences from any symbol, each with its probability and its tree.
-import type { Generated, Sample, Symbols } from '../src/protocol';
+import type { Generated, GeneratedSentence, Symbols } from '../src/protocol';
 import { button, type Child, html, labelled, pins, probability, setValue, type View } from './dom';
 import { tree } from './tree';
 
 const MOST_SUGGESTIONS = 5000;
 
-function row({ text, log_prob, tree: brackets, drawing }: Sample, index: number, canPin: boolean): HTMLElement {
+function row({ text, log_prob, tree: brackets, drawing }: GeneratedSentence, index: number, canPin: boolean): HTMLElement {
   const figure = html('span', { class: 'figure', title: 'The probability of this tree' }, probability(log_prob));
   const summary = html('summary', { 'data-key': `sample-${index}` }, figure, html('span', { class: 'sentence' }, text || 'ε'));
   return html('li', {}, html('details', { open: index === 0 }, summary, tree(drawing, brackets)), canPin && pins(text, `pin-${index}`));
