@@ -1,66 +1,52 @@
-// Which binary the packaged extension starts, in a workspace that is not trusted at first. The tests go in order.
+// Which binary the packaged extension starts.
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import os from 'node:os';
-import path from 'node:path';
-import { after, before } from 'node:test';
 
-import { openWorkbench, step } from './workbench.mjs';
-
-const scratch = fs.mkdtempSync(path.join(os.tmpdir(), 'pcfg-'));
-const [project, folderOnPath] = [`${scratch}/project`, `${scratch}/bin`];
-let bench;
+import { until } from './support.mjs';
+import { inWorkbench } from './workbench.mjs';
 
 /** A program that leaves a mark, and then is the server. */
-function writeWrapper(file) {
-  fs.writeFileSync(file, `#!/bin/sh\ntouch "$0.ran"\nexec '${process.env.PCFG_BINARY}' "$@"\n`, { mode: 0o755 });
+const WRAPPER = `#!/bin/sh\ntouch "$0.ran"\nexec '${process.env.PCFG_BINARY}' "$@"\n`;
+const GRAMMAR = { 'g.pcfg': "S -> 'owls'\n" };
+const OWN_SERVER = { '.vscode/settings.json': JSON.stringify({ 'pcfg.server.path': './own-server' }), 'own-server': WRAPPER };
+const UNTRUSTED = {
+  files: { 'g.pcfg': "#@corpus ../outside.txt\nS -> 'owls'\n", '../outside.txt': 'owls\n', ...OWN_SERVER },
+  isTrusted: false,
+};
+
+function removeBundledBinary(bench) {
+  fs.rmSync(`${bench.extension}/bin`, { recursive: true });
 }
 
-before(async () => {
-  [`${project}/.vscode`, folderOnPath].forEach((folder) => fs.mkdirSync(folder, { recursive: true }));
-  fs.writeFileSync(`${project}/.vscode/settings.json`, JSON.stringify({ 'pcfg.server.path': './own-server' }));
-  fs.writeFileSync(`${project}/g.pcfg`, "#@corpus ../outside.txt\nS -> 'owls'\n");
-  fs.writeFileSync(`${scratch}/outside.txt`, 'owls\n');
-  writeWrapper(`${project}/own-server`);
-  bench = await openWorkbench(scratch, `${project}/g.pcfg`, { folderOnPath, asksForTrust: true });
-}, { timeout: 240_000 });
+inWorkbench("only trust brings a workspace's own binary, and a corpus from outside", UNTRUSTED, async (bench) => {
+  await bench.lens('The corpus cannot be read').waitFor();
+  assert.ok(!fs.existsSync(`${bench.project}/own-server.ran`));
 
-after(async () => {
-  await bench?.screenshot('last-of-startup');
-  await bench?.close();
-  fs.rmSync(scratch, { recursive: true, force: true, maxRetries: 5 });
+  await bench.runCommand('Workspaces: Manage Workspace Trust');
+  await bench.page.getByRole('button', { name: 'Trust', exact: true }).click();
+  await bench.status('100% parsed').waitFor();
+  assert.ok(fs.existsSync(`${bench.project}/own-server.ran`));
 });
 
-step('an untrusted workspace gets the bundled binary, and no corpus from outside', async () => {
-  await bench.lens('The corpus cannot be read').waitFor({ timeout: 120_000 });
-  assert.ok(!fs.existsSync(`${project}/own-server.ran`));
-});
-
-step('with no binary anywhere, the message says what to do', async () => {
-  const installed = fs.readdirSync(`${scratch}/extensions`).find((name) => name.startsWith('pcfg.'));
-  fs.rmSync(`${scratch}/extensions/${installed}/bin`, { recursive: true });
+inWorkbench('with no binary anywhere, the message says what to do', { files: GRAMMAR }, async (bench) => {
+  removeBundledBinary(bench);
   await bench.runCommand('PCFG: Restart Server');
   await bench.notification('pcfg was not found').waitFor();
 });
 
-step('the binary on PATH is the fallback', async () => {
-  writeWrapper(`${folderOnPath}/pcfg`);
-  await bench.lens('Generate').waitFor({ state: 'detached' });
+inWorkbench('the binary on PATH is the fallback', { files: { ...GRAMMAR, '../bin/pcfg': WRAPPER } }, async (bench) => {
+  const mark = `${bench.scratch}/bin/pcfg.ran`;
+  assert.ok(!fs.existsSync(mark));
+  removeBundledBinary(bench);
   await bench.runCommand('PCFG: Restart Server');
-  await bench.lens('Generate').waitFor();
-  assert.ok(fs.existsSync(`${folderOnPath}/pcfg.ran`));
+  await until('the binary on PATH runs', () => fs.existsSync(mark));
+  await bench.runCommand('PCFG: Generate Sentences');
+  const samples = await bench.view('samples');
+  await samples.getByText('owls').first().waitFor();
 });
 
-step('trust brings the setting and the corpus', async () => {
-  await bench.runCommand('Workspaces: Manage Workspace Trust');
-  await bench.page.getByRole('button', { name: 'Trust', exact: true }).click();
-  await bench.status('100% parsed').waitFor({ timeout: 90_000 });
-  assert.ok(fs.existsSync(`${project}/own-server.ran`));
-});
-
-step('a setting that names no program gets advice', async () => {
-  await bench.press('Escape');
-  fs.rmSync(`${project}/own-server`);
+inWorkbench('a setting that names no program gets advice', { files: { ...GRAMMAR, ...OWN_SERVER } }, async (bench) => {
+  fs.rmSync(`${bench.project}/own-server`);
   await bench.runCommand('PCFG: Restart Server');
   await bench.notification('names no program that can be run').waitFor();
 });

@@ -1,25 +1,17 @@
-// Starts code-server on loopback with a fresh profile that holds the packaged extension, and opens it in Chromium.
+// Gives each test a workbench of its own: code-server on loopback, with a fresh profile that holds the packaged
+// extension and a fresh project, open in Chromium. No test depends on another.
 import { execFileSync, spawn } from 'node:child_process';
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
+import os from 'node:os';
 import path from 'node:path';
-import { test } from 'node:test';
+import { after, before, test } from 'node:test';
 
-export const repository = path.join(import.meta.dirname, '../..');
+import { actionsIn } from './actions.mjs';
+import { PATIENCE_MS, repository } from './support.mjs';
+
 const home = process.env.PCFG_WORKBENCH;
 const { chromium } = createRequire(`${home}/tools/`)('playwright-core');
-
-let hasFailed = false;
-
-/** A test that builds on those before it. After a failure the rest are skipped, since each would only time out. */
-export function step(name, body) {
-  test(name, async (context) => {
-    if (hasFailed) return context.skip('an earlier step failed');
-    hasFailed = true;
-    await body();
-    hasFailed = false;
-  });
-}
 
 const SETTINGS = {
   'telemetry.telemetryLevel': 'off',
@@ -45,117 +37,130 @@ const SETTINGS = {
   'breadcrumbs.enabled': false,
 };
 
-/** `folderOnPath` is searched for programs. With `asksForTrust`, the workspace starts untrusted. */
-export async function openWorkbench(scratch, file, { folderOnPath, asksForTrust = false } = {}) {
-  fs.mkdirSync(`${scratch}/data/User`, { recursive: true });
-  fs.writeFileSync(`${scratch}/data/User/settings.json`, JSON.stringify(SETTINGS));
-  // The workbench takes its extensions' PATH from a login shell.
-  if (folderOnPath) fs.writeFileSync(`${scratch}/.profile`, `PATH='${folderOnPath}':$PATH\n`);
-  const program = [`${home}/code-server/out/node/entry.js`, '--config', `${scratch}/config.yaml`,
-    '--user-data-dir', `${scratch}/data`, '--extensions-dir', `${scratch}/extensions`];
-  // No pcfg on PATH, and an empty gallery turns the marketplace off.
-  const env = { PATH: '/usr/bin:/bin', HOME: scratch, TMPDIR: scratch, EXTENSIONS_GALLERY: '{}' };
-  execFileSync(process.execPath, [...program, '--install-extension', `${repository}/vscode-extension/pcfg.vsix`], { env });
+const root = fs.mkdtempSync(path.join(os.tmpdir(), 'pcfg-'));
+/** A profile with the extension installed, which each test copies. */
+const template = `${root}/template`;
+let browser;
 
-  const server = spawn(process.execPath, [...program, '--bind-addr', '127.0.0.1:0', '--auth', 'none', '--disable-telemetry',
-    '--disable-update-check', '--disable-proxy', ...(asksForTrust ? [] : ['--disable-workspace-trust'])], { env, detached: true });
-  const stopServer = () => server.exitCode === null && server.signalCode === null && process.kill(-server.pid, 'SIGKILL');
-  process.on('exit', stopServer);
-  const origin = await new Promise((resolve, reject) => {
+before(async () => {
+  fs.mkdirSync(template);
+  const install = ['--install-extension', `${repository}/vscode-extension/pcfg.vsix`];
+  execFileSync(process.execPath, [...codeServer(template), ...install], { env: environment(template) });
+  browser = await chromium.launch({
+    executablePath: process.env.CHROMIUM ?? execFileSync('which', ['chromium'], { encoding: 'utf8' }).trim(),
+    args: ['--disable-gpu', '--disable-quic', '--no-first-run', '--disable-background-networking', '--disable-component-update',
+      '--disable-sync', '--no-proxy-server', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'],
+  });
+});
+
+after(async () => {
+  await browser?.close();
+  fs.rmSync(root, { recursive: true, force: true, maxRetries: 5 });
+});
+
+function codeServer(scratch) {
+  return [`${home}/code-server/out/node/entry.js`, '--config', `${scratch}/config.yaml`,
+    '--user-data-dir', `${scratch}/data`, '--extensions-dir', `${scratch}/extensions`];
+}
+
+/** No pcfg on PATH, and an empty gallery turns the marketplace off. */
+function environment(scratch) {
+  return { PATH: '/usr/bin:/bin', HOME: scratch, TMPDIR: scratch, EXTENSIONS_GALLERY: '{}' };
+}
+
+function writeFile(file, text) {
+  fs.mkdirSync(path.dirname(file), { recursive: true });
+  fs.writeFileSync(file, text, { mode: text.startsWith('#!') ? 0o755 : 0o644 });
+}
+
+function setUpFolders({ files, settings }) {
+  const scratch = fs.mkdtempSync(`${root}/t`);
+  fs.cpSync(`${template}/extensions`, `${scratch}/extensions`, { recursive: true });
+  // The list of extensions names their folders in full.
+  const list = `${scratch}/extensions/extensions.json`;
+  fs.writeFileSync(list, fs.readFileSync(list, 'utf8').replaceAll(template, scratch));
+  writeFile(`${scratch}/data/User/settings.json`, JSON.stringify({ ...SETTINGS, ...settings }));
+  // The workbench takes its extensions' PATH from a login shell.
+  writeFile(`${scratch}/.profile`, `PATH='${scratch}/bin':$PATH\n`);
+  for (const [name, text] of Object.entries(files)) {
+    writeFile(path.join(scratch, 'project', name), text);
+  }
+  return scratch;
+}
+
+/** The server leads a process group, so that one signal reaches the extension host and `pcfg lsp` too. */
+function startServer(scratch, isTrusted) {
+  const flags = ['--bind-addr', '127.0.0.1:0', '--auth', 'none', '--disable-telemetry', '--disable-update-check', '--disable-proxy'];
+  if (isTrusted) flags.push('--disable-workspace-trust');
+  const server = spawn(process.execPath, [...codeServer(scratch), ...flags], { env: environment(scratch), detached: true });
+  const signal = (name) => {
+    if (server.exitCode === null && server.signalCode === null) process.kill(-server.pid, name);
+  };
+  const origin = new Promise((resolve, reject) => {
     let log = '';
     for (const stream of [server.stdout, server.stderr]) {
       stream.on('data', (data) => {
-        const found = (log += data).match(/listening on (http:\/\/127\.0\.0\.1:\d+)/);
+        log += data;
+        const found = log.match(/listening on (http:\/\/127\.0\.0\.1:\d+)/);
         if (found) resolve(found[1]);
       });
     }
     server.on('exit', () => reject(new Error(`code-server ended:\n${log}`)));
   });
-
-  const browser = await chromium.launch({
-    executablePath: process.env.CHROMIUM ?? execFileSync('which', ['chromium'], { encoding: 'utf8' }).trim(),
-    args: ['--disable-gpu', '--disable-quic', '--no-first-run', '--disable-background-networking', '--disable-component-update',
-      '--disable-sync', '--no-proxy-server', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'],
-  });
-  const page = await browser.newPage({ viewport: { width: 1400, height: 800 } });
-  page.setDefaultTimeout(30_000);
-  const payload = JSON.stringify([['openFile', `vscode-remote://${new URL(origin).host}${file}`]]);
-  await page.goto(`${origin}/?${new URLSearchParams({ folder: path.dirname(file), payload })}`);
-  const close = async () => {
-    await browser.close();
-    process.off('exit', stopServer);
-    stopServer();
-  };
-  return { page, close, ...actionsIn(page) };
+  return { origin, signal };
 }
 
-function actionsIn(page) {
-  const press = async (...keys) => {
-    for (const key of keys) await page.keyboard.press(key);
-  };
-  const row = (text) => page.locator('.quick-input-list .monaco-list-row:visible', { hasText: text }).first();
-  // A real pointer would raise a tooltip, which may cover the row.
-  const pick = (text) => row(text).dispatchEvent('click');
+/**
+ * A test in a new workbench. `setUp` has:
+ * - `files`: the project, as texts by path. The first file is opened.
+ * - `settings`: user settings beyond the usual ones.
+ * - `isTrusted`: false to start with an untrusted workspace.
+ * - `viewport`: the size of the window.
+ * - `skip`: the reason, if the test cannot run.
+ */
+export function inWorkbench(name, setUp, body) {
+  const { files, isTrusted = true, viewport = { width: 1400, height: 800 }, skip } = setUp;
+  test(name, { skip, timeout: 10 * PATIENCE_MS }, async (context) => {
+    const scratch = setUpFolders(setUp);
+    const project = `${scratch}/project`;
+    const installed = fs.readdirSync(`${scratch}/extensions`).find((folder) => folder.startsWith('pcfg.'));
+    const extension = `${scratch}/extensions/${installed}`;
+    const server = startServer(scratch, isTrusted);
+    const stopServer = () => server.signal('SIGKILL');
+    process.on('exit', stopServer);
+    context.after(() => {
+      process.off('exit', stopServer);
+      stopServer();
+    });
+    const page = await browser.newPage({ viewport });
+    context.after(() => page.close());
+    page.setDefaultTimeout(PATIENCE_MS);
 
-  async function quickOpen(typed) {
-    await page.locator('.statusbar').waitFor();
-    await press('F1');
-    await page.locator('.quick-input-box input').fill(typed);
-  }
-
-  async function runCommand(title) {
-    // The palette lists what there was when it opened, and an extension may still be loading.
-    for (let tries = 0; tries < 10; tries++) {
-      await quickOpen(`>${title}`);
-      if (await row(title).waitFor({ timeout: 3000 }).then(() => true, () => false)) break;
-      await press('Escape');
-    }
-    await pick(title);
-  }
-
-  /** Puts the caret on a line and column of the grammar, both from 1. */
-  async function goTo(line, column = 1) {
-    await page.locator('.editor-group-container').first().locator('.tab.active').click();
-    await quickOpen(`:${line}:${column}`);
-    await row(`line ${line}`).waitFor();
-    await press('Enter');
-    await page.locator('.statusbar-item', { hasText: `Ln ${line}, Col ${column}` }).waitFor();
-  }
-
-  /** The frame of a view, once it is there. */
-  async function view(name) {
-    for (const deadline = Date.now() + 30_000; Date.now() < deadline; await page.waitForTimeout(100)) {
-      for (const frame of page.frames()) {
-        if (await frame.locator(`body[data-view=${name}] main`).count().catch(() => 0)) return frame;
+    /** Does something while the extension gets no time at all, as on a very busy machine. */
+    async function whileStalled(action) {
+      server.signal('SIGSTOP');
+      try {
+        await action();
+      } finally {
+        server.signal('SIGCONT');
       }
     }
-    throw new Error(`the ${name} view did not open`);
-  }
 
-  const screenshot = (name) => page.screenshot({ path: `${repository}/.cache/screenshots/${name.replace(/\W+/g, '-')}.png` });
-
-  async function screenshotsInBothThemes(name) {
-    await runCommand('Notifications: Clear All Notifications');
-    for (const [theme, next] of [['light', 'vs-dark'], ['dark', 'vs']]) {
-      await page.mouse.move(700, 2);
-      await page.waitForTimeout(700);
-      await screenshot(`${name}-${theme}`);
-      await runCommand('Toggle between Light/Dark Themes');
-      await page.locator(`.monaco-workbench.${next}`).waitFor();
+    const bench = { page, scratch, project, extension, whileStalled, ...actionsIn(page) };
+    try {
+      const origin = await server.origin;
+      const [opened] = Object.keys(files);
+      const payload = JSON.stringify([['openFile', `vscode-remote://${new URL(origin).host}${project}/${opened}`]]);
+      await page.goto(`${origin}/?${new URLSearchParams({ folder: project, payload })}`);
+      await bench.line(/\w/).waitFor();
+      if (opened.endsWith('.pcfg')) await bench.lens('Generate').waitFor();
+      // The corpus figures bring new lenses, and a click on a lens that is being replaced does nothing.
+      if (files[opened].includes('#@corpus')) await bench.lens(/sentences parse|cannot be read/).waitFor();
+      await body(bench);
+    } catch (error) {
+      // The test's own error matters more than a screenshot that cannot be taken.
+      await bench.screenshot(`failed-${name}`).catch(() => undefined);
+      throw error;
     }
-  }
-
-  return {
-    press,
-    pick,
-    runCommand,
-    goTo,
-    view,
-    screenshot,
-    screenshotsInBothThemes,
-    line: (text) => page.locator('.view-line', { hasText: text }).first(),
-    lens: (text) => page.locator('.codelens-decoration a:visible', { hasText: text }).first(),
-    notification: (text) => page.locator('.notification-list-item', { hasText: text }).first(),
-    status: (text) => page.locator('.statusbar-item[id$="pcfg.status"]', { hasText: text }),
-  };
+  });
 }
