@@ -8,7 +8,7 @@ fn the_goal_brackets_is_the_learner_brackets_and_warns_of_what_it_ignores() {
     let induce = |flags: &[&str]| sandbox.pcfg(&[&["induce", &example()], flags].concat());
     let own = induce(&["-a", "brackets"]).exits(0);
     let by_goal = induce(&["--goal", "brackets", "--effort", "3", "--backoff"]).exits(0);
-    by_goal
+    let by_goal = by_goal
         .says("warning: --effort has no effect beside --goal brackets")
         .says("warning: --backoff has no effect beside --goal brackets");
     assert_eq!(
