@@ -88,17 +88,17 @@ impl Assessment {
         analysis: &Analysis,
         settings: Settings,
     ) -> Vec<lsp::Diagnostic> {
-        let mut checks = diagnostics::Settings::default();
-        // Every unused rule is to be dimmed, and that check has a limit of its own.
-        checks.unfolded = true;
-        checks.corpus = match &self.outcome {
-            Outcome::Unmeasured(_) => None,
-            Outcome::Unreadable(cause) => Some(CorpusOutcome::Unreadable(cause.clone())),
+        let corpus = match &self.outcome {
+            Outcome::Unmeasured(_) => return Vec::new(),
+            Outcome::Unreadable(cause) => CorpusOutcome::Unreadable(cause.clone()),
             Outcome::Measured { fit, saved, .. } => {
-                let coverage = fit.coverage(analysis.grammar(), saved.as_deref());
-                Some(CorpusOutcome::Parsed(coverage))
+                CorpusOutcome::Parsed(fit.coverage(analysis.grammar(), saved.as_deref()))
             }
         };
+        // Unfolded, since every unused rule is to be dimmed. That check has a limit of its own.
+        let checks = diagnostics::Settings::default()
+            .with_corpus(corpus)
+            .with_unfolded(true);
         let found = analysis.diagnostics_of(Stage::Corpus, &checks, &Cancel::new());
         let mut findings = Vec::new();
         for finding in found.unwrap_or_default() {

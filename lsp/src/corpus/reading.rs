@@ -14,9 +14,7 @@ use pcfg_induce::files::Source;
 const MOST_SENTENCES: usize = 10_000;
 
 pub(crate) fn options_for(document: &Document) -> Result<CorpusOptions, String> {
-    CorpusOptions::default()
-        .prepared_for(document)
-        .map_err(|error| error.to_string())
+    CorpusOptions::default().prepared_for(document)
 }
 
 /// A typed sentence after the preparation that the grammar's `#@prepare` asks for.
