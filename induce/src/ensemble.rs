@@ -8,7 +8,8 @@
 //! use pcfg_induce::ensemble::Language;
 //!
 //! let grammar = "S -> A [0.4] | B [0.4] | C [0.2]\nA -> 'x' | 'y'\nB -> 'x'\nC -> 'y' | 'z'".parse()?;
-//! let (forest, average) = (Language::from(&grammar), Language::voted(&grammar)?);
+//! let forest = Language::from(&grammar);
+//! let average = Language::voted(&grammar)?;
 //! assert!(forest.accepts(&["z"]) && !average.accepts(&["z"]) && average.accepts(&["y"]));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -76,16 +77,16 @@ impl<'a> Language<'a> {
     /// The sentences that members with more than half of the weight accept.
     pub fn voted(grammar: &'a Grammar) -> Result<Self, NotAnEnsemble> {
         let total = grammar.total_weight(grammar.start());
-        let members =
-            grammar
-                .rules_of(grammar.start())
-                .iter()
-                .map(|&id| match *grammar.rule(id).rhs {
-                    [Symbol::Nonterminal(member)] => Ok((member, grammar.rule(id).weight / total)),
-                    _ => Err(NotAnEnsemble(grammar.rule_text(id))),
-                });
+        let mut members = Vec::new();
+        for &id in grammar.rules_of(grammar.start()) {
+            let rule = grammar.rule(id);
+            let [Symbol::Nonterminal(member)] = *rule.rhs else {
+                return Err(NotAnEnsemble(grammar.rule_text(id)));
+            };
+            members.push((member, rule.weight / total));
+        }
         Ok(Self {
-            members: members.collect::<Result<_, _>>()?,
+            members,
             ..Self::from(grammar)
         })
     }
@@ -108,6 +109,7 @@ impl<'a> Language<'a> {
     }
 
     /// Whether some member derives the sentence, and yet the vote rejects it.
+    #[doc(hidden)]
     pub fn outvotes(&self, words: &[impl AsRef<str>]) -> bool {
         !self.accepts(words) && self.recognizer.accepts(words)
     }
@@ -116,29 +118,34 @@ impl<'a> Language<'a> {
     pub fn wins_the_vote(&self, words: &[TerminalId]) -> bool {
         // A tie is no majority, however its sum is rounded.
         const MAJORITY: f64 = 0.5 + 1e-9;
+        if self.members.is_empty() {
+            return true;
+        }
         let form: Vec<Symbol> = words.iter().map(|&word| word.into()).collect();
-        let derives = |member| {
-            matches!(
-                self.recognizer
-                    .derivation(member, &form, &mut { usize::MAX }),
-                Ok(Some(_))
-            )
-        };
-        let shares = self
-            .members
-            .iter()
-            .filter(|&&(member, _)| derives(member))
-            .map(|(_, share)| share);
-        self.members.is_empty() || shares.sum::<f64>() > MAJORITY
+        let mut votes = 0.0;
+        for &(member, share) in &self.members {
+            let mut steps_left = usize::MAX;
+            if let Ok(Some(_)) = self.recognizer.derivation(member, &form, &mut steps_left) {
+                votes += share;
+            }
+        }
+        votes > MAJORITY
+    }
+
+    /// The trees of `count` draws, without those that fail.
+    pub(crate) fn samples(&self, count: usize, mut rng: impl Rng) -> Vec<Tree> {
+        (0..count).filter_map(|_| self.sample(&mut rng)).collect()
     }
 
     /// Draws until the vote accepts. `None` if a draw does not end.
-    pub(crate) fn sample(&self, rng: &mut impl Rng) -> Option<Tree> {
-        let draws =
-            (0..MOST_REJECTIONS).map_while(|_| self.sampler.tree(self.grammar.start(), rng).ok());
-        draws
-            .into_iter()
-            .find(|tree| self.wins_the_vote(&tree.words()))
+    fn sample(&self, rng: &mut impl Rng) -> Option<Tree> {
+        for _ in 0..MOST_REJECTIONS {
+            let tree = self.sampler.tree(self.grammar.start(), rng).ok()?;
+            if self.wins_the_vote(&tree.words()) {
+                return Some(tree);
+            }
+        }
+        None
     }
 
     pub(crate) fn words_of(&self, tree: &Tree) -> Vec<&'a str> {

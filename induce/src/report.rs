@@ -17,6 +17,8 @@ const MOST_RULES_FOR_CLARK: usize = 3000;
 /// Coverage is measured on a sample of about so many tokens, and on a smaller one if the user is waiting.
 const TOKENS_TRIED: usize = 50_000;
 const TOKENS_TRIED_IN_A_HURRY: usize = 5000;
+/// For the swapped words. It is the default of `pcfg eval`.
+const SEED: u64 = 1;
 
 /// What a learner hands over for its summary.
 #[derive(Clone, Debug)]
@@ -48,21 +50,18 @@ pub(crate) fn notes(
         notes.extend(held_out_notes(earlier, positions, corpus));
     }
     let is_worth_waiting = grammar.rules().len() <= MOST_RULES_FOR_CLARK && !trial.is_hurried;
-    notes.push(
-        match is_worth_waiting.then(|| Report::of(grammar, Options::default(), cancel)) {
-            Some(Ok(report)) => {
-                let verdicts = report
-                    .verdicts()
-                    .map(|(name, verdict)| format!("{name} {}", verdict.name()));
-                format!("Clark's conditions: {}", verdicts.join(", "))
-            }
-            _ => "Clark's conditions were not checked; `pcfg clark` does that".to_owned(),
-        },
-    );
+    if is_worth_waiting && let Ok(report) = Report::of(grammar, Options::default(), cancel) {
+        let verdicts = report
+            .verdicts()
+            .map(|(name, verdict)| format!("{name} {}", verdict.name()));
+        notes.push(format!("Clark's conditions: {}", verdicts.join(", ")));
+    } else {
+        notes.push("Clark's conditions were not checked; `pcfg clark` does that".to_owned());
+    }
     notes
 }
 
-/// How many of these sentences the grammar derives, and how many are short enough to try.
+/// Of every `step`th sentence: how many the grammar derives, and how many are short enough to try.
 fn parsed(grammar: &Grammar, corpus: &Corpus, step: usize) -> (usize, usize) {
     let language = Language::from(grammar);
     let tried: Vec<_> = corpus
@@ -70,13 +69,10 @@ fn parsed(grammar: &Grammar, corpus: &Corpus, step: usize) -> (usize, usize) {
         .step_by(step)
         .filter(|words| words.len() <= Parser::DEFAULT_MAX_WORDS)
         .collect();
-    (
-        tried
-            .par_iter()
-            .filter(|words| language.accepts(&corpus.words(words)))
-            .count(),
-        tried.len(),
-    )
+    let accepted = tried
+        .par_iter()
+        .filter(|words| language.accepts(&corpus.words(words)));
+    (accepted.count(), tried.len())
 }
 
 fn coverage(grammar: &Grammar, corpus: &Corpus, tokens: usize) -> String {
@@ -106,10 +102,10 @@ fn held_out_notes(grammar: &Grammar, positions: &[usize], corpus: &Corpus) -> Ve
     let train = part(false);
     let test = part(true);
 
+    let (covered, _) = parsed(grammar, &test, 1);
     let mut first = format!(
-        "before it saw {} held-out sentences, it parsed {}",
-        test.len(),
-        parsed(grammar, &test, 1).0
+        "before it saw {} held-out sentences, it parsed {covered}",
+        test.len()
     );
     if let Ok(Some(both)) = Perplexities::of(grammar, &train, &test) {
         first += &format!(
@@ -118,14 +114,15 @@ fn held_out_notes(grammar: &Grammar, positions: &[usize], corpus: &Corpus) -> Ve
         );
     }
     let mut notes = vec![first];
-    if let Ok(TextFit {
-        sentences,
-        coverage,
-        ratio: Some(ratio),
-        swapped,
-        ..
-    }) = TextFit::of(grammar, Some(&train), &test, 1)
+    if let Ok(fit) = TextFit::of(grammar, Some(&train), &test, SEED)
+        && let Some(ratio) = fit.ratio
     {
+        let TextFit {
+            sentences,
+            coverage,
+            swapped,
+            ..
+        } = fit;
         notes.push(format!(
             "on the {sentences} of them with no unseen word: coverage {coverage:.2}, ratio to a trigram model {ratio:.2}, swapped {swapped:.2}"
         ));

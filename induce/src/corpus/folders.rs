@@ -23,11 +23,12 @@ pub(super) fn expand(
                 if found.is_empty() {
                     return Err(source.error(None, "the folder holds no corpus file"));
                 }
-                notes.extend(
-                    about.iter().map(|path| {
-                        format!("{} was not read as part of the corpus", path.display())
-                    }),
-                );
+                for path in about {
+                    notes.push(format!(
+                        "{} was not read as part of the corpus",
+                        path.display()
+                    ));
+                }
                 files.extend(found.into_iter().map(Source::Path));
             }
             _ => files.push(source.clone()),
@@ -45,7 +46,8 @@ fn is_about(path: &Path) -> bool {
 }
 
 fn files_below(root: &Path) -> Result<Vec<PathBuf>, FileError> {
-    let (mut folders, mut files) = (vec![root.to_owned()], Vec::new());
+    let mut folders = vec![root.to_owned()];
+    let mut files = Vec::new();
     while let Some(folder) = folders.pop() {
         let failed = |error: std::io::Error| Source::Path(folder.clone()).io_error("read", &error);
         for entry in std::fs::read_dir(&folder).map_err(failed)? {

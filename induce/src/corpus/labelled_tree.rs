@@ -2,6 +2,7 @@
 
 use grammar_dsl::Term;
 
+/// A tree is stored as its bracketed text reads. Each `Open` has its `Close`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Step {
     Open(Box<str>),
@@ -40,16 +41,18 @@ impl LabelledTree {
 
     /// The span of every node, children before their parents.
     pub fn constituents(&self) -> Vec<Constituent<'_>> {
-        let (mut open, mut closed, mut end) = (Vec::new(), Vec::new(), 0);
+        let mut open = Vec::new();
+        let mut closed = Vec::new();
+        let mut end = 0;
         for step in &self.steps {
             match step {
                 Step::Open(label) => open.push((label, end)),
                 Step::Word => end += 1,
-                Step::Close => closed.extend(open.pop().map(|(label, start)| Constituent {
-                    label,
-                    start,
-                    end,
-                })),
+                Step::Close => {
+                    if let Some((label, start)) = open.pop() {
+                        closed.push(Constituent { label, start, end });
+                    }
+                }
             }
         }
         closed
@@ -58,6 +61,7 @@ impl LabelledTree {
     /// The rule at every node, as its label and children, parents first. `words` is the sentence.
     pub fn rules(&self, words: &[impl AsRef<str>]) -> Vec<(&str, Vec<Term>)> {
         let mut rules: Vec<(&str, Vec<Term>)> = Vec::new();
+        // The position in `rules` of each node that is not yet closed.
         let mut open: Vec<usize> = Vec::new();
         let mut words = words.iter();
         for step in &self.steps {
@@ -66,7 +70,10 @@ impl LabelledTree {
                 Step::Word => words
                     .next()
                     .map(|word| Term::Word(word.as_ref().to_owned())),
-                Step::Close => open.pop().and(None),
+                Step::Close => {
+                    open.pop();
+                    None
+                }
             };
             if let Some(&parent) = open.last() {
                 rules[parent].1.extend(child);
@@ -82,20 +89,23 @@ impl LabelledTree {
     /// Puts `widths[i]` tokens in the place of token `i`. A node goes once it has lost all its children.
     pub(super) fn respace(&mut self, widths: &[usize]) {
         let mut widths = widths.iter();
-        let mut was_empty = false;
+        let mut follows_open = false;
         for step in std::mem::take(&mut self.steps) {
-            let opens = matches!(step, Step::Open(_));
+            let is_open = matches!(step, Step::Open(_));
+            // A node that had no children to begin with is an empty rule, and stays.
+            let has_lost_children =
+                !follows_open && matches!(self.steps.last(), Some(Step::Open(_)));
             match step {
-                Step::Word => self.steps.extend(std::iter::repeat_n(
-                    Step::Word,
-                    widths.next().copied().unwrap_or(0),
-                )),
-                Step::Close if !was_empty && matches!(self.steps.last(), Some(Step::Open(_))) => {
-                    drop(self.steps.pop())
+                Step::Word => {
+                    let width = widths.next().copied().unwrap_or(0);
+                    self.steps.extend(std::iter::repeat_n(Step::Word, width));
+                }
+                Step::Close if has_lost_children => {
+                    self.steps.pop();
                 }
                 step => self.steps.push(step),
             }
-            was_empty = opens;
+            follows_open = is_open;
         }
     }
 
@@ -103,15 +113,19 @@ impl LabelledTree {
     pub(super) fn drop_preterminals(&mut self) {
         let steps = std::mem::take(&mut self.steps);
         let mut rest = steps.as_slice();
-        while let Some(first) = rest.first() {
-            let is_preterminal = !self.steps.is_empty()
-                && matches!(rest, [Step::Open(_), Step::Word, Step::Close, ..]);
-            self.steps.push(if is_preterminal {
-                Step::Word
-            } else {
-                first.clone()
-            });
-            rest = &rest[if is_preterminal { 3 } else { 1 }..];
+        loop {
+            let is_below_root = !self.steps.is_empty();
+            match rest {
+                [] => break,
+                [Step::Open(_), Step::Word, Step::Close, after @ ..] if is_below_root => {
+                    self.steps.push(Step::Word);
+                    rest = after;
+                }
+                [step, after @ ..] => {
+                    self.steps.push(step.clone());
+                    rest = after;
+                }
+            }
         }
     }
 }

@@ -10,7 +10,8 @@ use crate::message::{Hint, Message};
 /// The token for a space, where characters are tokens.
 const SPACE: &str = "␣";
 
-/// A byte-order mark counts as a space: files that were joined have one in the middle.
+/// A byte-order mark counts as a space: files that were joined have one in the middle. So does the
+/// Ctrl-Z with which DOS ends a file.
 pub(super) fn is_space(character: char) -> bool {
     character.is_whitespace() || matches!(character, '\u{feff}' | '\u{1a}')
 }
@@ -67,10 +68,9 @@ pub(super) fn prepare(sentence: &mut Sentence, options: &CorpusOptions) -> Resul
         sentence.marks = marks::placed(std::mem::take(&mut sentence.written_marks), &origins);
     }
     if options.lowercase && !options.tags {
-        sentence
-            .words
-            .iter_mut()
-            .for_each(|word| *word = composed(word.to_lowercase()).into_owned());
+        for word in &mut sentence.words {
+            *word = composed(word.to_lowercase()).into_owned();
+        }
     }
     Ok(())
 }
@@ -90,13 +90,13 @@ fn take_tags(sentence: &mut Sentence, options: &CorpusOptions) -> Result<(), Mes
             return Err(format!("`{word}` has no tag").into());
         }
     }
-    sentence
-        .tree
-        .iter_mut()
-        .for_each(|tree| tree.drop_preterminals());
+    if let Some(tree) = &mut sentence.tree {
+        tree.drop_preterminals();
+    }
     Ok(())
 }
 
+/// Splits off or drops punctuation, and splits words into characters. Tags and trees follow their words.
 /// Returns where the new tokens came from.
 fn retokenize(
     sentence: &mut Sentence,
@@ -106,22 +106,24 @@ fn retokenize(
     // Whoever tagged a corpus has tokenised it too, so there a token stays or goes whole.
     let is_tokenized = sentence.tags.is_some() || options.tags;
     let mut words: Vec<String> = Vec::new();
+    // How many new tokens each old one has become.
     let mut widths: Vec<usize> = Vec::new();
     let mut origins: Vec<Origin> = Vec::new();
     let mut offset = 0;
     for (position, word) in sentence.words.iter().enumerate() {
         let pieces = if !is_tokenized && (options.split_punctuation || options.drop_punctuation) {
-            peeled(word)
+            split_off_punctuation(word)
         } else {
             vec![word.as_str()]
         };
         let is_dropped = |piece: &str| {
-            options.drop_punctuation
-                && if is_tokenized {
-                    sentence.is_punctuation(position)
-                } else {
-                    is_punctuation(piece)
-                }
+            if !options.drop_punctuation {
+                false
+            } else if is_tokenized {
+                sentence.is_punctuation(position)
+            } else {
+                is_punctuation(piece)
+            }
         };
         let before = words.len();
         for piece in pieces {
@@ -129,7 +131,8 @@ fn retokenize(
                 offset += piece.len();
                 continue;
             }
-            if in_characters && before > 0 && words.len() == before {
+            let begins_later_word = before > 0 && words.len() == before;
+            if in_characters && begins_later_word {
                 words.push(SPACE.to_owned());
             }
             // A token ends after each character, or else only with the piece.
@@ -152,28 +155,28 @@ fn retokenize(
             .flat_map(|(tag, &width)| std::iter::repeat_n(tag, width))
             .collect();
     }
-    sentence
-        .tree
-        .iter_mut()
-        .for_each(|tree| tree.respace(&widths));
+    if let Some(tree) = &mut sentence.tree {
+        tree.respace(&widths);
+    }
     origins
 }
 
 /// `"(well...)"` as `(`, `well`, `...` and `)`. Marks inside a word, as in `o'clock`, stay there.
-fn peeled(word: &str) -> Vec<&str> {
+fn split_off_punctuation(word: &str) -> Vec<&str> {
+    // The likes of `-LRB-` stay whole.
     if is_punctuation(word) && word.contains(char::is_alphabetic) {
         return vec![word];
     }
     let after_marks = word.trim_start_matches(is_punctuation_mark);
     let core = after_marks.trim_end_matches(is_punctuation_mark);
-    let (before, after) = (
-        &word[..word.len() - after_marks.len()],
-        &after_marks[core.len()..],
-    );
-    runs(before)
-        .chain(Some(core).filter(|core| !core.is_empty()))
-        .chain(runs(after))
-        .collect()
+    let before = &word[..word.len() - after_marks.len()];
+    let after = &after_marks[core.len()..];
+    let mut pieces: Vec<&str> = runs(before).collect();
+    if !core.is_empty() {
+        pieces.push(core);
+    }
+    pieces.extend(runs(after));
+    pieces
 }
 
 /// Each mark alone, except that those written in runs, like `...` and `--`, stay together.

@@ -9,35 +9,41 @@ use crate::corpus::Corpus;
 /// The unsmoothed bigram model of a corpus. It has a nonterminal for each word, with a rule for each word that
 /// goes on from it, and another for each that ends a sentence after it. Its terminals have the corpus's ids.
 pub fn bigram_automaton(corpus: &Corpus) -> Grammar {
-    let mut counts: IndexMap<Step<TerminalId>, f64, FxBuildHasher> = IndexMap::default();
-    corpus
-        .sentences()
-        .flat_map(steps)
-        .for_each(|step| *counts.entry(step).or_default() += 1.0);
+    let mut counts: IndexMap<Step, f64, FxBuildHasher> = IndexMap::default();
+    for sentence in corpus.sentences() {
+        let mut before = None;
+        for (position, &word) in sentence.iter().enumerate() {
+            let goes_on = position + 1 < sentence.len();
+            *counts
+                .entry(Step {
+                    before,
+                    word,
+                    goes_on,
+                })
+                .or_default() += 1.0;
+            before = Some(word);
+        }
+    }
     let mut builder = corpus.grammar_builder();
     let states: Vec<NonterminalId> = (0..=corpus.vocabulary_size())
         .map(|number| builder.nonterminal(&format!("After{number}")))
         .collect();
     let state = |word: Option<TerminalId>| states[word.map_or(0, |word| word.index() + 1)];
-    for ((before, word, goes_on), count) in counts {
-        builder.add_rule(
-            state(before),
-            std::iter::once(Symbol::from(word)).chain(goes_on.then(|| state(Some(word)).into())),
-            count,
-        );
+    for (step, count) in counts {
+        let mut rhs = vec![Symbol::from(step.word)];
+        if step.goes_on {
+            rhs.push(state(Some(step.word)).into());
+        }
+        builder.add_rule(state(step.before), rhs, count);
     }
-    builder.build(states[0]).normalized()
+    builder.build(state(None)).normalized()
 }
 
-/// One rule of the automaton: the word before, the word, and whether the sentence goes on.
-pub(crate) type Step<T> = (Option<T>, T, bool);
-
-pub(crate) fn steps<T: Copy>(words: &[T]) -> impl Iterator<Item = Step<T>> {
-    (0..words.len()).map(|at| {
-        (
-            words.get(at.wrapping_sub(1)).copied(),
-            words[at],
-            at + 1 < words.len(),
-        )
-    })
+/// One rule of the automaton.
+#[derive(PartialEq, Eq, Hash)]
+struct Step {
+    /// `None` at the start of a sentence.
+    before: Option<TerminalId>,
+    word: TerminalId,
+    goes_on: bool,
 }

@@ -1,4 +1,8 @@
 //! Sentence BLEU-4 without smoothing (Papineni et al. 2002).
+//!
+//! BLEU = BP · (p₁ p₂ p₃ p₄)^(1/4). Each pₙ is the share of the sentence's n-grams that the references have, where
+//! an n-gram counts no more often than one reference has it. The brevity penalty BP = min(1, exp(1 − r/c)) is for
+//! a sentence of length c, where r is the nearest length of a reference.
 
 use std::collections::BTreeSet;
 
@@ -16,9 +20,9 @@ pub struct References<'a> {
 
 fn counts<'s, 'a>(words: &'s [&'a str], order: usize) -> FxHashMap<&'s [&'a str], usize> {
     let mut counts = FxHashMap::default();
-    words
-        .windows(order)
-        .for_each(|gram| *counts.entry(gram).or_default() += 1);
+    for gram in words.windows(order) {
+        *counts.entry(gram).or_default() += 1;
+    }
     counts
 }
 
@@ -39,25 +43,28 @@ impl<'a> FromIterator<Vec<&'a str>> for References<'a> {
 impl<'a> References<'a> {
     /// The score, from 0 to 1. It is 0 for a sentence of under four words.
     pub fn bleu(&self, words: &[&'a str]) -> f64 {
-        let nearest = self
-            .lengths
-            .iter()
-            .min_by_key(|length| length.abs_diff(words.len()));
-        let Some(&nearest) = nearest.filter(|_| words.len() >= ORDER) else {
+        if words.len() < ORDER {
+            return 0.0;
+        }
+        let distance = |length: &&usize| length.abs_diff(words.len());
+        let Some(&nearest) = self.lengths.iter().min_by_key(distance) else {
             return 0.0;
         };
-        let precision = |order: usize| {
-            let clipped = |(gram, count): (&[&'a str], usize)| {
-                self.most.get(gram).map_or(0, |&most| count.min(most))
-            };
-            counts(words, order).into_iter().map(clipped).sum::<usize>() as f64
-                / (words.len() + 1 - order) as f64
-        };
-        let brevity = (1.0 - nearest as f64 / words.len() as f64).min(0.0).exp();
-        brevity
-            * (1..=ORDER)
-                .map(precision)
-                .product::<f64>()
-                .powf(1.0 / ORDER as f64)
+        let brevity_penalty = (1.0 - nearest as f64 / words.len() as f64).min(0.0).exp();
+        let product: f64 = (1..=ORDER)
+            .map(|order| self.precision(words, order))
+            .product();
+        brevity_penalty * product.powf(1.0 / ORDER as f64)
+    }
+
+    /// The modified n-gram precision pₙ. The sentence has at least one n-gram.
+    fn precision(&self, words: &[&'a str], order: usize) -> f64 {
+        let mut matched = 0;
+        for (gram, count) in counts(words, order) {
+            let most = self.most.get(gram).copied().unwrap_or(0);
+            matched += count.min(most);
+        }
+        let grams = words.len() + 1 - order;
+        matched as f64 / grams as f64
     }
 }

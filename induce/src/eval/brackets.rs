@@ -71,23 +71,26 @@ impl BracketScores {
         let times_in_gold = |span: &Span| {
             gold.partition_point(|other| other <= span) - gold.partition_point(|other| other < span)
         };
-        let overlaps = |a: &Span, b: &Span| a.0 < b.0 && b.0 < a.1 && a.1 < b.1;
-        let crosses = |span: &&Span| {
-            gold.iter()
-                .any(|other| overlaps(span, other) || overlaps(other, span))
-        };
-        let crossing = proposed.iter().filter(crosses).count();
+        let crosses_gold = |&&span: &&Span| gold.iter().any(|&other| cross(span, other));
+        let crossing = proposed.iter().filter(crosses_gold).count();
         self.sentences += 1;
-        self.matched += proposed
-            .chunk_by(PartialEq::eq)
-            .map(|same| same.len().min(times_in_gold(&same[0])))
-            .sum::<usize>();
+        // A span that is there several times matches as often as both lists have it.
+        for equal_spans in proposed.chunk_by(PartialEq::eq) {
+            self.matched += equal_spans.len().min(times_in_gold(&equal_spans[0]));
+        }
         self.proposed += proposed.len();
         self.gold += gold.len();
         self.crossing += crossing;
         self.without_crossing += usize::from(crossing == 0);
         self.with_two_crossing_at_most += usize::from(crossing <= 2);
     }
+}
+
+/// Whether two spans overlap, and neither holds the other.
+fn cross(one: Span, other: Span) -> bool {
+    let (first_start, first_end) = one.min(other);
+    let (second_start, second_end) = one.max(other);
+    first_start < second_start && second_start < first_end && first_end < second_end
 }
 
 /// A grammar's brackets against a treebank, beside the baselines.
@@ -120,54 +123,84 @@ impl GoldScores {
             .rules()
             .iter()
             .any(|rule| rule.rhs.contains(&parser.grammar().start().into()));
-        let judge = |sentence: &Sentence| {
-            let (tree, offsets) = (
-                sentence.tree.as_ref()?,
-                offsets_without_punctuation(sentence),
-            );
-            let length = offsets[sentence.words.len()];
-            if length == 0 || options.max_length.is_some_and(|most| length > most) {
-                return None;
-            }
-            let mut constituents = tree.constituents();
-            constituents.pop_if(|root| matches!(root.label, "ROOT" | "TOP" | ""));
-            let gold = options.counted(
-                constituents
-                    .iter()
-                    .map(|node| (node.start, node.end))
-                    .collect(),
-                &offsets,
-            );
-            let proposal = best_spans(parser, &sentence.words, is_recursive);
-            Some((
-                length,
-                gold,
-                proposal.map(|(spans, is_whole)| (options.counted(spans, &offsets), is_whole)),
-            ))
-        };
+        let comparisons: Vec<Comparison> = sentences
+            .par_iter()
+            .filter_map(|sentence| Comparison::of(sentence, parser, is_recursive, options))
+            .collect();
         let mut scores = Self::default();
-        for (length, gold, proposal) in sentences.par_iter().filter_map(judge).collect::<Vec<_>>() {
-            let Some((proposed, is_whole)) = proposal else {
-                scores.too_long += 1;
-                continue;
-            };
-            let widths = || 2..length + usize::from(options.evalb);
-            scores.sentences += 1;
-            scores.parsed += usize::from(is_whole);
-            scores.grammar.add(&proposed, &gold);
-            scores.right_branching.add(
-                &widths()
-                    .rev()
-                    .map(|width| (length - width, length))
-                    .collect::<Vec<Span>>(),
-                &gold,
-            );
-            scores.left_branching.add(
-                &widths().map(|width| (0, width)).collect::<Vec<Span>>(),
-                &gold,
-            );
+        for comparison in comparisons {
+            scores.add(comparison, options);
         }
         scores
+    }
+
+    fn add(&mut self, comparison: Comparison, options: BracketOptions) {
+        let Comparison {
+            length,
+            gold,
+            proposal,
+        } = comparison;
+        let Some(proposal) = proposal else {
+            self.too_long += 1;
+            return;
+        };
+        self.sentences += 1;
+        self.parsed += usize::from(proposal.is_whole);
+        self.grammar.add(&proposal.spans, &gold);
+
+        // A tree that branches to one side has one span of each width, at that end of the sentence.
+        let widest = if options.evalb { length } else { length - 1 };
+        let suffixes: Vec<Span> = (2..=widest)
+            .rev()
+            .map(|width| (length - width, length))
+            .collect();
+        let prefixes: Vec<Span> = (2..=widest).map(|width| (0, width)).collect();
+        self.right_branching.add(&suffixes, &gold);
+        self.left_branching.add(&prefixes, &gold);
+    }
+}
+
+/// The brackets of one sentence that count, by the treebank and by the grammar.
+struct Comparison {
+    /// Its words, punctuation aside. There is at least one.
+    length: usize,
+    gold: Vec<Span>,
+    /// `None` if the sentence is too long to parse.
+    proposal: Option<Proposal>,
+}
+
+/// The spans of the best tree, or else of the best fragments.
+struct Proposal {
+    spans: Vec<Span>,
+    is_whole: bool,
+}
+
+impl Comparison {
+    /// `None` if the sentence does not count.
+    fn of(
+        sentence: &Sentence,
+        parser: &Parser,
+        is_recursive: bool,
+        options: BracketOptions,
+    ) -> Option<Self> {
+        let mut constituents = sentence.tree.as_ref()?.constituents();
+        let offsets = offsets_without_punctuation(sentence);
+        let length = offsets[sentence.words.len()];
+        if length == 0 || options.max_length.is_some_and(|most| length > most) {
+            return None;
+        }
+        constituents.pop_if(|root| matches!(root.label, "ROOT" | "TOP" | ""));
+        let spans = constituents.iter().map(|node| (node.start, node.end));
+        let gold = options.counted(spans.collect(), &offsets);
+        let proposal = propose(parser, &sentence.words, is_recursive).map(|proposal| Proposal {
+            spans: options.counted(proposal.spans, &offsets),
+            ..proposal
+        });
+        Some(Self {
+            length,
+            gold,
+            proposal,
+        })
     }
 }
 
@@ -179,9 +212,14 @@ impl BracketOptions {
     /// The spans that count, sorted, with positions that skip punctuation.
     fn counted(self, mut spans: Vec<Span>, offsets: &[usize]) -> Vec<Span> {
         if self.evalb && !self.over_tags {
-            let mut is_tagged = vec![false; offsets.len()];
+            // The first node over a word is its tag, which is no bracket.
+            let mut has_met_tag = vec![false; offsets.len()];
             spans.retain(|&(start, end)| {
-                end != start + 1 || std::mem::replace(&mut is_tagged[start], true)
+                let is_tag = end == start + 1 && !has_met_tag[start];
+                if is_tag {
+                    has_met_tag[start] = true;
+                }
+                !is_tag
             });
         }
         spans = spans
@@ -193,7 +231,8 @@ impl BracketOptions {
             spans.sort_unstable();
             return spans;
         }
-        spans.retain(|&(start, end)| end - start < offsets[offsets.len() - 1]);
+        let length = offsets[offsets.len() - 1];
+        spans.retain(|&(start, end)| end - start < length);
         wider_than_a_word(spans)
     }
 }
@@ -201,38 +240,40 @@ impl BracketOptions {
 /// For each position, how many of the tokens before it are words.
 fn offsets_without_punctuation(sentence: &Sentence) -> Vec<usize> {
     let mut offsets = vec![0];
-    (0..sentence.words.len())
-        .for_each(|at| offsets.push(offsets[at] + usize::from(!sentence.is_punctuation(at))));
+    let mut words = 0;
+    for position in 0..sentence.words.len() {
+        if !sentence.is_punctuation(position) {
+            words += 1;
+        }
+        offsets.push(words);
+    }
     offsets
 }
 
-/// The spans of the best tree, or else of the best fragments, and which of the two it is.
-fn best_spans(parser: &Parser, words: &[String], is_recursive: bool) -> Option<(Vec<Span>, bool)> {
+fn propose(parser: &Parser, words: &[String], is_recursive: bool) -> Option<Proposal> {
+    if words.len() > Parser::DEFAULT_MAX_WORDS {
+        return None;
+    }
     let known: Option<Vec<TerminalId>> = words
         .iter()
         .map(|word| parser.grammar().find_terminal(word))
         .collect();
-    let whole =
-        parser.best_tree_of(&known.filter(|words| words.len() <= Parser::DEFAULT_MAX_WORDS)?);
+    let whole = parser.best_tree_of(&known?);
     let is_whole = whole.is_some();
-    Some((
-        spans_of(
-            &whole.or_else(|| {
-                if is_recursive {
-                    parser.partial_tree(words)
-                } else {
-                    parser.phrases_tree(words)
-                }
-                .ok()
-            })?,
-            parser.grammar(),
-        ),
-        is_whole,
-    ))
+    let tree = match whole {
+        Some(tree) => tree,
+        None if is_recursive => parser.partial_tree(words).ok()?,
+        None => parser.phrases_tree(words).ok()?,
+    };
+    let spans = spans_of(&tree, parser.grammar());
+    Some(Proposal { spans, is_whole })
 }
 
+/// The span of every node, children before their parents.
 pub(super) fn spans_of(tree: &Tree, grammar: &Grammar) -> Vec<Span> {
-    let (mut open, mut spans, mut end) = (Vec::new(), Vec::new(), 0);
+    let mut open = Vec::new();
+    let mut spans = Vec::new();
+    let mut end = 0;
     for visit in tree.walk(grammar) {
         match visit {
             Visit::Open(..) => open.push(end),

@@ -1,15 +1,17 @@
 //! Measures against text that the learner has not seen, after Yuan et al. (section 4).
 
 use grammar_dsl::chart::{Likelihood, Parser, UnsuitableGrammar};
-use grammar_dsl::{Grammar, TerminalId, Tree, random};
+use grammar_dsl::{Grammar, TerminalId, random};
 use rand::seq::IndexedRandom;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::{References, bigram_automaton, harmonic_mean, share};
+use super::{OWN_STREAM, References, TEST_STREAM, bigram_automaton, harmonic_mean, share};
 use crate::corpus::Corpus;
 use crate::ensemble::Language;
 
+/// The bounds of the guards. A catch-all rule accepts most swapped sentences, and a list of the corpus generates
+/// nothing new.
 const MOST_SWAPPED: f64 = 0.05;
 const LEAST_NOVEL: f64 = 0.7;
 
@@ -76,23 +78,20 @@ impl Perplexities {
         train: &Corpus,
         test: &Corpus,
     ) -> Result<Option<Self>, UnsuitableGrammar> {
-        Ok(Self::shared(
-            &log_probs(grammar, test)?,
-            &log_probs(&bigram_automaton(train), test)?,
-            test,
-        ))
+        let own = log_probs(grammar, test)?;
+        let bigram = log_probs(&bigram_automaton(train), test)?;
+        Ok(Self::shared(&own, &bigram, test))
     }
 
     fn shared(own: &[Option<f64>], bigram: &[Option<f64>], test: &Corpus) -> Option<Self> {
-        let only_with = |first: &[Option<f64>], second: &[Option<f64>]| -> Vec<Option<f64>> {
-            first
-                .iter()
-                .zip(second)
-                .map(|(first, second)| second.and(*first))
-                .collect()
-        };
-        let (own, bigram) = (only_with(own, bigram), only_with(bigram, own));
-        let sentences = own.iter().flatten().count();
+        let both: Vec<Option<(f64, f64)>> = own
+            .iter()
+            .zip(bigram)
+            .map(|(&own, &bigram)| own.zip(bigram))
+            .collect();
+        let sentences = both.iter().flatten().count();
+        let (own, bigram): (Vec<Option<f64>>, Vec<Option<f64>>) =
+            both.into_iter().map(Option::unzip).unzip();
         Some(Self {
             sentences,
             grammar: perplexity(&own, test)?,
@@ -124,76 +123,25 @@ impl HeldOutScores {
         samples: usize,
         seed: u64,
     ) -> Result<Self, UnsuitableGrammar> {
-        let (seen, unseen): (FxHashSet<Vec<&str>>, Vec<Vec<&str>>) = (
-            train.into_iter().flat_map(texts).collect(),
-            texts(test).collect(),
-        );
-        let swapped = with_a_swap(&unseen, seed);
-        let score =
-            |language: &Language<'_>| -> Result<(TextScores, Vec<Option<f64>>), UnsuitableGrammar> {
-                let references: References<'_> = seen.iter().chain(&unseen).cloned().collect();
-                let (grammar, mut rng) = (language.grammar(), random::stream(seed, 0));
-                let trees: Vec<Tree> = (0..samples)
-                    .filter_map(|_| language.sample(&mut rng))
-                    .collect();
-                let drawn: Vec<Vec<&str>> =
-                    trees.iter().map(|tree| language.words_of(tree)).collect();
-                let bleus: Vec<f64> = drawn.iter().map(|words| references.bleu(words)).collect();
-                let weights: Vec<f64> = trees
-                    .iter()
-                    .map(|tree| tree.log_prob(grammar).exp())
-                    .collect();
-                let weighted: f64 = bleus
-                    .iter()
-                    .zip(&weights)
-                    .map(|(bleu, weight)| bleu * weight)
-                    .sum();
-                let accepted = |sentences: &[Vec<&str>]| {
-                    share(
-                        sentences
-                            .par_iter()
-                            .filter(|words| language.accepts(words))
-                            .count(),
-                        sentences.len(),
-                    )
-                };
-                let log_probs = log_probs(grammar, test)?;
-                let scores = TextScores {
-                    precision: bleus.iter().fold(0.0, |sum, bleu| sum + bleu)
-                        / samples.max(1) as f64,
-                    weighted_precision: if weighted > 0.0 {
-                        weighted / weights.iter().sum::<f64>()
-                    } else {
-                        0.0
-                    },
-                    recall: accepted(&unseen),
-                    perplexity: perplexity(&log_probs, test),
-                    swapped: accepted(&swapped),
-                    novel: share(
-                        drawn.iter().filter(|&words| !seen.contains(words)).count(),
-                        samples,
-                    ),
-                    rules: grammar.rules().len(),
-                };
-                Ok((scores, log_probs))
-            };
-        let (grammar, own) = score(&language.into())?;
-        let bigram = train
-            .map(|train| score(&Language::from(&bigram_automaton(train))))
-            .transpose()?;
-        let known: FxHashSet<&str> = seen.iter().flatten().copied().collect();
-        let all_known = unseen
-            .iter()
-            .filter(|words| words.iter().all(|word| known.contains(word)))
-            .count();
-        Ok(Self {
-            grammar,
-            perplexities: bigram
-                .as_ref()
-                .and_then(|(_, bigram)| Perplexities::shared(&own, bigram, test)),
-            bigram: bigram.map(|(scores, _)| scores),
-            recall_ceiling: train.map(|_| share(all_known, unseen.len())),
-        })
+        let texts = Texts::new(train, test, seed);
+        let language = language.into();
+        let own_log_probs = log_probs(language.grammar(), test)?;
+        let mut scores = Self {
+            grammar: texts.scores(&language, perplexity(&own_log_probs, test), samples, seed),
+            bigram: None,
+            perplexities: None,
+            recall_ceiling: None,
+        };
+        if let Some(train) = train {
+            let automaton = bigram_automaton(train);
+            let bigram_log_probs = log_probs(&automaton, test)?;
+            let perplexity = perplexity(&bigram_log_probs, test);
+            scores.bigram =
+                Some(texts.scores(&Language::from(&automaton), perplexity, samples, seed));
+            scores.perplexities = Perplexities::shared(&own_log_probs, &bigram_log_probs, test);
+            scores.recall_ceiling = Some(texts.recall_ceiling());
+        }
+        Ok(scores)
     }
 
     /// The three guards. Without the training text, only the first can be judged, and is given.
@@ -225,29 +173,100 @@ impl HeldOutScores {
     }
 }
 
+/// The sentences that a grammar and the baseline are both measured on.
+struct Texts<'a> {
+    train: FxHashSet<Vec<&'a str>>,
+    test: Vec<Vec<&'a str>>,
+    swapped: Vec<Vec<&'a str>>,
+}
+
+impl<'a> Texts<'a> {
+    fn new(train: Option<&'a Corpus>, test: &'a Corpus, seed: u64) -> Self {
+        let test: Vec<Vec<&str>> = texts(test).collect();
+        Self {
+            train: train.into_iter().flat_map(texts).collect(),
+            swapped: with_a_swap(&test, seed),
+            test,
+        }
+    }
+
+    /// A draw that does not end counts among the `samples`, with a BLEU of 0 and as nothing new.
+    fn scores(
+        &self,
+        language: &Language<'_>,
+        perplexity: Option<f64>,
+        samples: usize,
+        seed: u64,
+    ) -> TextScores {
+        let grammar = language.grammar();
+        let references: References<'_> = self.train.iter().chain(&self.test).cloned().collect();
+        let mut bleu_sum = 0.0;
+        let mut weighted_bleu_sum = 0.0;
+        let mut weight_sum = 0.0;
+        let mut novel = 0;
+        for tree in language.samples(samples, random::stream(seed, OWN_STREAM)) {
+            let words = language.words_of(&tree);
+            let bleu = references.bleu(&words);
+            let weight = tree.log_prob(grammar).exp();
+            bleu_sum += bleu;
+            weighted_bleu_sum += bleu * weight;
+            weight_sum += weight;
+            novel += usize::from(!self.train.contains(&words));
+        }
+        TextScores {
+            precision: bleu_sum / samples.max(1) as f64,
+            weighted_precision: if weighted_bleu_sum > 0.0 {
+                weighted_bleu_sum / weight_sum
+            } else {
+                0.0
+            },
+            recall: share_accepted(language, &self.test),
+            perplexity,
+            swapped: share_accepted(language, &self.swapped),
+            novel: share(novel, samples),
+            rules: grammar.rules().len(),
+        }
+    }
+
+    fn recall_ceiling(&self) -> f64 {
+        let known: FxHashSet<&str> = self.train.iter().flatten().copied().collect();
+        let is_known = |words: &&Vec<&str>| words.iter().all(|word| known.contains(word));
+        share(self.test.iter().filter(is_known).count(), self.test.len())
+    }
+}
+
+pub(super) fn share_accepted(language: &Language<'_>, sentences: &[Vec<&str>]) -> f64 {
+    let accepted = sentences.par_iter().filter(|words| language.accepts(words));
+    share(accepted.count(), sentences.len())
+}
+
 pub(super) fn texts(corpus: &Corpus) -> impl Iterator<Item = Vec<&str>> {
     corpus.sentences().map(|sentence| corpus.words(sentence))
 }
 
 /// Each sentence that has two different neighbouring words, with one such pair swapped.
 pub(super) fn with_a_swap<'a>(sentences: &[Vec<&'a str>], seed: u64) -> Vec<Vec<&'a str>> {
-    let mut rng = random::stream(seed, 1);
+    let mut rng = random::stream(seed, TEST_STREAM);
     let swap = |words: &Vec<&'a str>| {
         let places: Vec<usize> = (1..words.len())
             .filter(|&place| words[place - 1] != words[place])
             .collect();
-        let (&place, mut words) = (places.choose(&mut rng)?, words.clone());
+        let &place = places.choose(&mut rng)?;
+        let mut words = words.clone();
         words.swap(place - 1, place);
         Some(words)
     };
     sentences.iter().filter_map(swap).collect()
 }
 
+/// For each sentence, or `None` if it has no parse or is too long.
 fn log_probs(grammar: &Grammar, test: &Corpus) -> Result<Vec<Option<f64>>, UnsuitableGrammar> {
     let parser = Parser::new(grammar)?;
     let log_prob = |index: usize| {
-        let sentence =
-            Some(test.sentence(index)).filter(|words| words.len() <= Parser::DEFAULT_MAX_WORDS)?;
+        let sentence = test.sentence(index);
+        if sentence.len() > Parser::DEFAULT_MAX_WORDS {
+            return None;
+        }
         let words: Option<Vec<TerminalId>> = sentence
             .iter()
             .map(|&word| grammar.find_terminal(test.word(word)))
@@ -259,8 +278,8 @@ fn log_probs(grammar: &Grammar, test: &Corpus) -> Result<Vec<Option<f64>>, Unsui
 
 fn perplexity(log_probs: &[Option<f64>], test: &Corpus) -> Option<f64> {
     let mut sums = Likelihood::default();
-    test.sentences()
-        .zip(log_probs)
-        .for_each(|(words, &log_prob)| sums.add(log_prob, words.len(), 1.0));
+    for (words, &log_prob) in test.sentences().zip(log_probs) {
+        sums.add(log_prob, words.len(), 1.0);
+    }
     sums.perplexity()
 }

@@ -1,7 +1,8 @@
 //! Whether two grammars are one, up to the names of their nonterminals.
 //!
 //! Nonterminals are coloured by the rules that they stand in, until no colour splits. Those still alike are
-//! then paired in every way.
+//! then paired in every way. This is colour refinement with individualisation, as for graphs. A colour is a hash,
+//! so the same history gives the same colour in both grammars.
 
 use std::hash::BuildHasher;
 
@@ -11,54 +12,55 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 /// How many rules the search may look at.
 const MOST_STEPS: usize = 20_000_000;
 
+/// A colour for each nonterminal.
 type Colours = Vec<u64>;
+
+/// A symbol, as far as a renaming leaves it the same.
+#[derive(PartialEq, Eq, Hash)]
+enum Coloured<'a> {
+    Nonterminal(u64),
+    Word(&'a str),
+}
 
 /// Whether the useful rules of the two are the same after a renaming, whatever their weights. `None` if the
 /// search met its bound.
 pub fn isomorphic(first: &Grammar, second: &Grammar) -> Option<bool> {
-    let grammars = [first, second].map(|grammar| transform::merged(&grammar.trimmed()));
-    let start_apart = |grammar: &Grammar| {
-        grammar
-            .nonterminals()
-            .map(|id| u64::from(id == grammar.start()))
-            .collect()
-    };
-    let (mut pending, mut steps): (Vec<[Colours; 2]>, usize) =
-        (vec![grammars.each_ref().map(start_apart)], 0);
-    while let Some(mut colours) = pending.pop() {
-        let mut kinds = 0;
-        while std::mem::replace(&mut kinds, distinct(&colours[0])) < kinds {
-            steps += grammars[0].rules().len() + grammars[1].rules().len();
+    let first = transform::merged(&first.trimmed());
+    let second = transform::merged(&second.trimmed());
+    let mut pending = vec![(start_apart(&first), start_apart(&second))];
+    let mut steps = 0;
+    while let Some((mut first_colours, mut second_colours)) = pending.pop() {
+        // Refining only splits colours, so nothing changes any more once their number stays.
+        let mut colour_count = 0;
+        while distinct(&first_colours) > colour_count {
+            colour_count = distinct(&first_colours);
+            steps += first.rules().len() + second.rules().len();
             if steps > MOST_STEPS {
                 return None;
             }
-            colours = [0, 1].map(|side| refined(&grammars[side], &colours[side]));
+            first_colours = refined(&first, &first_colours);
+            second_colours = refined(&second, &second_colours);
         }
-        let [own, other] = colours.clone().map(|mut colours| {
-            colours.sort_unstable();
-            colours
-        });
-        if own != other {
+        let in_order = sorted(&first_colours);
+        if in_order != sorted(&second_colours) {
             continue;
         }
-        let Some(&[shared, _]) = own.array_windows().find(|[a, b]| a == b) else {
-            if spelled_rules(&grammars[0], &colours[0]) == spelled_rules(&grammars[1], &colours[1])
-            {
+        let Some(&[shared, _]) = in_order.array_windows().find(|[a, b]| a == b) else {
+            // Each colour is one nonterminal, so the colours are a renaming.
+            if spelled_rules(&first, &first_colours) == spelled_rules(&second, &second_colours) {
                 return Some(true);
             }
             continue;
         };
-        let holders = |side: usize| {
-            (0..own.len())
-                .filter(|&index| colours[side][index] == shared)
-                .collect::<Vec<usize>>()
-        };
-        let chosen = holders(0)[0];
-        for partner in holders(1) {
-            let mut paired = colours.clone();
-            (paired[0][chosen], paired[1][partner]) = (!shared, !shared);
-            steps += own.len();
-            pending.push(paired);
+        // One holder of that colour must go with some holder in the other grammar. The two get a new colour.
+        let new_colour = !shared;
+        let chosen = holders(&first_colours, shared)[0];
+        first_colours[chosen] = new_colour;
+        for partner in holders(&second_colours, shared) {
+            let mut paired = second_colours.clone();
+            paired[partner] = new_colour;
+            steps += paired.len();
+            pending.push((first_colours.clone(), paired));
             if steps > MOST_STEPS {
                 return None;
             }
@@ -67,15 +69,33 @@ pub fn isomorphic(first: &Grammar, second: &Grammar) -> Option<bool> {
     Some(false)
 }
 
+/// One colour for the start symbol, and one for all others.
+fn start_apart(grammar: &Grammar) -> Colours {
+    let colour = |id| u64::from(id == grammar.start());
+    grammar.nonterminals().map(colour).collect()
+}
+
+fn sorted(colours: &[u64]) -> Colours {
+    let mut sorted = colours.to_vec();
+    sorted.sort_unstable();
+    sorted
+}
+
+fn holders(colours: &[u64], colour: u64) -> Vec<usize> {
+    (0..colours.len())
+        .filter(|&index| colours[index] == colour)
+        .collect()
+}
+
 fn distinct(colours: &[u64]) -> usize {
     colours.iter().collect::<FxHashSet<&u64>>().len()
 }
 
 /// A rule with colours for its nonterminals, the left-hand side first.
-fn spelled<'a>(grammar: &'a Grammar, rule: &Rule, colours: &[u64]) -> Vec<Result<u64, &'a str>> {
+fn spelled<'a>(grammar: &'a Grammar, rule: &Rule, colours: &[u64]) -> Vec<Coloured<'a>> {
     let spell = |symbol: Symbol| match symbol {
-        Symbol::Nonterminal(id) => Ok(colours[id.index()]),
-        Symbol::Terminal(word) => Err(grammar.word(word)),
+        Symbol::Nonterminal(id) => Coloured::Nonterminal(colours[id.index()]),
+        Symbol::Terminal(word) => Coloured::Word(grammar.word(word)),
     };
     std::iter::once(rule.lhs.into())
         .chain(rule.rhs.iter().copied())
@@ -83,10 +103,7 @@ fn spelled<'a>(grammar: &'a Grammar, rule: &Rule, colours: &[u64]) -> Vec<Result
         .collect()
 }
 
-fn spelled_rules<'a>(
-    grammar: &'a Grammar,
-    colours: &[u64],
-) -> FxHashSet<Vec<Result<u64, &'a str>>> {
+fn spelled_rules<'a>(grammar: &'a Grammar, colours: &[u64]) -> FxHashSet<Vec<Coloured<'a>>> {
     grammar
         .rules()
         .iter()
@@ -94,18 +111,19 @@ fn spelled_rules<'a>(
         .collect()
 }
 
+/// A nonterminal's new colour stands for its old one, and for each place that it has in a rule.
 fn refined(grammar: &Grammar, colours: &[u64]) -> Colours {
     let mut places: Vec<Vec<(u64, usize)>> = vec![Vec::new(); colours.len()];
     for rule in grammar.rules() {
         let shape = FxBuildHasher.hash_one(spelled(grammar, rule, colours));
-        for (position, id) in std::iter::once(rule.lhs)
-            .chain(rule.nonterminals())
-            .enumerate()
-        {
+        let nonterminals = std::iter::once(rule.lhs).chain(rule.nonterminals());
+        for (position, id) in nonterminals.enumerate() {
             places[id.index()].push((shape, position));
         }
     }
-    places.iter_mut().for_each(|places| places.sort_unstable());
+    for places in &mut places {
+        places.sort_unstable();
+    }
     colours
         .iter()
         .zip(places)

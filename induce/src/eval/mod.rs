@@ -1,16 +1,24 @@
 //! Measures a grammar: against the grammar that its corpus came from, held-out text, or a treebank.
 //!
+//! | against | use |
+//! |---|---|
+//! | the true grammar | [`TargetScores`], or [`WeakScores`] for precision and recall alone |
+//! | held-out text | [`TextFit`], and [`HeldOutScores`] for the measure of the papers |
+//! | a treebank | [`GoldScores`] |
+//! | marked slots | [`SlotScores`] |
+//!
 //! ```
 //! use grammar_dsl::Grammar;
 //! use pcfg_induce::eval::WeakScores;
 //!
-//! let (learned, target): (Grammar, Grammar) = ("S -> 'a'".parse()?, "S -> 'a' | 'b'".parse()?);
+//! let learned: Grammar = "S -> 'a'".parse()?;
+//! let target: Grammar = "S -> 'a' | 'b'".parse()?;
 //! let scores = WeakScores::of(&learned, &target, 200, 1);
 //! assert!(scores.precision == 1.0 && scores.recall < 0.6);
 //! # Ok::<(), grammar_dsl::InvalidGrammar>(())
 //! ```
 
-pub(crate) mod bigram;
+mod bigram;
 mod bleu;
 mod brackets;
 mod held_out;
@@ -30,6 +38,12 @@ pub use target::{TargetScores, WeakScores, accepted_share};
 pub use text_fit::{TextFit, phrase_rules};
 pub use trigram::TrigramModel;
 
+/// The random streams of a seed: one for the samples of the grammar that is measured, and one for what it is
+/// measured on, which is then the same for every grammar.
+const OWN_STREAM: u64 = 0;
+const TEST_STREAM: u64 = 1;
+
+/// The F measure: 2 / (1/precision + 1/recall), and 0 if either is 0.
 fn harmonic_mean(precision: f64, recall: f64) -> f64 {
     if precision == 0.0 {
         0.0

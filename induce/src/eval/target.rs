@@ -1,11 +1,12 @@
 //! Measures against the grammar that the corpus came from.
 
 use grammar_dsl::chart::{Parser, UnsuitableGrammar};
-use grammar_dsl::{Grammar, Tree, random};
+use grammar_dsl::random::{self, Generator};
+use grammar_dsl::{Grammar, Tree};
 use rayon::prelude::*;
 
 use super::brackets::{spans_of, wider_than_a_word};
-use super::{harmonic_mean, isomorphic, share};
+use super::{OWN_STREAM, TEST_STREAM, harmonic_mean, isomorphic, share};
 use crate::ensemble::Language;
 
 /// How far two grammars generate the same sentences, as Tu and Honavar measure it (2008, section 5).
@@ -18,28 +19,13 @@ pub struct WeakScores {
     pub recall: f64,
 }
 
-fn draws(language: &Language<'_>, samples: usize, seed: u64, stream: u64) -> Vec<Tree> {
-    let mut rng = random::stream(seed, stream);
-    (0..samples)
-        .filter_map(|_| language.sample(&mut rng))
-        .collect()
-}
-
-fn accepted_draws(
-    from: &Language<'_>,
-    by: &Language<'_>,
-    samples: usize,
-    seed: u64,
-    stream: u64,
-) -> f64 {
-    let trees = draws(from, samples, seed, stream);
-    share(
-        trees
-            .par_iter()
-            .filter(|tree| by.accepts(&from.words_of(tree)))
-            .count(),
-        samples,
-    )
+/// The share of the samples of `from` that `by` accepts.
+fn accepted_draws(from: &Language<'_>, by: &Language<'_>, samples: usize, rng: Generator) -> f64 {
+    let trees = from.samples(samples, rng);
+    let accepted = trees
+        .par_iter()
+        .filter(|tree| by.accepts(&from.words_of(tree)));
+    share(accepted.count(), samples)
 }
 
 /// The share of a grammar's samples that `reference` accepts. A draw that does not end is a miss.
@@ -49,7 +35,8 @@ pub fn accepted_share<'a>(
     samples: usize,
     seed: u64,
 ) -> f64 {
-    accepted_draws(&learned.into(), &reference.into(), samples, seed, 0)
+    let rng = random::stream(seed, OWN_STREAM);
+    accepted_draws(&learned.into(), &reference.into(), samples, rng)
 }
 
 impl WeakScores {
@@ -60,10 +47,13 @@ impl WeakScores {
         samples: usize,
         seed: u64,
     ) -> Self {
-        let (learned, target) = (learned.into(), Language::from(target));
+        let learned = learned.into();
+        let target = Language::from(target);
+        let own_rng = random::stream(seed, OWN_STREAM);
+        let test_rng = random::stream(seed, TEST_STREAM);
         Self {
-            precision: accepted_draws(&learned, &target, samples, seed, 0),
-            recall: accepted_draws(&target, &learned, samples, seed, 1),
+            precision: accepted_draws(&learned, &target, samples, own_rng),
+            recall: accepted_draws(&target, &learned, samples, test_rng),
         }
     }
 
@@ -100,47 +90,71 @@ impl TargetScores {
         samples: usize,
         seed: u64,
     ) -> Result<Self, UnsuitableGrammar> {
-        let (learned, source) = (learned.into(), Language::from(target));
-        let parsers = [Parser::new(learned.grammar())?, Parser::new(target)?];
-        let judge = |tree: &Tree| {
-            let (words, drawn) = (
-                source.words_of(tree),
-                wider_than_a_word(spans_of(tree, target)),
-            );
-            parsers.each_ref().map(|parser| {
-                let best = parser.best_trees(&words, 1).unwrap_or_default();
-                let is_exact = best
-                    .iter()
-                    .any(|best| wider_than_a_word(spans_of(best, parser.grammar())) == drawn);
-                (parser.log_prob(&words).ok(), is_exact)
-            })
+        let learned = learned.into();
+        let own_parser = Parser::new(learned.grammar())?;
+        let target_parser = Parser::new(target)?;
+        let trees = Language::from(target).samples(samples, random::stream(seed, TEST_STREAM));
+        let parse_all = |parser: &Parser| -> Vec<Reparsed> {
+            trees
+                .par_iter()
+                .map(|tree| Reparsed::of(tree, target, parser))
+                .collect()
         };
-        let judged: Vec<[(Option<f64>, bool); 2]> = draws(&source, samples, seed, 1)
-            .par_iter()
-            .map(judge)
-            .collect();
-        let losses: Vec<Option<f64>> = judged
-            .iter()
-            .filter_map(|&[(own, _), (truth, _)]| truth.map(|truth| own.map(|own| truth - own)))
-            .collect();
-        let parsed = losses.iter().flatten().count();
-        let kl_divergence_of_parsed =
-            (parsed > 0).then(|| losses.iter().flatten().sum::<f64>() / parsed as f64);
-        let [exact_match, exact_match_of_target] = [0, 1].map(|side| {
-            share(
-                judged.iter().filter(|judged| judged[side].1).count(),
-                judged.len(),
-            )
-        });
+        let by_learned = parse_all(&own_parser);
+        let by_target = parse_all(&target_parser);
+
+        // KL(P ‖ Q) is the mean of ln P(s) - ln Q(s) over sentences s that are drawn from P, the target.
+        let mut log_ratios = Vec::new();
+        let mut all_parse = true;
+        for (truth, own) in by_target.iter().zip(&by_learned) {
+            match (truth.log_prob, own.log_prob) {
+                (Some(truth), Some(own)) => log_ratios.push(truth - own),
+                (Some(_), None) => all_parse = false,
+                // Not even the target parses it, so it is too long.
+                (None, _) => {}
+            }
+        }
+        let sum: f64 = log_ratios.iter().sum();
+        let mean = (!log_ratios.is_empty()).then(|| sum / log_ratios.len() as f64);
+        let exact_share = |parses: &[Reparsed]| {
+            let exact = parses.iter().filter(|parse| parse.is_exact).count();
+            share(exact, parses.len())
+        };
         Ok(Self {
             isomorphic: isomorphic(learned.grammar(), target),
             weak: WeakScores::of(learned, target, samples, seed),
-            kl_divergence: kl_divergence_of_parsed
-                .filter(|_| parsed == losses.len())
-                .unwrap_or(f64::INFINITY),
-            kl_divergence_of_parsed,
-            exact_match,
-            exact_match_of_target,
+            kl_divergence: match mean {
+                Some(mean) if all_parse => mean,
+                _ => f64::INFINITY,
+            },
+            kl_divergence_of_parsed: mean,
+            exact_match: exact_share(&by_learned),
+            exact_match_of_target: exact_share(&by_target),
         })
+    }
+}
+
+/// What a parser makes of the words of a tree that was drawn from the target.
+struct Reparsed {
+    log_prob: Option<f64>,
+    /// Whether its best tree has just the brackets of the one that was drawn.
+    is_exact: bool,
+}
+
+impl Reparsed {
+    fn of(drawn: &Tree, target: &Grammar, parser: &Parser) -> Self {
+        let words: Vec<&str> = drawn
+            .words()
+            .into_iter()
+            .map(|word| target.word(word))
+            .collect();
+        let brackets = wider_than_a_word(spans_of(drawn, target));
+        let has_those =
+            |tree: &Tree| wider_than_a_word(spans_of(tree, parser.grammar())) == brackets;
+        let best = parser.best_trees(&words, 1).unwrap_or_default();
+        Self {
+            log_prob: parser.log_prob(&words).ok(),
+            is_exact: best.first().is_some_and(has_those),
+        }
     }
 }

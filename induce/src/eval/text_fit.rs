@@ -6,7 +6,7 @@ use grammar_dsl::chart::{Parser, UnsuitableGrammar};
 use grammar_dsl::{Grammar, TerminalId};
 use rayon::prelude::*;
 
-use super::held_out::{texts, with_a_swap};
+use super::held_out::{share_accepted, texts, with_a_swap};
 use super::{TrigramModel, share};
 use crate::corpus::Corpus;
 use crate::ensemble::Language;
@@ -68,22 +68,15 @@ impl TextFit {
             .par_iter()
             .map(|words| language.accepts(words))
             .collect();
-        let swaps = with_a_swap(&sentences, seed);
-        let accepted_swaps = swaps
-            .par_iter()
-            .filter(|words| language.accepts(words))
-            .count();
+        let covered = is_covered.iter().filter(|&&is_covered| is_covered).count();
         let mut fit = Self {
             sentences: sentences.len(),
-            coverage: share(
-                is_covered.iter().filter(|&&is_covered| is_covered).count(),
-                sentences.len(),
-            ),
+            coverage: share(covered, sentences.len()),
             ratio: None,
             trigram_perplexity: None,
             mixture_perplexity: None,
             phrase_rules: phrase_rules(grammar),
-            swapped: share(accepted_swaps, swaps.len()),
+            swapped: share_accepted(&language, &with_a_swap(&sentences, seed)),
         };
         if let Some(train) = train
             && !sentences.is_empty()
@@ -94,6 +87,7 @@ impl TextFit {
                 .iter()
                 .zip(by_grammar)
                 .map(|(&trigrams, grammar)| log_mean(trigrams, grammar));
+            // The perplexity of N tokens with probability P is P^(-1/N). Each end of a sentence is a token.
             let tokens: usize = sentences.iter().map(|words| words.len() + 1).sum();
             let perplexity = |log_prob: f64| (-log_prob / tokens as f64).exp();
             let trigram = perplexity(by_trigrams.iter().sum());
@@ -148,6 +142,8 @@ fn grammar_log_probs(
 }
 
 /// ln((e^first + e^second) / 2), without underflow. One of the two must be finite.
+///
+/// Taking out the larger term leaves larger + ln(1 + e^(smaller - larger)) - ln 2.
 fn log_mean(first: f64, second: f64) -> f64 {
     let larger = first.max(second);
     let smaller = first.min(second);

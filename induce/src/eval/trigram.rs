@@ -34,8 +34,8 @@ impl TrigramModel {
         // sentence, so a bigram there keeps its own count.
         let mut bigrams = Counts::default();
         for (&([_, previous], token), &count) in &trigrams {
-            *bigrams.entry(([previous], token)).or_default() +=
-                if previous.is_none() { count } else { 1 };
+            let added = if previous.is_none() { count } else { 1 };
+            *bigrams.entry(([previous], token)).or_default() += added;
         }
         let mut unigrams = Counts::default();
         for &(_, token) in bigrams.keys() {
@@ -101,6 +101,8 @@ impl<const HISTORY: usize> Order<HISTORY> {
         }
         let once = counts.values().filter(|&&count| count == 1).count();
         let twice = counts.values().filter(|&&count| count == 2).count();
+        // The leaving-one-out estimate of Ney, Essen and Kneser (1994): D = n₁ / (n₁ + 2 n₂), where nₖ n-grams
+        // occur k times.
         let discount = if once == 0 {
             FALLBACK_DISCOUNT
         } else {

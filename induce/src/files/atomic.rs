@@ -14,20 +14,17 @@ pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
 
 fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let existing = fs::metadata(path).ok();
-    if existing
-        .as_ref()
-        .is_some_and(|existing| !existing.is_file())
-    {
-        // A device or a pipe, such as /dev/stdout, is written to and must not be replaced.
-        return fs::write(path, bytes);
-    }
-    if existing
-        .as_ref()
-        .is_some_and(|existing| existing.permissions().readonly())
-    {
-        return Err(io::Error::other("the file is read-only"));
+    if let Some(existing) = &existing {
+        if !existing.is_file() {
+            // A device or a pipe, such as /dev/stdout, is written to and must not be replaced.
+            return fs::write(path, bytes);
+        }
+        if existing.permissions().readonly() {
+            return Err(io::Error::other("the file is read-only"));
+        }
     }
     let target = behind_links(path)?;
+    // A rename is atomic only within one file system, so the new file is made beside the old.
     let folder = target
         .parent()
         .filter(|folder| !folder.as_os_str().is_empty())
@@ -45,14 +42,13 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     }
     temporary.as_file_mut().write_all(bytes)?;
     temporary.as_file().sync_all()?;
-    temporary
-        .persist(&target)
-        .map(drop)
-        .map_err(|failure| failure.error)
+    temporary.persist(&target)?;
+    Ok(())
 }
 
 /// Unlike `canonicalize`, this also follows a link to a file that does not exist yet.
 fn behind_links(path: &Path) -> io::Result<PathBuf> {
+    // As many as Linux follows.
     const MOST_LINKS: usize = 40;
     let mut path = path.to_owned();
     for _ in 0..MOST_LINKS {

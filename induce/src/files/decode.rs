@@ -1,88 +1,16 @@
-//! From bytes to text and back: gzip, byte-order marks, UTF-16 and code pages.
+//! From a stream of bytes to text: gzip, byte-order marks, UTF-16 and code pages.
 
-use std::io::{self, Cursor, Read, Write};
-use std::str::FromStr;
+use std::io::{self, Cursor, Read};
 
-use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{DecoderResult, Encoding, UTF_8};
 use flate2::read::MultiGzDecoder;
-use flate2::write::GzEncoder;
 
-use super::{FileError, MAX_UNPACKED_BYTES, Source};
+use super::encoding::{Storage, guess_code_page, unmarked_utf16};
+use super::{FileError, MAX_UNPACKED_BYTES, Source, TextEncoding};
 use crate::message::{Hint, Message};
-use crate::options::FlagValue;
 
 const CHUNK_BYTES: usize = 256 << 10;
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
-
-/// A character encoding, parsed from a name such as `utf-8`, `utf-16`, `latin1` or `windows-1251`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct TextEncoding(&'static Encoding);
-
-impl FromStr for TextEncoding {
-    type Err = String;
-
-    fn from_str(name: &str) -> Result<Self, String> {
-        let spellings = [
-            name.to_owned(),
-            name.replace('_', "-"),
-            name.replace(['-', '_'], ""),
-        ];
-        let found = spellings
-            .iter()
-            .find_map(|name| Encoding::for_label_no_replacement(name.as_bytes()));
-        found
-            .map(Self)
-            .ok_or_else(|| "not an encoding; try utf-8, utf-16, latin1 or windows-1252".to_owned())
-    }
-}
-
-impl FlagValue for TextEncoding {
-    fn after(&self, flag: String) -> Option<String> {
-        Some(format!("{flag} {}", self.0.name()))
-    }
-}
-
-/// How a text was stored.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Storage {
-    pub(super) encoding: &'static Encoding,
-    pub(super) byte_order_mark: bool,
-    pub(super) gzip: bool,
-}
-
-impl Storage {
-    pub(super) fn encode(self, text: &str) -> Result<Vec<u8>, String> {
-        let text = if self.byte_order_mark {
-            &format!("\u{feff}{text}")
-        } else {
-            text
-        };
-        let bytes: Vec<u8> = if self.encoding == UTF_16LE {
-            text.encode_utf16().flat_map(u16::to_le_bytes).collect()
-        } else if self.encoding == UTF_16BE {
-            text.encode_utf16().flat_map(u16::to_be_bytes).collect()
-        } else {
-            match self.encoding.encode(text) {
-                (_, _, true) => {
-                    return Err(format!(
-                        "the new text has characters that {} lacks",
-                        self.encoding.name()
-                    ));
-                }
-                (bytes, ..) => bytes.into_owned(),
-            }
-        };
-        if !self.gzip {
-            return Ok(bytes);
-        }
-        let mut packer = GzEncoder::new(Vec::new(), flate2::Compression::default());
-        packer
-            .write_all(&bytes)
-            .and_then(|()| packer.finish())
-            .map_err(|error| error.to_string())
-    }
-}
 
 /// Decodes a stream piece by piece. ASCII reads the same in every code page, so the encoding is
 /// chosen only at the first piece that holds anything else.
@@ -113,14 +41,13 @@ impl Decoder {
         let mut magic = Vec::new();
         input
             .by_ref()
-            .take(2)
+            .take(GZIP_MAGIC.len() as u64)
             .read_to_end(&mut magic)
             .map_err(failed)?;
         let gzip = magic == GZIP_MAGIC;
         if gzip {
-            input = Box::new(MultiGzDecoder::new(
-                Cursor::new(std::mem::take(&mut magic)).chain(input),
-            ));
+            let packed = Cursor::new(std::mem::take(&mut magic)).chain(input);
+            input = Box::new(MultiGzDecoder::new(packed));
         }
         let mut decoder = Self {
             source: source.clone(),
@@ -174,27 +101,19 @@ impl Decoder {
             return Ok(false);
         }
         self.fill()?;
-        if !std::mem::replace(&mut self.has_begun, true) {
+        if !self.has_begun {
+            self.has_begun = true;
             self.read_signature()?;
         }
         if self.decoder.is_none() && !self.pending.is_ascii() {
-            match std::str::from_utf8(&self.pending) {
-                Err(cut)
-                    if cut.error_len().is_none()
-                        && !self.has_ended
-                        && self.pending[..cut.valid_up_to()].is_ascii() =>
-                {
-                    return Ok(true);
-                }
-                _ => self.choose_by_content(),
+            if !self.has_ended && is_ascii_and_a_cut_character(&self.pending) {
+                return Ok(true);
             }
+            self.choose_by_content();
         }
         let start = text.len();
         let is_valid = self.decode_pending(text);
-        if text[start..]
-            .bytes()
-            .any(|byte| matches!(byte, 0..=7 | 0x0e..=0x19))
-        {
+        if text[start..].bytes().any(is_never_in_text) {
             return Err(self.source.error(None, "this is a binary file, not text"));
         }
         self.lines_before += text[start..].bytes().filter(|&byte| byte == b'\n').count();
@@ -213,9 +132,8 @@ impl Decoder {
             match self.input.read(&mut self.chunk) {
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
                 Err(error) => {
-                    return Err(self
-                        .source
-                        .io_error(if self.storage.gzip { "unpack" } else { "read" }, &error));
+                    let action = if self.storage.gzip { "unpack" } else { "read" };
+                    return Err(self.source.io_error(action, &error));
                 }
                 Ok(count) => break count,
             }
@@ -247,8 +165,8 @@ impl Decoder {
             self.pending.drain(..length);
             self.storage.byte_order_mark = true;
             self.choose(encoding);
-        } else if let Some(encoding) =
-            unmarked_utf16(&self.pending).filter(|_| self.decoder.is_none())
+        } else if self.decoder.is_none()
+            && let Some(encoding) = unmarked_utf16(&self.pending)
         {
             self.is_guessed = true;
             self.choose(encoding);
@@ -263,7 +181,8 @@ impl Decoder {
 
     /// Text that is mostly UTF-8 is damaged UTF-8: a code page would garble all of it in silence.
     fn choose_by_content(&mut self) {
-        let (mut valid, mut invalid) = (0, 0);
+        let mut valid = 0;
+        let mut invalid = 0;
         for chunk in self.pending.utf8_chunks() {
             valid += chunk
                 .valid()
@@ -272,66 +191,45 @@ impl Decoder {
                 .count();
             invalid += usize::from(!chunk.invalid().is_empty());
         }
-        if let Some(encoding) = self.fallback.filter(|_| invalid > 0) {
-            return self.choose(encoding);
-        }
-        self.is_guessed = invalid > valid;
-        self.choose(if self.is_guessed {
-            guess_code_page(&self.pending, self.has_ended)
+        if invalid > 0
+            && let Some(encoding) = self.fallback
+        {
+            self.choose(encoding);
+        } else if invalid > valid {
+            self.is_guessed = true;
+            self.choose(guess_code_page(&self.pending, self.has_ended));
         } else {
-            UTF_8
-        });
+            self.choose(UTF_8);
+        }
     }
 
+    /// Returns whether the bytes were valid. If not, `text` has all that came before the fault.
     fn decode_pending(&mut self, text: &mut String) -> bool {
         let bytes = std::mem::take(&mut self.pending);
         let Some(decoder) = &mut self.decoder else {
+            // No decoder is chosen for as long as all is ASCII.
             text.push_str(&String::from_utf8_lossy(&bytes));
             return true;
         };
-        text.reserve(
-            decoder
-                .max_utf8_buffer_length_without_replacement(bytes.len())
-                .unwrap_or_default(),
-        );
-        decoder
-            .decode_to_string_without_replacement(&bytes, text, self.has_ended)
-            .0
-            == DecoderResult::InputEmpty
+        // The decoder writes only into spare capacity.
+        let most = decoder.max_utf8_buffer_length_without_replacement(bytes.len());
+        text.reserve(most.unwrap_or_default());
+        let (result, _) =
+            decoder.decode_to_string_without_replacement(&bytes, text, self.has_ended);
+        result == DecoderResult::InputEmpty
     }
 }
 
-/// In UTF-16, spaces and ASCII letters have a zero for every other byte.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    let zeros_from = |offset: usize| {
-        bytes
-            .iter()
-            .skip(offset)
-            .step_by(2)
-            .filter(|&&byte| byte == 0)
-            .count()
+/// Such bytes tell nothing of the encoding until the rest of that character has come.
+fn is_ascii_and_a_cut_character(bytes: &[u8]) -> bool {
+    let Err(error) = std::str::from_utf8(bytes) else {
+        return false;
     };
-    let (even, odd) = (zeros_from(0), zeros_from(1));
-    let (many, few) = (even.max(odd), even.min(odd));
-    (many > 1 && many * 20 > bytes.len() && few * 10 < many).then_some(if odd > even {
-        UTF_16LE
-    } else {
-        UTF_16BE
-    })
+    let is_cut = error.error_len().is_none();
+    is_cut && bytes[..error.valid_up_to()].is_ascii()
 }
 
-/// A handful of accents is too little for statistics, and Western text is then by far the likeliest.
-fn guess_code_page(bytes: &[u8], is_all: bool) -> &'static Encoding {
-    const ENOUGH_TO_JUDGE: usize = 12;
-    let has_whole_words = bytes
-        .windows(4)
-        .any(|run| run.iter().all(|byte| !byte.is_ascii()));
-    if !has_whole_words && bytes.iter().filter(|byte| !byte.is_ascii()).count() < ENOUGH_TO_JUDGE {
-        return WINDOWS_1252;
-    }
-    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(bytes, is_all);
-    Some(detector.guess(None, Utf8Detection::Deny))
-        .filter(|guess| has_whole_words || guess.is_single_byte())
-        .unwrap_or(WINDOWS_1252)
+/// The control characters, without those from backspace to carriage return, and those from Ctrl-Z on.
+fn is_never_in_text(byte: u8) -> bool {
+    matches!(byte, 0x00..=0x07 | 0x0e..=0x19)
 }

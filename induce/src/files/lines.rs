@@ -12,6 +12,7 @@ pub struct Lines {
     /// Where the next line starts in `text`.
     position: usize,
     number: usize,
+    /// The last line ended with CR. It was given at once, without waiting to see whether LF follows.
     follows_carriage_return: bool,
     has_failed: bool,
 }
@@ -53,18 +54,22 @@ impl Lines {
     #[doc(hidden)]
     pub fn is_ready(&self) -> bool {
         let rest = &self.text[self.position..];
-        rest.strip_prefix('\n')
-            .filter(|_| self.follows_carriage_return)
-            .unwrap_or(rest)
-            .contains(['\n', '\r'])
+        let rest = match rest.strip_prefix('\n') {
+            Some(after_crlf) if self.follows_carriage_return => after_crlf,
+            _ => rest,
+        };
+        rest.contains(['\n', '\r'])
     }
 
     fn next_line(&mut self) -> Result<Option<String>, FileError> {
+        // So many bytes from `position` on hold no line ending, and are not searched again.
         let mut searched = 0;
         loop {
-            if self.position < self.text.len() && std::mem::take(&mut self.follows_carriage_return)
-            {
-                self.position += usize::from(self.text[self.position..].starts_with('\n'));
+            if self.follows_carriage_return && self.position < self.text.len() {
+                self.follows_carriage_return = false;
+                if self.text[self.position..].starts_with('\n') {
+                    self.position += 1;
+                }
             }
             let rest = &self.text.as_bytes()[self.position..];
             let ending = rest[searched..]
@@ -85,9 +90,11 @@ impl Lines {
                 self.position += searched + 1;
                 return Ok(Some(line));
             }
-            self.text.drain(..std::mem::take(&mut self.position));
+            self.text.drain(..self.position);
+            self.position = 0;
             if !self.decoder.read_into(&mut self.text)? {
-                return Ok(Some(std::mem::take(&mut self.text)).filter(|last| !last.is_empty()));
+                let last = std::mem::take(&mut self.text);
+                return Ok((!last.is_empty()).then_some(last));
             }
         }
     }

@@ -2,6 +2,7 @@
 
 mod atomic;
 mod decode;
+mod encoding;
 mod grammar;
 mod lines;
 
@@ -11,12 +12,13 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 pub use atomic::write_atomically;
-pub use decode::TextEncoding;
+pub use encoding::TextEncoding;
 pub use grammar::load_grammar;
 pub use lines::Lines;
 
 use crate::message::Message;
-use decode::{Decoder, Storage};
+use decode::Decoder;
+use encoding::Storage;
 
 /// The most text that is read whole, such as a grammar, after unpacking.
 pub const MAX_FILE_BYTES: usize = 128 << 20;
@@ -150,23 +152,17 @@ impl TextFile {
         source: &Source,
         encoding: Option<TextEncoding>,
     ) -> Result<Self, FileError> {
-        Self::decoded(
-            source,
-            Decoder::new(source, source.open()?, None)?.falling_back_on(encoding),
-        )
+        let decoder = Decoder::new(source, source.open()?, None)?;
+        Self::decoded(source, decoder.falling_back_on(encoding))
     }
 
     fn decoded(source: &Source, mut decoder: Decoder) -> Result<Self, FileError> {
         let mut text = String::new();
         while decoder.read_into(&mut text)? {
             if text.len() > MAX_FILE_BYTES {
-                return Err(source.error(
-                    None,
-                    format!(
-                        "the text is larger than the limit of {} MiB",
-                        MAX_FILE_BYTES >> 20
-                    ),
-                ));
+                let limit = MAX_FILE_BYTES >> 20;
+                let cause = format!("the text is larger than the limit of {limit} MiB");
+                return Err(source.error(None, cause));
             }
         }
         Ok(Self {
@@ -203,12 +199,13 @@ impl TextFile {
         let target = Source::Path(path.to_owned());
         let gzip = (self.storage.gzip && target == self.source)
             || path.extension().is_some_and(|end| end == "gz");
-        let bytes = Storage {
+        let storage = Storage {
             gzip,
             ..self.storage
-        }
-        .encode(text)
-        .map_err(|cause| target.error(None, cause))?;
+        };
+        let bytes = storage
+            .encode(text)
+            .map_err(|cause| target.error(None, cause))?;
         write_atomically(path, &bytes)
     }
 }

@@ -6,8 +6,15 @@ use crate::corpus::prepare::{is_space, tokens};
 use crate::corpus::{CorpusOptions, Sentence};
 use crate::files::FileError;
 
-/// ID, FORM, LEMMA, UPOS and XPOS: all that is read.
-const COLUMNS_NEEDED: usize = 5;
+const COLUMNS: usize = 10;
+/// The positions of the columns that are read.
+const ID: usize = 0;
+const FORM: usize = 1;
+const UPOS: usize = 3;
+const XPOS: usize = 4;
+const COLUMNS_NEEDED: usize = XPOS + 1;
+/// What stands in a column that has no value.
+const BLANK: &str = "_";
 
 pub(super) struct Conllu {
     prefers_xpos: bool,
@@ -35,24 +42,32 @@ fn is_id(text: &str) -> bool {
         .all(|number| number.parse::<u32>().is_ok())
 }
 
+/// A numbered line of text has an id too. So a row needs two of these: tabs, all ten columns, and a blank cell.
+fn looks_like_row(line: &str) -> bool {
+    let cells = columns(line);
+    if cells.len() < COLUMNS_NEEDED || !is_id(cells[ID]) {
+        return false;
+    }
+    let is_complete = cells.len() == COLUMNS;
+    let has_blanks = cells.contains(&BLANK);
+    if line.contains('\t') {
+        is_complete || has_blanks
+    } else {
+        is_complete && has_blanks
+    }
+}
+
+/// Comments aside, the first line is a row, and so is half of all lines.
 pub(super) fn recognizes(sample: &[&str]) -> bool {
-    let rows: Vec<&str> = sample
-        .iter()
-        .copied()
-        .filter(|line| !is_comment(line))
-        .collect();
-    let is_row = |line: &&&str| {
-        let cells = columns(line);
-        let has_blanks = cells.contains(&"_");
-        is_id(cells[0])
-            && if line.contains('\t') {
-                cells.len() == 10 || (cells.len() >= COLUMNS_NEEDED && has_blanks)
-            } else {
-                cells.len() == 10 && has_blanks
-            }
-    };
-    rows.first().is_some_and(|first| is_row(&first))
-        && rows.iter().filter(is_row).count() * 2 >= rows.len()
+    let lines = sample.iter().filter(|line| !is_comment(line));
+    let is_row: Vec<bool> = lines.map(|line| looks_like_row(line)).collect();
+    let rows = is_row.iter().filter(|&&is_row| is_row).count();
+    is_row.first() == Some(&true) && 2 * rows >= is_row.len()
+}
+
+/// A cell may have spaces, and a token may not.
+fn as_one_token(cell: &str) -> String {
+    tokens(cell).join("_")
 }
 
 impl Conllu {
@@ -62,29 +77,46 @@ impl Conllu {
             held: None,
         }
     }
+
+    fn next_line(&mut self, input: &mut Input) -> Result<Option<(String, usize)>, FileError> {
+        match self.held.take() {
+            Some(line) => Ok(Some(line)),
+            None => input.line(),
+        }
+    }
+
+    /// The preferred tag, or else the other, or else an empty one.
+    fn tag(&self, cells: &[&str]) -> String {
+        let in_order = if self.prefers_xpos {
+            [cells[XPOS], cells[UPOS]]
+        } else {
+            [cells[UPOS], cells[XPOS]]
+        };
+        let tag = in_order.into_iter().find(|&tag| tag != BLANK);
+        as_one_token(tag.unwrap_or(""))
+    }
 }
 
 impl Format for Conllu {
     fn read(&mut self, input: &mut Input) -> Result<Option<Sentence>, FileError> {
-        let (mut words, mut tags, mut first_line) = (Vec::new(), Vec::new(), 0);
-        while let Some((line, number)) = self
-            .held
-            .take()
-            .map_or_else(|| input.line(), |held| Ok(Some(held)))?
-        {
+        let mut words = Vec::new();
+        let mut tags = Vec::new();
+        let mut first_line = 0;
+        while let Some((line, number)) = self.next_line(input)? {
             if is_blank(&line) && !words.is_empty() {
                 break;
             } else if is_blank(&line) || is_comment(&line) {
                 continue;
             }
             let cells = columns(&line);
-            if cells.len() < COLUMNS_NEEDED || !is_id(cells[0]) {
+            if cells.len() < COLUMNS_NEEDED || !is_id(cells[ID]) {
                 return Err(input.error(
                     number,
                     "expected a CoNLL-U line: a number, a word and eight more columns, with tabs between",
                 ));
             }
-            match cells[0].parse::<usize>() {
+            match cells[ID].parse::<usize>() {
+                // A contraction or an empty node.
                 Err(_) => continue,
                 Ok(1) if !words.is_empty() => {
                     self.held = Some((line, number));
@@ -93,27 +125,16 @@ impl Format for Conllu {
                 Ok(1) => first_line = number,
                 Ok(id) if id == words.len() + 1 => {}
                 Ok(id) => {
-                    return Err(input.error(
-                        number,
-                        format!(
-                            "expected word {} of the sentence, not word {id}",
-                            words.len() + 1
-                        ),
-                    ));
+                    let expected = words.len() + 1;
+                    let cause = format!("expected word {expected} of the sentence, not word {id}");
+                    return Err(input.error(number, cause));
                 }
             }
-            let word = tokens(cells[1]).join("_");
+            let word = as_one_token(cells[FORM]);
             if word.is_empty() {
                 return Err(input.error(number, "the word's column is empty"));
             }
-            let preferred = if self.prefers_xpos {
-                [cells[4], cells[3]]
-            } else {
-                [cells[3], cells[4]]
-            };
-            tags.push(
-                tokens(preferred.into_iter().find(|&tag| tag != "_").unwrap_or("")).join("_"),
-            );
+            tags.push(self.tag(&cells));
             words.push(word);
             check_length(input, words.len(), first_line)?;
         }

@@ -14,7 +14,9 @@ const SAMPLE_BYTES: usize = 1 << 20;
 pub(in crate::corpus) struct Input {
     source: Source,
     lines: Lines,
+    /// The lines that were read for the sample, and have not been taken.
     ahead: VecDeque<String>,
+    /// That of the last line taken.
     number: usize,
 }
 
@@ -24,13 +26,15 @@ impl Input {
         mut lines: Lines,
         line_by_line: bool,
     ) -> Result<Self, FileError> {
-        let (mut ahead, mut bytes) = (VecDeque::new(), 0);
+        let mut ahead = VecDeque::new();
+        let mut bytes = 0;
         while ahead.len() < SAMPLE_LINES && bytes < SAMPLE_BYTES {
             let Some(line) = lines.next().transpose()? else {
                 break;
             };
             bytes += line.len();
             ahead.push_back(line);
+            // Someone at a terminal waits for an answer, so what has come must do as the sample.
             if line_by_line && *source == Source::Stdin && !lines.is_ready() {
                 break;
             }
@@ -75,12 +79,10 @@ impl Input {
 
     /// The next line and its number.
     pub(super) fn line(&mut self) -> Result<Option<(String, usize)>, FileError> {
-        let line = self
-            .ahead
-            .pop_front()
-            .map(Ok)
-            .or_else(|| self.lines.next())
-            .transpose()?;
+        let line = match self.ahead.pop_front() {
+            Some(line) => Some(line),
+            None => self.lines.next().transpose()?,
+        };
         self.number += 1;
         Ok(line.map(|line| (line, self.number)))
     }

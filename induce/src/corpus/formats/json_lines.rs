@@ -2,7 +2,8 @@
 
 use serde_json::{Map, Value};
 
-use super::{Format, Input, columns_are, default_column, parse_count, sentence};
+use super::columns::{default_column, list_of_columns, parse_count};
+use super::{Format, Input, sentence};
 use crate::corpus::prepare::{is_space, tokens};
 use crate::corpus::{CorpusOptions, Sentence};
 use crate::files::FileError;
@@ -53,9 +54,9 @@ impl JsonLines {
         let object = parse_object(line)?;
         let value_of = |field: &str| {
             let names = || object.keys().map(String::as_str).collect::<Vec<&str>>();
-            object
-                .get(field)
-                .ok_or_else(|| format!("there is no field `{field}`; {}", columns_are(&names())))
+            object.get(field).ok_or_else(|| {
+                format!("there is no field `{field}`; {}", list_of_columns(&names()))
+            })
         };
         let not_text = || format!("`{}` is neither a string nor a list of strings", self.field);
         let words = match value_of(&self.field)? {

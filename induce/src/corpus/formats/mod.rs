@@ -1,5 +1,10 @@
 //! One reader for each corpus format, and the choice between them.
+//!
+//! A format is a file here that implements [`Format`], a value of [`CorpusFormat`], and a case in [`detect`] and in
+//! [`open_layout`]. Where a detected format may be the wrong one, its errors and notes end with
+//! [`CorpusFormat::advice`], which the command line shows as the flag that forces a reading.
 
+mod columns;
 mod conllu;
 mod counted;
 mod input;
@@ -14,7 +19,7 @@ pub(super) use input::Input;
 
 use super::{CorpusFormat, CorpusOptions, MAX_SENTENCE_TOKENS, Sentence};
 use crate::files::FileError;
-use crate::message::{Hint, Message};
+use crate::message::Message;
 
 pub(super) trait Format: Send {
     /// The next sentence, not yet prepared.
@@ -29,16 +34,20 @@ pub(super) trait Format: Send {
     }
 }
 
+/// The reader for the format that is named or detected.
 pub(super) fn open(
     input: &mut Input,
     options: &CorpusOptions,
 ) -> Result<Box<dyn Format>, FileError> {
     let detected = || detect(&input.sample(), &input.extension(), options);
     let format = match options.corpus_format {
-        Some(CorpusFormat::Marked) => Some(detected())
-            .filter(|&format| can_hold_marks(format))
-            .unwrap_or(CorpusFormat::Plain),
-        named => named.unwrap_or_else(detected),
+        // Marks are no layout of their own: they may stand in the sentences of a table, too.
+        Some(CorpusFormat::Marked) => match detected() {
+            layout if can_hold_marks(layout) => layout,
+            _ => CorpusFormat::Plain,
+        },
+        Some(named) => named,
+        None => detected(),
     };
     let layout = open_layout(format, input, options)?;
     // Naming a format turns marks off. Counts before a space are never detected, so that one has to be named.
@@ -83,6 +92,7 @@ fn open_layout(
     })
 }
 
+/// The first case that fits decides, so the stricter tests come before the looser.
 fn detect(sample: &[&str], extension: &str, options: &CorpusOptions) -> CorpusFormat {
     let names_column = options.column.is_some() || options.count_column.is_some();
     if matches!(extension, "jsonl" | "ndjson" | "json") || json_lines::recognizes(sample) {
@@ -109,10 +119,9 @@ fn detect(sample: &[&str], extension: &str, options: &CorpusOptions) -> CorpusFo
 /// Fails once a sentence has passed its limit, which keeps a missing line end from filling memory.
 pub(super) fn check_length(input: &Input, tokens: usize, line: usize) -> Result<(), FileError> {
     if tokens > MAX_SENTENCE_TOKENS {
-        return Err(input.error(
-            line,
-            format!("the sentence is longer than the limit of {MAX_SENTENCE_TOKENS} tokens"),
-        ));
+        let cause =
+            format!("the sentence is longer than the limit of {MAX_SENTENCE_TOKENS} tokens");
+        return Err(input.error(line, cause));
     }
     Ok(())
 }
@@ -124,60 +133,4 @@ fn sentence(words: Vec<String>, line: usize) -> Sentence {
         count: 1,
         ..Sentence::default()
     }
-}
-
-/// What a column of sentences is usually called.
-fn is_sentence_column(name: &str) -> bool {
-    let usual = [
-        "sentence",
-        "sentences",
-        "text",
-        "tokens",
-        "words",
-        "utterance",
-    ];
-    usual
-        .iter()
-        .any(|usual| name.trim().eq_ignore_ascii_case(usual))
-}
-
-/// Where no column is named: the only column, or the only one with a usual name. Otherwise the complaint.
-fn default_column(names: &[&str]) -> Result<usize, Message> {
-    let usual: Vec<usize> = (0..names.len())
-        .filter(|&index| is_sentence_column(names[index]))
-        .collect();
-    match (names, usual.as_slice()) {
-        ([_], _) => Ok(0),
-        (_, &[index]) => Ok(index),
-        _ => {
-            let advice = Message::from("name the column that holds the sentences with ");
-            Err(advice + Hint::OptionName("column") + "; " + columns_are(names))
-        }
-    }
-}
-
-fn columns_are(names: &[&str]) -> String {
-    let shown: Vec<String> = names
-        .iter()
-        .take(20)
-        .map(|name| format!("`{}`", name.chars().take(30).collect::<String>()))
-        .collect();
-    format!("there are {}", shown.join(", "))
-}
-
-/// A whole number, also as a spreadsheet may write it: `12.0`, `1,234` or `1 234`.
-fn parse_count(text: &str) -> Result<u64, String> {
-    let number = text.trim();
-    let whole = [".0", ".00", ",0", ",00"]
-        .iter()
-        .find_map(|zeros| number.strip_suffix(zeros))
-        .unwrap_or(number);
-    let groups: Vec<&str> = whole.split([',', ' ', '\u{a0}', '\u{202f}']).collect();
-    let is_grouped = groups[1..].iter().all(|group| group.len() == 3);
-    groups
-        .concat()
-        .parse()
-        .ok()
-        .filter(|_| is_grouped)
-        .ok_or_else(|| format!("the count `{number}` is not a whole number"))
 }

@@ -21,7 +21,7 @@ pub(super) struct Tagged {
     first_untagged: Option<(String, usize)>,
 }
 
-/// Splits at the last separator, so that `and/or/CC` and `//SYM` keep their words.
+/// Splits at the last separator, so that `and/or/CC` and `//SYM` keep their words. Neither part is empty.
 fn word_and_tag(token: &str, separator: char) -> Option<(&str, &str)> {
     let (last, _) = token.char_indices().next_back()?;
     let at = token[..last].rfind(separator).filter(|&at| at > 0)?;
@@ -40,26 +40,38 @@ fn pairs<'a>(sample: &[&'a str], separator: char) -> Vec<(&'a str, &'a str)> {
 /// are plain text, even in a corpus of nothing else.
 pub(super) fn recognizes(sample: &[&str]) -> bool {
     let token_count = sample.iter().flat_map(|line| split(line)).count();
-    SEPARATORS.into_iter().any(|separator| {
-        let pairs = pairs(sample, separator);
-        let is_most = |count: usize| count * 10 >= token_count * 9;
-        let in_capitals =
-            |tag: &str| !tag.contains(char::is_lowercase) && !tag.starts_with(char::is_numeric);
-        let capitals = is_most(pairs.iter().filter(|(_, tag)| in_capitals(tag)).count())
-            && pairs.iter().any(|(word, tag)| {
-                !word.chars().all(char::is_uppercase) && tag.contains(char::is_uppercase)
-            });
-        let is_used = |common: &&&str| {
-            pairs
-                .iter()
-                .any(|(_, tag)| tag.eq_ignore_ascii_case(common))
-        };
-        is_most(pairs.len()) && (capitals || COMMON_TAGS.iter().filter(is_used).count() >= 2)
-    })
+    SEPARATORS
+        .into_iter()
+        .any(|separator| look_like_tags(&pairs(sample, separator), token_count))
+}
+
+/// Nine in ten tokens have a tag. Either as many tags are in capitals while some word is not, or two of the common
+/// tags occur; one could be chance.
+fn look_like_tags(pairs: &[(&str, &str)], token_count: usize) -> bool {
+    let is_nearly_all = |count: usize| 10 * count >= 9 * token_count;
+    if !is_nearly_all(pairs.len()) {
+        return false;
+    }
+    let is_in_capitals =
+        |tag: &str| !tag.contains(char::is_lowercase) && !tag.starts_with(char::is_numeric);
+    let in_capitals = pairs.iter().filter(|(_, tag)| is_in_capitals(tag)).count();
+    let differ_in_case = pairs.iter().any(|(word, tag)| {
+        !word.chars().all(char::is_uppercase) && tag.contains(char::is_uppercase)
+    });
+    if is_nearly_all(in_capitals) && differ_in_case {
+        return true;
+    }
+    let occurs = |common: &&str| {
+        pairs
+            .iter()
+            .any(|(_, tag)| tag.eq_ignore_ascii_case(common))
+    };
+    COMMON_TAGS.into_iter().filter(occurs).count() >= 2
 }
 
 impl Tagged {
     pub(super) fn new(sample: &[&str], options: &CorpusOptions) -> Self {
+        // `max_by_key` takes the last of equals, so in reverse the first separator wins a tie.
         let separator = SEPARATORS
             .into_iter()
             .rev()
@@ -83,20 +95,21 @@ impl Format for Tagged {
         let Some((line, number)) = line else {
             return Ok(None);
         };
-        let (mut words, mut tags) = (Vec::new(), Vec::new());
+        let mut words = Vec::new();
+        let mut tags = Vec::new();
         for token in tokens(&line) {
-            let (word, tag) = word_and_tag(&token, self.separator).unwrap_or_else(|| {
+            let (word, tag) = word_and_tag(&token, self.separator).unwrap_or((&token, ""));
+            if tag.is_empty() {
                 self.untagged += 1;
                 self.first_untagged
                     .get_or_insert_with(|| (token.clone(), number));
-                (&token, "")
-            });
-            // The Penn Treebank writes 1\/2/CD.
-            words.push(if word.contains('\\') {
-                word.replace("\\/", "/")
+            }
+            // The Penn Treebank writes 1\/2/CD. Looking for one character is faster than replacing nothing.
+            if word.contains('\\') {
+                words.push(word.replace("\\/", "/"));
             } else {
-                word.to_owned()
-            });
+                words.push(word.to_owned());
+            }
             tags.push(tag.to_owned());
         }
         Ok(Some(Sentence {

@@ -59,26 +59,36 @@ pub(super) fn recognizes(sample: &[&str]) -> bool {
         .map(|pair| pair[1])
         .collect();
     let words = all.iter().filter(|piece| is_text(piece)).count() - labels.len();
-    let tagged_words = all
-        .windows(4)
-        .filter(|run| run[0] == "(" && is_text(run[1]) && is_text(run[2]) && run[3] == ")")
-        .count();
-    let in_capitals = labels
-        .iter()
-        .filter(|label| label.starts_with(char::is_uppercase))
-        .count()
-        * 2
-        > labels.len();
-    let is_attached = sample
-        .iter()
-        .any(|line| split(line).any(|token| token.len() > 1 && token.starts_with('(')));
-    let begins_trees = |line: &&&str| {
+    if all.first() != Some(&"(") || words == 0 {
+        return false;
+    }
+
+    // Nine in ten lines begin a tree or go on with one.
+    let is_in_tree = |line: &str| {
         line.starts_with(char::is_whitespace) || line.starts_with(['(', ')']) || is_comment(line)
     };
-    all.first() == Some(&"(")
-        && words > 0
-        && sample.iter().filter(begins_trees).count() * 10 >= sample.len() * 9
-        && ((in_capitals && is_attached) || (tagged_words == words && labels.len() > words))
+    let lines_in_trees = sample.iter().filter(|line| is_in_tree(line)).count();
+    if 10 * lines_in_trees < 9 * sample.len() {
+        return false;
+    }
+
+    // Most labels are capitalised, and they touch their brackets, as in `(NP the owl)`.
+    let capitalised = labels
+        .iter()
+        .filter(|label| label.starts_with(char::is_uppercase))
+        .count();
+    let mut tokens = sample.iter().flat_map(|line| split(line));
+    let is_attached = tokens.any(|token| token.len() > 1 && token.starts_with('('));
+    if 2 * capitalised > labels.len() && is_attached {
+        return true;
+    }
+
+    // Or else each word has a node to itself, with phrases above, as in `(np (det the) (n owl))`.
+    let tagged_words = all
+        .windows(4)
+        .filter(|run| matches!(run, ["(", tag, word, ")"] if is_text(tag) && is_text(word)))
+        .count();
+    tagged_words == words && labels.len() > words
 }
 
 /// `NP-SBJ-1` and `NP=2` are `NP`. Other hyphens, as in `NP-sg` or `-LRB-`, are part of the name.
@@ -121,8 +131,11 @@ impl Trees {
 
     /// Reads to the bracket that closes one just opened. A node without a label gets an empty one.
     fn read_nodes(&mut self, input: &mut Input) -> Result<(Vec<Step>, Vec<String>), FileError> {
-        let (mut steps, mut words) = (vec![Step::Open("".into())], Vec::new());
-        let (first_line, mut depth, mut wants_label) = (self.line, 1, true);
+        let first_line = self.line;
+        let mut steps = vec![Step::Open("".into())];
+        let mut words = Vec::new();
+        let mut depth = 1;
+        let mut wants_label = true;
         while depth > 0 {
             let unclosed = "the tree that begins here is never closed";
             let piece = self
@@ -130,10 +143,8 @@ impl Trees {
                 .ok_or_else(|| input.error(first_line, unclosed))?;
             match (piece.as_str(), steps.last_mut()) {
                 ("(", _) if depth == MAX_DEPTH => {
-                    return Err(input.error(
-                        first_line,
-                        format!("the tree is nested deeper than the limit of {MAX_DEPTH}"),
-                    ));
+                    let cause = format!("the tree is nested deeper than the limit of {MAX_DEPTH}");
+                    return Err(input.error(first_line, cause));
                 }
                 ("(", _) => {
                     depth += 1;
@@ -144,12 +155,11 @@ impl Trees {
                     steps.push(Step::Close);
                 }
                 (label, Some(Step::Open(slot))) if wants_label => {
-                    *slot = if self.keeps_function_tags {
-                        label
+                    if self.keeps_function_tags {
+                        *slot = label.into();
                     } else {
-                        without_function_tags(label)
+                        *slot = without_function_tags(label).into();
                     }
-                    .into();
                 }
                 (word, _) => {
                     steps.push(Step::Word);
@@ -165,15 +175,9 @@ impl Trees {
 
 /// Drops an outer bracket that has no label and one child. Others without a label are `ROOT` or `X`.
 fn name_unlabelled(mut steps: Vec<Step>) -> Vec<Step> {
-    let mut depth = 0;
-    let is_child_of_root = |step: &&Step| {
-        let is_child = depth == 1 && **step != Step::Close;
-        depth += i64::from(matches!(step, Step::Open(_))) - i64::from(**step == Step::Close);
-        is_child
-    };
-    if steps.iter().filter(is_child_of_root).count() == 1
-        && matches!(steps.as_slice(), [Step::Open(label), Step::Open(_), ..] if label.is_empty())
-    {
+    let is_wrapped =
+        matches!(steps.as_slice(), [Step::Open(label), Step::Open(_), ..] if label.is_empty());
+    if is_wrapped && children_of_root(&steps) == 1 {
         steps.pop();
         steps.remove(0);
     }
@@ -183,6 +187,22 @@ fn name_unlabelled(mut steps: Vec<Step>) -> Vec<Step> {
         }
     }
     steps
+}
+
+fn children_of_root(steps: &[Step]) -> usize {
+    let mut children = 0;
+    let mut depth = 0;
+    for step in steps {
+        if depth == 1 && *step != Step::Close {
+            children += 1;
+        }
+        match step {
+            Step::Open(_) => depth += 1,
+            Step::Word => {}
+            Step::Close => depth -= 1,
+        }
+    }
+    children
 }
 
 /// The label over each word that is its node's only child, and otherwise an empty tag.
@@ -214,12 +234,11 @@ impl Format for Trees {
             steps: name_unlabelled(steps),
         };
         let tags = tags_of(&tree.steps);
-        tree.respace(
-            &tags
-                .iter()
-                .map(|tag| usize::from(tag != EMPTY_ELEMENT))
-                .collect::<Vec<usize>>(),
-        );
+        let widths: Vec<usize> = tags
+            .iter()
+            .map(|tag| usize::from(tag != EMPTY_ELEMENT))
+            .collect();
+        tree.respace(&widths);
         let (words, tags) = words
             .into_iter()
             .zip(tags)

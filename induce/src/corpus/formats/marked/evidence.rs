@@ -29,8 +29,9 @@ pub(super) fn recognizes(sample: &[&str], in_characters: bool) -> bool {
     let bracketed = lines.len() - count(Evidence::NoBrackets);
     let slots = count(Evidence::Slot);
     let phrases = count(Evidence::Phrase);
-    // A few lines may be against it, so that a slip in a marked file is reported, and does not make the file plain.
+    // A tenth may be against it, so that a slip in a marked file is reported, and does not make the file plain.
     let is_consistent = 10 * count(Evidence::Against) <= bracketed;
+    // Half of the lines with brackets must be for it. Where slots alone are that many, nothing else counts.
     if slots > 0 {
         return 2 * slots >= bracketed || (is_consistent && 2 * (slots + phrases) >= bracketed);
     }
@@ -52,7 +53,7 @@ impl Evidence {
         let tokens: Vec<&str> = split(line).collect();
         if line.contains(CODE_CHARACTERS)
             || unmarked(&tokens).is_err()
-            || !pairs.iter().all(BracketPair::hugs_words)
+            || !pairs.iter().all(BracketPair::is_tight)
         {
             return Self::Against;
         }
@@ -78,10 +79,11 @@ fn bracket_pairs(line: &str) -> Vec<BracketPair<'_>> {
     const MOST_PAIRS: usize = 100;
     let mut pairs = Vec::new();
     let mut open = Vec::new();
-    for (at, bracket) in line
-        .match_indices(['[', ']'])
-        .filter(|&(at, _)| !line[..at].ends_with('\\'))
-    {
+    for (at, bracket) in line.match_indices(['[', ']']) {
+        let is_escaped = line[..at].ends_with('\\');
+        if is_escaped {
+            continue;
+        }
         if bracket == "[" {
             open.push(at);
         } else if let Some(start) = open.pop() {
@@ -120,7 +122,8 @@ impl BracketPair<'_> {
             .ends_with(|last: char| last.is_ascii_alphanumeric() || matches!(last, '_' | ')' | ']'))
     }
 
-    fn hugs_words(&self) -> bool {
+    /// The brackets touch the words inside them, and no word before them.
+    fn is_tight(&self) -> bool {
         !self.is_index() && !self.inside.starts_with(is_space) && !self.inside.ends_with(is_space)
     }
 
