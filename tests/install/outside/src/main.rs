@@ -1,4 +1,8 @@
 //! Uses the two libraries to induce a grammar, check it and sample from it. Usage: outside CORPUS
+//!
+//! This file uses the libraries as release 1 has them, and must keep compiling.
+
+mod short;
 
 use std::error::Error;
 
@@ -10,13 +14,17 @@ use pcfg_induce::learners::{Monitor, Settings, bcl::Bcl, induce};
 
 fn main() -> Result<(), Box<dyn Error>> {
     let path = std::env::args_os().nth(1).ok_or("usage: outside CORPUS")?;
-    let corpus = Corpus::read(&[Source::new(path)], &CorpusOptions::default())?;
+    let corpus = Corpus::read(&[Source::new(&path)], &CorpusOptions::default())?;
     let learned = induce(
         &corpus,
         &Bcl::default(),
         &Settings::default(),
         &Monitor::default(),
     )?;
+    assert_eq!(
+        short::grammar_of(path.as_ref())?,
+        learned.grammar.to_string()
+    );
 
     let analysis = Analysis::parse(learned.grammar.to_string());
     let findings = analysis.diagnostics(&diagnostics::Settings::default());
