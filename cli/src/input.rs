@@ -8,6 +8,7 @@ use grammar_dsl::diagnostics::Code;
 use grammar_dsl::diagnostics::wording::{counted, listed};
 use grammar_dsl::formats::{ImportOptions, Imported, InputFormat};
 use grammar_dsl::{Analysis, Grammar, NonterminalId, line_ending};
+use pcfg_induce::corpus::CorpusOptions;
 use pcfg_induce::files::{Source, TextEncoding, TextFile};
 
 use crate::hints::with_flags;
@@ -98,12 +99,19 @@ impl LoadedGrammar {
     pub(crate) fn grammar(&self) -> &Grammar {
         self.analysis.grammar()
     }
+
+    /// The options for reading sentences, with what the grammar's `#@prepare` line adds to them.
+    pub(crate) fn reading(&self, options: &CorpusOptions) -> Result<CorpusOptions> {
+        let prepared = options.prepared_for(self.analysis.document());
+        Ok(prepared.map_err(|cause| self.file.source().error(None, cause))?)
+    }
 }
 
 /// Says how a file was read.
 pub(crate) fn announce(source: &Source, imported: Imported) -> Analysis {
     let analysis = Analysis::parse(imported.text);
-    let (grammar, format) = (analysis.grammar(), imported.format);
+    let grammar = analysis.grammar();
+    let format = imported.format;
     output::say(format_args!(
         "read {} from {source} in {} (--from {}), with the start symbol {}",
         counted(grammar.rules().len(), "rule"),
@@ -133,18 +141,15 @@ pub(crate) fn names_without_rules(analysis: &Analysis) -> Option<String> {
 pub(crate) fn refuse_errors(source: &Source, analysis: &Analysis) -> Result<()> {
     const ERRORS_SHOWN: usize = 5;
     let errors = analysis.errors();
-    if !errors.is_empty() {
-        let report = Report::new(source, analysis.document().text());
-        errors
-            .iter()
-            .take(ERRORS_SHOWN)
-            .for_each(|error| output::say(report.render(error)));
-        bail!(source.error(
-            None,
-            format!("the grammar has {}", counted(errors.len(), "error"))
-        ));
+    if errors.is_empty() {
+        return Ok(());
     }
-    Ok(())
+    let report = Report::new(source, analysis.document().text());
+    for error in errors.iter().take(ERRORS_SHOWN) {
+        output::say(report.render(error));
+    }
+    let cause = format!("the grammar has {}", counted(errors.len(), "error"));
+    bail!(source.error(None, cause))
 }
 
 /// The call that reads a file with errors as a grammar without any, if there is one.

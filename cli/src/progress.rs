@@ -24,6 +24,7 @@ pub(crate) fn bar(steps: u64) -> ProgressBar {
 
 /// A flag that the first Ctrl-C raises. The second ends the process at once.
 pub(crate) fn cancel_on_interrupt() -> Cancel {
+    // The shell's status for a process that SIGINT ended: 128 + 2.
     const INTERRUPTED: i32 = 130;
     let cancel = Cancel::new();
     let flag = cancel.clone();

@@ -78,11 +78,10 @@ impl<'a> Report<'a> {
             .map(|mark| mark.0)
             .fold(diagnostic.span, Span::cover);
         let first_line = self.lines.line(whole.start);
-        let shown = self
-            .lines
-            .line_span(first_line)
-            .cover(self.lines.line_span(self.lines.line(whole.end)))
-            .cover(whole);
+        let last_line = self.lines.line(whole.end);
+        let shown = whole
+            .cover(self.lines.line_span(first_line))
+            .cover(self.lines.line_span(last_line));
         let annotations = marks.into_iter().map(|(span, kind, label)| {
             kind.span(span.start - shown.start..span.end - shown.start)
                 .label(label)
@@ -139,10 +138,8 @@ impl<'a> Report<'a> {
     }
 
     fn place(&self, span: Span) -> Place {
-        let ((line, column), (end_line, end_column)) = (
-            self.lines.position(span.start),
-            self.lines.position(span.end),
-        );
+        let (line, column) = self.lines.position(span.start);
+        let (end_line, end_column) = self.lines.position(span.end);
         Place {
             line,
             column,

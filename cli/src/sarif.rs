@@ -37,9 +37,14 @@ fn result(finding: &Finding) -> Value {
     let related = finding.related.iter().enumerate().map(|(id, other)| {
         json!({ "id": id, "physicalLocation": location(&finding.file, other.place), "message": message(&other.message) })
     });
+    let level = if finding.severity == Severity::Information.name() {
+        "note"
+    } else {
+        finding.severity
+    };
     json!({
         "ruleId": finding.code,
-        "level": if finding.severity == Severity::Information.name() { "note" } else { finding.severity },
+        "level": level,
         "message": message(&finding.message),
         "locations": [{ "physicalLocation": location(&finding.file, finding.place) }],
         "relatedLocations": related.collect::<Vec<Value>>(),
@@ -48,32 +53,34 @@ fn result(finding: &Finding) -> Value {
 
 /// SARIF reads `[text](target)` in a plain message as a link, and a grammar's words may look like one.
 fn message(text: &str) -> Value {
-    json!({ "text": if text.contains("](") { text.replace('[', "\\[").replace(']', "\\]") } else { text.to_owned() } })
+    if text.contains("](") {
+        json!({ "text": text.replace('[', "\\[").replace(']', "\\]") })
+    } else {
+        json!({ "text": text })
+    }
 }
 
-fn location(
-    file: &str,
-    Place {
-        line,
-        column,
-        end_line,
-        end_column,
-    }: Place,
-) -> Value {
+fn location(file: &str, place: Place) -> Value {
     json!({
         "artifactLocation": { "uri": uri(file) },
-        "region": { "startLine": line, "startColumn": column, "endLine": end_line, "endColumn": end_column },
+        "region": {
+            "startLine": place.line,
+            "startColumn": place.column,
+            "endLine": place.end_line,
+            "endColumn": place.end_column,
+        },
     })
 }
 
+/// Percent-encodes all but `/` and the unreserved characters of a URI.
 fn uri(path: &str) -> String {
-    let path = path.replace(std::path::MAIN_SEPARATOR, "/");
-    path.bytes().fold(String::new(), |mut uri, byte| {
+    let mut uri = String::new();
+    for byte in path.replace(std::path::MAIN_SEPARATOR, "/").bytes() {
         if byte.is_ascii_alphanumeric() || b"/-._~".contains(&byte) {
             uri.push(byte.into());
         } else {
             let _ = write!(uri, "%{byte:02X}");
         }
-        uri
-    })
+    }
+    uri
 }

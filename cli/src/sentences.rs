@@ -7,13 +7,21 @@ use anyhow::{Context, Result, bail};
 use grammar_dsl::chart::{ParseFailure, Parser};
 use pcfg_induce::corpus::{CorpusOptions, CorpusReader, Sentence};
 use pcfg_induce::ensemble::Language;
-use pcfg_induce::files::Source;
+use pcfg_induce::files::{FileError, Source};
 use rayon::prelude::*;
 
 use crate::input::LoadedGrammar;
 use crate::output;
 
+/// So many sentences are parsed together: enough to keep all threads busy.
 const BATCH: usize = 512;
+
+/// What a command makes of one sentence.
+pub(crate) struct Answer<T> {
+    /// What to print for it, if anything.
+    pub(crate) text: Option<String>,
+    pub(crate) result: Result<T, ParseFailure>,
+}
 
 /// What `parse` and `score` both take.
 #[derive(Debug, clap::Args)]
@@ -41,15 +49,11 @@ impl SentenceArgs {
     pub(crate) fn answer_each<T: Send>(
         &self,
         covers: bool,
-        answer: impl Fn(
-            &Parser,
-            &Sentence,
-            Result<(), ParseFailure>,
-        ) -> (Option<String>, Result<T, ParseFailure>)
-        + Sync,
+        answer: impl Fn(&Parser, &Sentence, Result<(), ParseFailure>) -> Answer<T> + Sync,
         mut record: impl FnMut(&Sentence, Option<T>),
     ) -> Result<()> {
-        let (source, sources) = (Source::new(&self.file), Source::all(&self.sentences));
+        let source = Source::new(&self.file);
+        let sources = Source::all(&self.sentences);
         if source == Source::Stdin && sources.contains(&source) {
             bail!("the grammar and the sentences cannot both come from standard input");
         }
@@ -57,19 +61,18 @@ impl SentenceArgs {
         let parser = Parser::new(loaded.grammar())
             .with_context(|| source.to_string())?
             .with_max_words(self.max_words);
-        let mut options = self
-            .reading
-            .prepared_for(loaded.analysis.document())
-            .map_err(|cause| source.error(None, cause))?;
-        options.line_by_line = true;
-        let (mut reader, mut out) = (CorpusReader::open(&sources, &options)?, output::stdout());
+        let options = loaded.reading(&self.reading)?.with_line_by_line(true);
+        let mut reader = CorpusReader::open(&sources, &options)?;
         let vote = self
             .vote
             .then(|| Language::voted(loaded.grammar()))
             .transpose()
             .with_context(|| source.to_string())?;
         let open_classes = loaded.analysis.document().open_classes();
-        let answer_all = |batch: &[Sentence]| -> Vec<(Option<String>, Result<T, ParseFailure>)> {
+        let answer_all = |batch: &[Sentence]| -> Vec<Answer<T>> {
+            if batch.is_empty() {
+                return Vec::new();
+            }
             let short = batch
                 .iter()
                 .filter(|sentence| sentence.words.len() <= self.max_words);
@@ -95,38 +98,55 @@ impl SentenceArgs {
             };
             batch.par_iter().map(answer).collect()
         };
-        let (mut batch, mut next) = (Vec::new(), reader.next());
-        while let Some(sentence) = next.transpose()? {
-            batch.push(sentence);
-            // Someone at a terminal waits for this answer before they type the next sentence.
-            let ahead = (batch.len() < BATCH && reader.is_ready()).then(|| reader.next());
-            if !matches!(ahead, Some(Some(Ok(_)))) {
-                let answers = answer_all(&batch);
-                for (sentence, (text, result)) in batch.drain(..).zip(answers) {
-                    text.map_or(Ok(()), |text| writeln!(out, "{text}"))?;
-                    match result {
-                        Ok(value) => record(&sentence, Some(value)),
-                        // A blank line is the empty sentence only to a grammar that has it.
-                        Err(_) if sentence.words.is_empty() => {}
-                        Err(failure) => {
-                            let flag = match failure {
-                                ParseFailure::TooLong(_) => " (--max-words)",
-                                _ => "",
-                            };
-                            out.flush()?;
-                            output::say(format_args!(
-                                "{}:{}: {failure}{flag}",
-                                sentence.file, sentence.line
-                            ));
-                            record(&sentence, None);
-                        }
+
+        let mut out = output::stdout();
+        loop {
+            let (batch, error) = next_batch(&mut reader);
+            for (sentence, answer) in batch.iter().zip(answer_all(&batch)) {
+                if let Some(text) = answer.text {
+                    writeln!(out, "{text}")?;
+                }
+                match answer.result {
+                    Ok(value) => record(sentence, Some(value)),
+                    // A blank line is the empty sentence only to a grammar that has it.
+                    Err(_) if sentence.words.is_empty() => {}
+                    Err(failure) => {
+                        let flag = match failure {
+                            ParseFailure::TooLong(_) => " (--max-words)",
+                            _ => "",
+                        };
+                        out.flush()?;
+                        output::say(format_args!(
+                            "{}:{}: {failure}{flag}",
+                            sentence.file, sentence.line
+                        ));
+                        record(sentence, None);
                     }
                 }
-                out.flush()?;
             }
-            next = ahead.unwrap_or_else(|| reader.next());
+            out.flush()?;
+            if let Some(error) = error {
+                return Err(error.into());
+            }
+            if batch.is_empty() {
+                break;
+            }
         }
         output::corpus_summary(&reader.summary());
         Ok(())
     }
+}
+
+/// The next sentences, and the error that came after them, if one did. It waits only for the first: someone at a
+/// terminal wants that answer before they type the next sentence.
+fn next_batch(reader: &mut CorpusReader) -> (Vec<Sentence>, Option<FileError>) {
+    let mut batch = Vec::new();
+    while batch.is_empty() || (batch.len() < BATCH && reader.is_ready()) {
+        match reader.next() {
+            Some(Ok(sentence)) => batch.push(sentence),
+            Some(Err(error)) => return (batch, Some(error)),
+            None => break,
+        }
+    }
+    (batch, None)
 }

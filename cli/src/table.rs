@@ -4,6 +4,9 @@ use std::fmt;
 
 use unicode_width::UnicodeWidthStr;
 
+/// The spaces between columns.
+const GAP: usize = 2;
+
 #[derive(Debug, Default)]
 pub(crate) struct Table {
     rows: Vec<Vec<String>>,
@@ -37,7 +40,7 @@ impl fmt::Display for Table {
                 continue;
             };
             for (cell, width) in others.iter().zip(&widths) {
-                write!(out, "{cell}{}", " ".repeat(width + 2 - cell.width()))?;
+                write!(out, "{cell}{}", " ".repeat(width + GAP - cell.width()))?;
             }
             writeln!(out, "{last}")?;
         }

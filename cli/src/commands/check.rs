@@ -75,11 +75,10 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
             }
         };
         let diagnostics = analysis.diagnostics(&args.settings());
-        outcome = outcome.max(Outcome::findings_if(
-            diagnostics
-                .iter()
-                .any(|found| found.severity <= Severity::Warning),
-        ));
+        let has_faults = diagnostics
+            .iter()
+            .any(|found| found.severity <= Severity::Warning);
+        outcome = outcome.max(Outcome::findings_if(has_faults));
         let report = Report::new(&source, analysis.document().text());
         // After `--fix` on standard input, standard output holds the mended text.
         let is_piped = args.fix && source == Source::Stdin;
@@ -97,9 +96,9 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
         }
         if args.format == Format::Text {
             output::say(format_args!("{source}: {}", summary(&diagnostics)));
-            conversion_hint(&source, &analysis)
-                .into_iter()
-                .for_each(output::note);
+            if let Some(hint) = conversion_hint(&source, &analysis) {
+                output::note(hint);
+            }
         }
     }
     if args.format == Format::Sarif {

@@ -10,6 +10,9 @@ use crate::Outcome;
 use crate::input::GrammarArg;
 use crate::output::{self, Format};
 
+/// So many items of each kind of evidence are shown without `--all`.
+const ITEMS_SHOWN: usize = 20;
+
 /// Decide whether a grammar is in Clark's learnable class, with evidence
 #[derive(Debug, clap::Args)]
 #[command(after_help = "\
@@ -49,7 +52,7 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
         Format::Text => text(
             &report,
             loaded.grammar(),
-            if args.all { usize::MAX } else { 20 },
+            if args.all { usize::MAX } else { ITEMS_SHOWN },
         ),
     })?;
     Ok(Outcome::findings_if(report.verdict() != Verdict::Holds))
@@ -70,7 +73,8 @@ fn fields(report: &Report, grammar: &Grammar) -> Value {
     };
     let candidate = |rule: &Candidate| json!({ "lhs": grammar.name(rule.lhs), "rhs": grammar.rhs_fields(&rule.rhs) });
     let rule = |id: RuleId| {
-        let (lua, redundancy) = (&report.lua[id.index()], &report.redundancy[id.index()]);
+        let lua = &report.lua[id.index()];
+        let redundancy = &report.redundancy[id.index()];
         let rivals = if let Lua::Rivalled { with, without } = lua {
             Some([with, without].map(|tree| tree.bracketed(grammar)))
         } else {
@@ -90,10 +94,9 @@ fn fields(report: &Report, grammar: &Grammar) -> Value {
         .map(|id| (grammar.name(id).to_owned(), words(report.anchors.words(id))))
         .collect();
     let mut fields = json!({ "rank": report.rank });
-    report
-        .verdicts()
-        .into_iter()
-        .for_each(|(name, verdict)| fields[name] = json!(verdict));
+    for (name, verdict) in report.verdicts() {
+        fields[name] = json!(verdict);
+    }
     fields["anchors"] = anchors.into();
     fields["rules"] = grammar.rule_ids().map(rule).collect();
     fields["missing"] = report.missing.iter().map(candidate).collect();
@@ -108,164 +111,133 @@ fn fields(report: &Report, grammar: &Grammar) -> Value {
 }
 
 fn text(report: &Report, grammar: &Grammar, shown: usize) -> String {
-    let titles = [
-        "Normal form",
-        "Anchored",
-        "Locally unambiguous",
-        "Complete",
-        "Minimal",
+    // In the order of `Report::verdicts`.
+    let conditions = [
+        ("Normal form", on_normal_form(report, grammar)),
+        ("Anchored", on_anchors(report, grammar)),
+        ("Locally unambiguous", on_ambiguity(report, grammar)),
+        ("Complete", on_completeness(report, grammar)),
+        ("Minimal", on_minimality(report, grammar)),
     ];
+    let class = format!("Clark's class at rank {}", report.rank);
     let mut text = match report.verdict() {
-        Verdict::Holds => format!("The grammar is in Clark's class at rank {}.\n", report.rank),
-        Verdict::Fails => format!(
-            "The grammar is not in Clark's class at rank {}.\n",
-            report.rank
-        ),
-        Verdict::Undecided => {
-            format!(
-                "Whether the grammar is in Clark's class at rank {} is undecided.\n",
-                report.rank
-            )
-        }
+        Verdict::Holds => format!("The grammar is in {class}.\n"),
+        Verdict::Fails => format!("The grammar is not in {class}.\n"),
+        Verdict::Undecided => format!("Whether the grammar is in {class} is undecided.\n"),
     };
-    for ((title, (_, verdict)), kinds) in titles
-        .into_iter()
-        .zip(report.verdicts())
-        .zip(evidence(report, grammar))
-    {
+    for ((title, evidence), (_, verdict)) in conditions.into_iter().zip(report.verdicts()) {
         text += &format!("\n{title}: {}\n", verdict.name());
-        for items in kinds {
-            text.extend(
-                items
-                    .iter()
-                    .take(shown)
-                    .flat_map(|item| item.lines())
-                    .map(|line| format!("  {line}\n")),
-            );
-            text.extend(
-                (items.len() > shown)
-                    .then(|| format!("  and {} more like these (--all)\n", items.len() - shown)),
-            );
+        for items in evidence {
+            for line in items.iter().take(shown).flat_map(|item| item.lines()) {
+                text += &format!("  {line}\n");
+            }
+            if items.len() > shown {
+                text += &format!("  and {} more like these (--all)\n", items.len() - shown);
+            }
         }
     }
     text
 }
 
-/// For each condition, the items of each kind of evidence.
-fn evidence(report: &Report, grammar: &Grammar) -> [Vec<Vec<String>>; 5] {
-    let Report {
-        anchors,
-        lua,
-        redundancy,
-        ..
-    } = report;
-    let bound = format!(
-        "within {} steps a search (--max-steps)",
-        report.options.max_steps
-    );
-    let of_rules = |say: &dyn Fn(usize) -> Option<String>| -> Vec<String> {
-        report
-            .rules(grammar)
-            .filter_map(|id| Some(format!("{} {}", grammar.rule_text(id), say(id.index())?)))
-            .collect()
-    };
-    let note = |applies: bool, note: &str| -> Vec<String> {
-        applies.then(|| note.to_owned()).into_iter().collect()
-    };
-    let anchored = inner_nonterminals(grammar).filter(|&id| !anchors.words(id).is_empty());
-    let anchors_of = |id: NonterminalId| {
-        format!(
-            "{}: {}",
-            grammar.symbol_text(id),
-            listed(
-                anchors
-                    .words(id)
-                    .iter()
-                    .map(|&word| grammar.symbol_text(word))
-            )
-        )
-    };
-    let indented = |drawing: String| {
-        drawing
-            .lines()
-            .map(|line| format!("\n    {line}"))
-            .collect::<String>()
-    };
-    let minimality = report.minimality_doubt.unwrap_or(
-        "every anchor is essential and no two have the same contexts, so no anchored grammar has fewer nonterminals",
-    );
-    [
-        vec![
-            report
-                .irregular
-                .iter()
-                .map(|&(id, why)| {
-                    format!("{} {}", grammar.rule_text(id), why.describe(report.rank))
-                })
-                .collect(),
-        ],
-        vec![
-            anchors
-                .unanchored()
-                .iter()
-                .map(|&id| anchors.describe_lack(grammar, id))
-                .collect(),
-            anchored.map(anchors_of).collect(),
-        ],
-        vec![
-            of_rules(&|rule| {
-                Some(format!(
-                    "is not: every use has a rival. With it, and without:{}",
-                    indented(lua[rule].drawn_rivals(grammar)?)
-                ))
-            }),
-            of_rules(&|rule| {
-                (lua[rule] == Lua::Useless).then(|| "is not: no sentence uses it".to_owned())
-            }),
-            of_rules(&|rule| {
-                (lua[rule] == Lua::Undecided).then(|| format!("is undecided {bound}"))
-            }),
-            of_rules(&|rule| {
-                Some(format!(
-                    "has the witness: {}",
-                    grammar.sentence(lua[rule].witness()?)
-                ))
-            }),
-        ],
-        vec![
-            note(
-                !anchors.unanchored().is_empty(),
-                "without anchors, a rule counts as valid if its yields fit every context of its left-hand side",
-            ),
-            of_rules(&|rule| {
-                Some(format!(
-                    "is redundant: {}",
-                    redundancy[rule].describe(grammar)?
-                ))
-            }),
-            report
-                .missing
-                .iter()
-                .map(|rule| format!("{} is missing", rule.text(grammar)))
-                .collect(),
-            of_rules(&|rule| {
-                redundancy[rule]
-                    .is_redundant()
-                    .is_none()
-                    .then(|| format!("may be redundant: undecided {bound}"))
-            }),
-            note(
-                !report.has_all_missing,
-                &format!("more rules may be missing: undecided {bound}"),
-            ),
-        ],
-        vec![
-            report
-                .surplus
-                .iter()
-                .map(|surplus| surplus.describe(grammar))
-                .collect(),
-            note(report.surplus.is_empty(), minimality),
-        ],
-    ]
+/// The items of each kind of evidence on one condition.
+type Evidence = Vec<Vec<String>>;
+
+fn on_normal_form(report: &Report, grammar: &Grammar) -> Evidence {
+    let mut irregular = Vec::new();
+    for &(id, why) in &report.irregular {
+        irregular.push(format!(
+            "{} {}",
+            grammar.rule_text(id),
+            why.describe(report.rank)
+        ));
+    }
+    vec![irregular]
+}
+
+fn on_anchors(report: &Report, grammar: &Grammar) -> Evidence {
+    let anchors = &report.anchors;
+    let lack = |&id: &NonterminalId| anchors.describe_lack(grammar, id);
+    let unanchored = anchors.unanchored().iter().map(lack).collect();
+    let mut anchored = Vec::new();
+    for id in inner_nonterminals(grammar) {
+        let words = anchors.words(id);
+        if !words.is_empty() {
+            let words = listed(words.iter().map(|&word| grammar.symbol_text(word)));
+            anchored.push(format!("{}: {words}", grammar.symbol_text(id)));
+        }
+    }
+    vec![unanchored, anchored]
+}
+
+fn on_ambiguity(report: &Report, grammar: &Grammar) -> Evidence {
+    let mut rivalled = Vec::new();
+    let mut useless = Vec::new();
+    let mut undecided = Vec::new();
+    let mut witnessed = Vec::new();
+    for id in report.rules(grammar) {
+        let rule = grammar.rule_text(id);
+        let lua = &report.lua[id.index()];
+        if let Some(drawing) = lua.drawn_rivals(grammar) {
+            let mut item = format!("{rule} is not: every use has a rival. With it, and without:");
+            for line in drawing.lines() {
+                item += &format!("\n    {line}");
+            }
+            rivalled.push(item);
+        }
+        if *lua == Lua::Useless {
+            useless.push(format!("{rule} is not: no sentence uses it"));
+        }
+        if *lua == Lua::Undecided {
+            undecided.push(format!("{rule} is {}", undecided_within_bound(report)));
+        }
+        if let Some(witness) = lua.witness() {
+            witnessed.push(format!(
+                "{rule} has the witness: {}",
+                grammar.sentence(witness)
+            ));
+        }
+    }
+    vec![rivalled, useless, undecided, witnessed]
+}
+
+fn on_completeness(report: &Report, grammar: &Grammar) -> Evidence {
+    let mut evidence = Vec::new();
+    if !report.anchors.unanchored().is_empty() {
+        let note = "without anchors, a rule counts as valid if its yields fit every context of its left-hand side";
+        evidence.push(vec![note.to_owned()]);
+    }
+    let undecided = undecided_within_bound(report);
+    let mut redundant = Vec::new();
+    let mut doubtful = Vec::new();
+    for id in report.rules(grammar) {
+        let rule = grammar.rule_text(id);
+        let redundancy = &report.redundancy[id.index()];
+        if let Some(why) = redundancy.describe(grammar) {
+            redundant.push(format!("{rule} is redundant: {why}"));
+        }
+        if redundancy.is_redundant().is_none() {
+            doubtful.push(format!("{rule} may be redundant: {undecided}"));
+        }
+    }
+    let is_missing = |rule: &Candidate| format!("{} is missing", rule.text(grammar));
+    let missing = report.missing.iter().map(is_missing).collect();
+    evidence.extend([redundant, missing, doubtful]);
+    if !report.has_all_missing {
+        evidence.push(vec![format!("more rules may be missing: {undecided}")]);
+    }
+    evidence
+}
+
+fn on_minimality(report: &Report, grammar: &Grammar) -> Evidence {
+    if report.surplus.is_empty() {
+        let proof = "every anchor is essential and no two have the same contexts, so no anchored grammar has fewer nonterminals";
+        return vec![vec![report.minimality_doubt.unwrap_or(proof).to_owned()]];
+    }
+    let surplus = report.surplus.iter();
+    vec![surplus.map(|surplus| surplus.describe(grammar)).collect()]
+}
+
+fn undecided_within_bound(report: &Report) -> String {
+    let steps = report.options.max_steps;
+    format!("undecided within {steps} steps a search (--max-steps)")
 }

@@ -48,38 +48,37 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
 fn format_file(args: &Args, source: &Source) -> Result<Outcome> {
     let file = read_text(source, args.encoding.encoding)?;
     let analysis = Analysis::parse(file.text());
-    let is_broken = analysis.document().has_syntax_errors();
-    if is_broken {
-        let first = analysis
-            .errors()
-            .into_iter()
-            .find(|error| error.code == Code::Syntax);
-        first
-            .iter()
-            .for_each(|error| output::say(Report::new(source, file.text()).render(error)));
-        output::say(format_args!(
-            "{source}: not formatted, because it has syntax errors"
-        ));
-        conversion_hint(source, &analysis)
-            .into_iter()
-            .for_each(output::note);
+    if analysis.document().has_syntax_errors() {
+        report_syntax_error(source, &analysis);
+        // In a pipe, the text goes on as it came.
+        if !args.check && *source == Source::Stdin {
+            output::print(file.text())?;
+        }
+        return Ok(Outcome::Findings);
     }
-    let edits = if is_broken {
-        Vec::new()
-    } else {
-        format_edits(analysis.document().syntax())
-    };
+    let edits = format_edits(analysis.document().syntax());
     if args.check {
         if let Some(first) = edits.first() {
-            output::print(&format!(
-                "{source}:{}: not formatted\n",
-                LineIndex::new(file.text()).line(first.span.start)
-            ))?;
+            let line = LineIndex::new(file.text()).line(first.span.start);
+            output::print(&format!("{source}:{line}: not formatted\n"))?;
         }
-    } else if !edits.is_empty() || *source == Source::Stdin {
+        return Ok(Outcome::findings_if(!edits.is_empty()));
+    }
+    if !edits.is_empty() || *source == Source::Stdin {
         output::write_revision(&file, source, &apply_edits(file.text(), &edits))?;
     }
-    Ok(Outcome::findings_if(
-        is_broken || (args.check && !edits.is_empty()),
-    ))
+    Ok(Outcome::Fine)
+}
+
+fn report_syntax_error(source: &Source, analysis: &Analysis) {
+    let errors = analysis.errors();
+    if let Some(first) = errors.iter().find(|error| error.code == Code::Syntax) {
+        output::say(Report::new(source, analysis.document().text()).render(first));
+    }
+    output::say(format_args!(
+        "{source}: not formatted, because it has syntax errors"
+    ));
+    if let Some(hint) = conversion_hint(source, analysis) {
+        output::note(hint);
+    }
 }

@@ -77,7 +77,8 @@ const MOST_REJECTIONS: usize = 200_000;
 
 pub(crate) fn run(args: &Args) -> Result<Outcome> {
     let loaded = args.grammar.load()?;
-    let (source, mut out) = (loaded.file.source(), output::stdout());
+    let source = loaded.file.source();
+    let mut out = output::stdout();
     let (grammar, conditioned) = args
         .prepare(loaded.grammar())
         .with_context(|| source.to_string())?;
@@ -89,7 +90,9 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
     if args.cover {
         let trees = covering_trees(&grammar)
             .with_context(|| format!("{source}: a rule occurs only in enormous trees"))?;
-        trees.iter().try_for_each(|tree| write(tree, None))?;
+        for tree in &trees {
+            write(tree, None)?;
+        }
         out.flush()?;
         return Ok(Outcome::Fine);
     }
@@ -101,16 +104,9 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
             args.count,
         );
         for (words, log_prob) in &found.sentences {
-            write(
-                &parser.best_trees(
-                    &words
-                        .iter()
-                        .map(|&word| grammar.word(word))
-                        .collect::<Vec<&str>>(),
-                    1,
-                )?[0],
-                Some(*log_prob),
-            )?;
+            let words: Vec<&str> = words.iter().map(|&word| grammar.word(word)).collect();
+            let best = parser.best_trees(&words, 1)?;
+            write(&best[0], Some(*log_prob))?;
         }
         if !found.is_proved {
             output::note(
@@ -137,11 +133,10 @@ impl Args {
             .from
             .as_deref()
             .unwrap_or(grammar.name(grammar.start()));
-        let grammar = grammar.with_start(
-            grammar
-                .find_nonterminal(name)
-                .with_context(|| format!("there is no nonterminal {name}"))?,
-        );
+        let start = grammar
+            .find_nonterminal(name)
+            .with_context(|| format!("there is no nonterminal {name}"))?;
+        let grammar = grammar.with_start(start);
         if !Sampler::new(&grammar).can_sample(grammar.start()) {
             bail!(
                 "{} derives no sentence",
@@ -154,7 +149,8 @@ impl Args {
                 .with_context(|| format!("no rule has the word `{word}` of --prefix"))
         };
         let mut conditions = Conditions::default();
-        (conditions.min_length, conditions.max_length) = (self.min_length, self.max_length);
+        conditions.min_length = self.min_length;
+        conditions.max_length = self.max_length;
         conditions.prefix = self
             .prefix
             .split_whitespace()
@@ -174,10 +170,8 @@ impl Args {
     ) -> Result<()> {
         let source = conditioned.map_or(grammar, Conditioned::grammar);
         let sampler = Sampler::new(source).with_node_limit(self.max_nodes);
-        let mut samples = sampler.trees(
-            source.start(),
-            random::seeded(self.seed.unwrap_or_else(random::fresh_seed)),
-        );
+        let seed = self.seed.unwrap_or_else(random::fresh_seed);
+        let mut samples = sampler.trees(source.start(), random::seeded(seed));
         let mut seen: HashSet<Vec<TerminalId>> = HashSet::new();
         let vote = self
             .vote
@@ -221,10 +215,14 @@ impl Args {
         let sentence = || grammar.sentence(&tree.words());
         match self.format {
             Format::Json => {
-                let mut fields = json!({ "sentence": sentence(), "tree": tree.bracketed(grammar), "log_prob": tree.log_prob(grammar) });
-                sentence_log_prob
-                    .into_iter()
-                    .for_each(|log_prob| fields["sentence_log_prob"] = log_prob.into());
+                let mut fields = json!({
+                    "sentence": sentence(),
+                    "tree": tree.bracketed(grammar),
+                    "log_prob": tree.log_prob(grammar),
+                });
+                if let Some(log_prob) = sentence_log_prob {
+                    fields["sentence_log_prob"] = log_prob.into();
+                }
                 output::json_line(out, &fields)
             }
             Format::Text if self.trees => writeln!(out, "{}", tree.bracketed(grammar)),

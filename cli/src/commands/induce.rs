@@ -59,9 +59,7 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
     let mut reading = args.reading.clone();
     if let Some(source) = args.from.as_deref().map(Source::new) {
         let saved = LoadedGrammar::read(&source, reading.encoding)?;
-        reading = reading
-            .prepared_for(saved.analysis.document())
-            .map_err(|cause| source.error(None, cause))?;
+        reading = saved.reading(&reading)?;
         settings
             .go_on_from(saved.analysis.document())
             .map_err(|error| source.error(None, error.to_string()))?;

@@ -86,7 +86,8 @@ struct WordInfo<'a> {
 
 pub(crate) fn run(args: &Args) -> Result<Outcome> {
     let loaded = args.grammar.load()?;
-    let (grammar, expectations) = (loaded.grammar(), loaded.analysis.expectations());
+    let grammar = loaded.grammar();
+    let expectations = loaded.analysis.expectations();
     let details = args.details.then(|| Details::of(grammar, &expectations));
     let info = Info::of(grammar, &expectations, details);
     output::print(&match args.format {
@@ -99,10 +100,8 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
 impl<'a> Info<'a> {
     fn of(grammar: &'a Grammar, expectations: &Expectations, details: Option<Details<'a>>) -> Self {
         let start = grammar.start();
-        let (shortest, most_probable) = (
-            BestTrees::shortest(grammar),
-            BestTrees::most_probable(grammar),
-        );
+        let shortest = BestTrees::shortest(grammar);
+        let most_probable = BestTrees::most_probable(grammar);
         let sentence = |trees: &BestTrees| {
             trees
                 .tree(grammar, start)
@@ -125,6 +124,7 @@ impl<'a> Info<'a> {
             shortest_length: shortest.cost(start),
             shortest_yield: sentence(&shortest),
             most_probable_yield: sentence(&most_probable),
+            // Unlike `-cost`, this makes 0 of 0, and not -0.
             most_probable_log_prob: most_probable.cost(start).map(|cost| 0.0 - cost),
             details,
         }
@@ -149,45 +149,26 @@ impl<'a> Info<'a> {
         ]);
         match (self.shortest_length, self.most_probable_log_prob) {
             (Some(length), Some(log_prob)) => {
-                let entropy = format!("{} nats{condition}", format_number(self.entropy, 7));
-                table.row([
-                    "language",
-                    if self.finite_language {
-                        "finite"
-                    } else {
-                        "infinite"
-                    },
-                ]);
-                table.row([
-                    "expected length",
-                    &format!(
-                        "{}{condition}",
-                        format_number(self.expected_length_given_termination, 7)
-                    ),
-                ]);
-                table.row([
-                    "derivation entropy",
-                    if self.entropy.is_finite() {
-                        &entropy
-                    } else {
-                        "infinite"
-                    },
-                ]);
-                table.row([
-                    "shortest yield",
-                    &format!(
-                        "{}  (length {length})",
-                        shown(self.shortest_yield.as_deref())
-                    ),
-                ]);
-                let sentence = shown(self.most_probable_yield.as_deref());
-                table.row([
-                    "most probable yield",
-                    &format!(
-                        "{sentence}  (its tree has probability {})",
-                        format_number(log_prob.exp(), 6)
-                    ),
-                ]);
+                let language = if self.finite_language {
+                    "finite"
+                } else {
+                    "infinite"
+                };
+                table.row(["language", language]);
+                let mean = format_number(self.expected_length_given_termination, 7);
+                table.row(["expected length", &format!("{mean}{condition}")]);
+                let entropy = if self.entropy.is_finite() {
+                    format!("{} nats{condition}", format_number(self.entropy, 7))
+                } else {
+                    "infinite".to_owned()
+                };
+                table.row(["derivation entropy", &entropy]);
+                let shortest = shown(self.shortest_yield.as_deref());
+                table.row(["shortest yield", &format!("{shortest}  (length {length})")]);
+                let likeliest = shown(self.most_probable_yield.as_deref());
+                let probability = format_number(log_prob.exp(), 6);
+                let likeliest = format!("{likeliest}  (its tree has probability {probability})");
+                table.row(["most probable yield", &likeliest]);
             }
             _ => table.row(["language", "empty"]),
         }
@@ -257,9 +238,9 @@ impl<'a> Details<'a> {
             ]);
         }
         let mut words = Table::with_header(["word", "per sentence"]);
-        self.by_word
-            .iter()
-            .for_each(|row| words.row([row.word, &figure(row.expected_count)]));
+        for row in &self.by_word {
+            words.row([row.word, &figure(row.expected_count)]);
+        }
         [nonterminals, rules, words]
     }
 }

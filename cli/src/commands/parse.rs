@@ -7,7 +7,7 @@ use pcfg_induce::corpus::Sentence;
 use serde_json::json;
 
 use crate::Outcome;
-use crate::sentences::SentenceArgs;
+use crate::sentences::{Answer, SentenceArgs};
 
 /// Print each sentence's most probable tree
 #[derive(Debug, clap::Args)]
@@ -52,10 +52,8 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
     let answer = |parser: &Parser, sentence: &Sentence, vote: Result<(), ParseFailure>| {
         let trees = vote.and_then(|()| parser.best_trees(&sentence.words, args.best as usize));
         let count = args.count.then(|| parser.count_trees(&sentence.words));
-        let (is_partial, outcome) = (
-            args.partial && trees.is_err() && !sentence.words.is_empty(),
-            trees.as_ref().map(drop).map_err(Clone::clone),
-        );
+        let result = trees.as_ref().map(drop).map_err(Clone::clone);
+        let is_partial = args.partial && result.is_err() && !sentence.words.is_empty();
         let trees = if is_partial {
             parser.partial_tree(&sentence.words).map(|tree| vec![tree])
         } else {
@@ -70,7 +68,10 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
                 count,
             ),
         };
-        (Some(text), outcome)
+        Answer {
+            text: Some(text),
+            result,
+        }
     };
     let mut has_failed = false;
     args.input.answer_each(args.partial, answer, |_, parsed| {
@@ -124,21 +125,17 @@ fn json_line(
         fields["partial"] = is_partial.into();
     }
     if args.best > 1 {
-        fields["trees"] = trees
-            .iter()
-            .flatten()
-            .map(|tree| json!({ "tree": tree.bracketed(grammar), "log_prob": tree.log_prob(grammar) }))
-            .collect();
+        let tree_fields = |tree: &Tree| json!({ "tree": tree.bracketed(grammar), "log_prob": tree.log_prob(grammar) });
+        fields["trees"] = trees.iter().flatten().map(tree_fields).collect();
     }
     let mut line = fields.to_string();
     if let Some(count) = count {
         // Written as digits, because a JSON value here holds no more than 64 bits.
         let number =
             digits(count).filter(|digits| digits.starts_with(|first: char| first.is_ascii_digit()));
-        line.insert_str(
-            line.len() - 1,
-            &format!(",\"parses\":{}", number.as_deref().unwrap_or("null")),
-        );
+        let field = format!(",\"parses\":{}", number.as_deref().unwrap_or("null"));
+        let closing_brace = line.len() - 1;
+        line.insert_str(closing_brace, &field);
     }
     line
 }

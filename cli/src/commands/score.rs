@@ -8,7 +8,7 @@ use serde_json::json;
 
 use crate::Outcome;
 use crate::output::{self, Format};
-use crate::sentences::SentenceArgs;
+use crate::sentences::{Answer, SentenceArgs};
 
 /// Print each sentence's log probability, summed over its trees, and then the perplexity
 #[derive(Debug, clap::Args)]
@@ -28,17 +28,20 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Result<Outcome> {
     let answer = |parser: &Parser, sentence: &Sentence, vote: Result<(), ParseFailure>| {
-        let (result, words) = (
-            vote.and_then(|()| parser.log_prob(&sentence.words)),
-            sentence.words.join(" "),
-        );
+        let result = vote.and_then(|()| parser.log_prob(&sentence.words));
+        let words = sentence.words.join(" ");
+        if words.is_empty() && result.is_err() {
+            return Answer { text: None, result };
+        }
         let log_prob = result.as_ref().copied().unwrap_or(f64::NEG_INFINITY);
         let text = match args.format {
-            _ if words.is_empty() && result.is_err() => return (None, result),
             Format::Json => json!({ "sentence": words, "log_prob": log_prob }).to_string(),
             Format::Text => format!("{log_prob:.6}\t{words}"),
         };
-        (Some(text), result)
+        Answer {
+            text: Some(text),
+            result,
+        }
     };
     let mut sums = Likelihood::default();
     args.input

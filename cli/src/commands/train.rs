@@ -61,32 +61,25 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<Outcome> {
+    // The upper bound keeps sums of counts finite.
     ensure!(
         (0.0..1e100).contains(&args.pseudo_count),
         "--pseudo-count takes a number from 0 up"
     );
     let source = Source::new(&args.file);
     let loaded = LoadedGrammar::read(&source, args.reading.encoding)?;
-    let (document, grammar) = (loaded.analysis.document(), loaded.grammar());
-    let reading = args
-        .reading
-        .prepared_for(document)
-        .map_err(|cause| source.error(None, cause))?;
+    let document = loaded.analysis.document();
+    let grammar = loaded.grammar();
+    let reading = loaded.reading(&args.reading)?;
     let (sentences, total) = args.read(&args.corpus, &reading, grammar)?;
-    let held_out = args
-        .held_out
-        .clone()
-        .map(|path| args.read(&[path], &reading, grammar))
-        .transpose()?
-        .unwrap_or_default()
-        .0;
+    let mut held_out = Vec::new();
+    if let Some(path) = &args.held_out {
+        (held_out, _) = args.read(std::slice::from_ref(path), &reading, grammar)?;
+    }
 
-    let mut options = Options::default();
-    (options.iterations, options.tolerance, options.pseudo_count) =
-        (args.iterations, args.tolerance, args.pseudo_count);
-    (options.viterbi, options.batch_size) = (args.viterbi, args.online.map(|size| size as usize));
     let usable: f64 = sentences.iter().map(|(_, times)| times).sum();
-    let (bar, mut parsed) = (progress::bar(args.iterations as u64), usable);
+    let mut parsed = usable;
+    let bar = progress::bar(args.iterations as u64);
     let report = |pass: Pass| {
         parsed = usable - pass.unparsed;
         let held_out = pass.held_out.map_or(String::new(), |score| {
@@ -100,12 +93,13 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
         });
         bar.inc(1);
     };
+    let cancel = progress::cancel_on_interrupt();
     let trained = train(
         grammar,
         &sentences,
         &held_out,
-        &options,
-        &progress::cancel_on_interrupt(),
+        &args.options(),
+        &cancel,
         report,
     )
     .with_context(|| source.to_string())?;
@@ -116,18 +110,25 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
     );
 
     let mut rewrite = Rewrite::new(document);
-    trained
-        .rule_ids()
-        .for_each(|id| rewrite.set_probability(id, trained.rule(id).weight));
-    output::write_revision(
-        &loaded.file,
-        &Source::new(&args.output),
-        &apply_edits(document.text(), &rewrite.finish()),
-    )?;
+    for id in trained.rule_ids() {
+        rewrite.set_probability(id, trained.rule(id).weight);
+    }
+    let text = apply_edits(document.text(), &rewrite.finish());
+    output::write_revision(&loaded.file, &Source::new(&args.output), &text)?;
     Ok(Outcome::findings_if(parsed < total as f64))
 }
 
 impl Args {
+    fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.iterations = self.iterations;
+        options.tolerance = self.tolerance;
+        options.pseudo_count = self.pseudo_count;
+        options.viterbi = self.viterbi;
+        options.batch_size = self.online.map(|size| size as usize);
+        options
+    }
+
     /// The sentences that the grammar has the words for, and how many there were in all.
     fn read(
         &self,

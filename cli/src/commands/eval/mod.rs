@@ -1,15 +1,18 @@
 //! `pcfg eval`
 
+mod measures;
+mod report;
+
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use grammar_dsl::chart::Parser;
 use grammar_dsl::diagnostics::wording::counted;
 use pcfg_induce::corpus::{Corpus, CorpusOptions, CorpusReader, Sentence};
 use pcfg_induce::ensemble::Language;
 use pcfg_induce::eval::{
-    BracketOptions, BracketScores, GoldScores, HeldOutScores, SlotScores, TargetScores, TextFit,
-    TextScores, accepted_share,
+    BracketOptions, GoldScores, HeldOutScores, SlotScores, TargetScores, TextFit, TextScores,
+    accepted_share,
 };
 use pcfg_induce::files::Source;
 use serde_json::{Map, Value, json};
@@ -17,7 +20,14 @@ use serde_json::{Map, Value, json};
 use crate::Outcome;
 use crate::input::LoadedGrammar;
 use crate::output::{self, Format};
-use crate::table::Table;
+use measures::{
+    AGAINST_A_TARGET, AGAINST_SLOTS, AGAINST_TEXT, AGAINST_TREES, FIT_TO_TEXT, Measure,
+};
+use report::Report;
+
+/// How many sentences are drawn, unless `--samples` says.
+const TARGET_SAMPLES: u32 = 200;
+const TEXT_SAMPLES: u32 = 1000;
 
 /// Measure a grammar against its target, held-out text or a treebank
 #[derive(Debug, clap::Args)]
@@ -69,208 +79,10 @@ pub(crate) struct Args {
     reading: CorpusOptions,
 }
 
-/// One measure of several grammars: its JSON field, its label in the table, and how to take it.
-type Measure<Scores> = (&'static str, &'static str, fn(&Scores) -> Value);
-
-const AGAINST_A_TARGET: [Measure<TargetScores>; 8] = [
-    ("precision", "precision", |scores| {
-        scores.weak.precision.into()
-    }),
-    ("recall", "recall", |scores| scores.weak.recall.into()),
-    ("f", "F", |scores| scores.weak.f().into()),
-    (
-        "kl_divergence",
-        "KL divergence, nats a sentence",
-        |scores| scores.kl_divergence.into(),
-    ),
-    (
-        "kl_divergence_of_parsed",
-        "  over the samples that parse",
-        |scores| scores.kl_divergence_of_parsed.into(),
-    ),
-    ("exact_match", "trees exactly right", |scores| {
-        scores.exact_match.into()
-    }),
-    (
-        "exact_match_of_target",
-        "  by the target itself",
-        |scores| scores.exact_match_of_target.into(),
-    ),
-    ("isomorphic", "isomorphic", |scores| {
-        scores.isomorphic.into()
-    }),
-];
-
-const FIT_TO_TEXT: [Measure<TextFit>; 7] = [
-    ("known_sentences", "sentences with no unseen word", |fit| {
-        fit.sentences.into()
-    }),
-    ("coverage", "coverage", |fit| fit.coverage.into()),
-    ("ratio", "perplexity ratio", |fit| fit.ratio.into()),
-    (
-        "mixture_perplexity",
-        "  grammar and trigrams mixed",
-        |fit| fit.mixture_perplexity.into(),
-    ),
-    ("trigram_perplexity", "  trigrams alone", |fit| {
-        fit.trigram_perplexity.into()
-    }),
-    ("phrase_rules", "phrase rules", |fit| {
-        fit.phrase_rules.into()
-    }),
-    ("swapped_known", "swapped", |fit| fit.swapped.into()),
-];
-
-const AGAINST_SLOTS: [Measure<SlotScores>; 3] = [
-    ("slots", "slots of several words", |scores| {
-        scores.slots.into()
-    }),
-    ("slots_as_phrases", "  that are phrases", |scores| {
-        scores.as_phrases().into()
-    }),
-    (
-        "slots_as_phrases_of_parsed",
-        "  in the sentences that parse",
-        |scores| scores.as_phrases_of_parsed().into(),
-    ),
-];
-
-const AGAINST_TEXT: [Measure<TextScores>; 9] = [
-    ("precision", "precision (BLEU)", |scores| {
-        scores.precision.into()
-    }),
-    ("recall", "recall", |scores| scores.recall.into()),
-    ("f", "F", |scores| scores.f().into()),
-    (
-        "weighted_precision",
-        "precision, weighted by probability",
-        |scores| scores.weighted_precision.into(),
-    ),
-    ("weighted_f", "F with that", |scores| {
-        scores.weighted_f().into()
-    }),
-    ("perplexity", "perplexity of what parses", |scores| {
-        scores.perplexity.into()
-    }),
-    ("swapped", "parsed after a swap", |scores| {
-        scores.swapped.into()
-    }),
-    ("novel", "samples that are new", |scores| {
-        scores.novel.into()
-    }),
-    ("rules", "rules", |scores| scores.rules.into()),
-];
-
-const AGAINST_TREES: [Measure<BracketScores>; 6] = [
-    ("precision", "precision", |scores| scores.precision().into()),
-    ("recall", "recall", |scores| scores.recall().into()),
-    ("f", "F", |scores| scores.f().into()),
-    ("crossing", "crossing brackets, mean", |scores| {
-        scores.crossing().into()
-    }),
-    ("no_crossing", "sentences with none", |scores| {
-        scores.no_crossing().into()
-    }),
-    (
-        "two_crossing_at_most",
-        "sentences with two at most",
-        |scores| scores.two_crossing_at_most().into(),
-    ),
-];
-
-/// The same figures in both formats.
-struct Report {
-    fields: Map<String, Value>,
-    text: String,
-}
-
-impl Report {
-    /// The grammar's measures are fields of their own, and each baseline's are under its name.
-    fn new<Scores>(
-        measures: &[Measure<Scores>],
-        own: &Scores,
-        baselines: &[(&str, &Scores)],
-    ) -> Self {
-        let fields_of = |scores: &Scores| {
-            measures
-                .iter()
-                .map(|(name, _, take)| (name.to_string(), take(scores)))
-                .collect()
-        };
-        let mut fields: Map<String, Value> = fields_of(own);
-        fields.extend(
-            baselines
-                .iter()
-                .map(|(name, scores)| (name.replace('-', "_"), Value::Object(fields_of(scores)))),
-        );
-        let mut table = Table::default();
-        if !baselines.is_empty() {
-            table.row(
-                ["", "grammar"]
-                    .into_iter()
-                    .chain(baselines.iter().map(|&(name, _)| name)),
-            );
-        }
-        for (name, label, take) in measures {
-            let cell = |scores: &Scores| shown(name, &take(scores));
-            table.row(
-                [label.to_string(), cell(own)]
-                    .into_iter()
-                    .chain(baselines.iter().map(|(_, scores)| cell(scores))),
-            );
-        }
-        Self {
-            fields,
-            text: table.to_string(),
-        }
-    }
-
-    /// One row for each field, label and value.
-    fn of_figures(figures: Vec<(&str, &str, Value)>) -> Self {
-        let mut fields = Map::new();
-        let mut table = Table::default();
-        for (name, label, value) in figures {
-            table.row([label.to_owned(), shown(name, &value)]);
-            fields.insert(name.to_owned(), value);
-        }
-        Self {
-            fields,
-            text: table.to_string(),
-        }
-    }
-
-    fn add_section(&mut self, heading: &str, section: Self) {
-        self.fields.extend(section.fields);
-        self.text += &format!("\n{heading}\n{}", section.text);
-    }
-
-    fn add(&mut self, name: &str, value: impl Into<Value>, line: Option<String>) {
-        self.fields.insert(name.to_owned(), value.into());
-        self.text.extend(line.map(|line| line + "\n"));
-    }
-}
-
-/// The value of the field `name`, as a table shows it.
-fn shown(name: &str, value: &Value) -> String {
-    match value {
-        Value::Number(number) if number.is_f64() => {
-            format!("{:.3}", number.as_f64().unwrap_or_default())
-        }
-        Value::Bool(answer) => if *answer { "yes" } else { "no" }.to_owned(),
-        Value::Null if name == "kl_divergence" => "infinite".to_owned(),
-        Value::Null if name == "isomorphic" => "undecided".to_owned(),
-        Value::Null => "none".to_owned(),
-        other => other.to_string(),
-    }
-}
-
 pub(crate) fn run(args: &Args) -> Result<Outcome> {
     let source = Source::new(&args.file);
     let loaded = LoadedGrammar::read(&source, args.reading.encoding)?;
-    let reading = args
-        .reading
-        .prepared_for(loaded.analysis.document())
-        .map_err(|cause| source.error(None, cause))?;
+    let reading = loaded.reading(&args.reading)?;
     let grammar = loaded.grammar();
     let parser = Parser::new(grammar).with_context(|| source.to_string())?;
     let language = if args.vote {
@@ -281,36 +93,24 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
     let (report, has_failed) = match (&args.target, &args.test, &args.gold) {
         (Some(target), ..) => (args.against_target(language, target)?, false),
         (_, Some(test), _) => args.against_text(language, test, &reading)?,
-        (.., gold) => (
-            args.against_trees(
-                &parser,
-                gold.as_ref().context("give --target, --test or --gold")?,
-                &reading,
-            )?,
-            false,
-        ),
+        (.., Some(gold)) => (args.against_trees(&parser, gold, &reading)?, false),
+        (None, None, None) => bail!("give --target, --test or --gold"),
     };
-    output::print(&if args.format == Format::Json {
-        format!("{}\n", Value::Object(report.fields))
-    } else {
-        report.text
-    })?;
+    match args.format {
+        Format::Json => output::print(&format!("{}\n", Value::Object(report.fields)))?,
+        Format::Text => output::print(&report.text)?,
+    }
     Ok(Outcome::findings_if(has_failed))
 }
 
 impl Args {
     fn against_target(&self, language: Language<'_>, path: &Path) -> Result<Report> {
         let source = Source::new(path);
-        let (target, samples) = (
-            LoadedGrammar::read(&source, self.reading.encoding)?,
-            self.samples.unwrap_or(200),
-        );
-        let scores = TargetScores::of(language, target.grammar(), samples as usize, self.seed);
-        Ok(Report::new(
-            &AGAINST_A_TARGET,
-            &scores.with_context(|| source.to_string())?,
-            &[],
-        ))
+        let target = LoadedGrammar::read(&source, self.reading.encoding)?;
+        let samples = self.samples.unwrap_or(TARGET_SAMPLES) as usize;
+        let scores = TargetScores::of(language, target.grammar(), samples, self.seed)
+            .with_context(|| source.to_string())?;
+        Ok(Report::new(&AGAINST_A_TARGET, &scores, &[]))
     }
 
     fn against_text(
@@ -340,7 +140,7 @@ impl Args {
     }
 
     fn text_samples(&self) -> usize {
-        self.samples.unwrap_or(1000) as usize
+        self.samples.unwrap_or(TEXT_SAMPLES) as usize
     }
 
     fn fit_to_text(
@@ -399,27 +199,35 @@ impl Args {
             .recall_ceiling
             .map(|share| format!("test sentences with no unseen word: {share:.3}"));
         report.add("recall_ceiling", scores.recall_ceiling, line);
-        let shared = scores.perplexities.map(|shared| {
-            let (sentences, own, bigram) = (counted(shared.sentences, "sentence"), shared.grammar, shared.bigram);
-            let line = format!("perplexity on the {sentences} that both parse: {own:.3}, and the bigram's {bigram:.3}");
-            (json!({ "sentences": shared.sentences, "perplexity": own, "bigram_perplexity": bigram }), line)
-        });
-        let (value, line) = shared.unzip();
-        report.add("both_parse", value, line);
+        match scores.perplexities {
+            Some(shared) => {
+                let fields = json!({
+                    "sentences": shared.sentences,
+                    "perplexity": shared.grammar,
+                    "bigram_perplexity": shared.bigram,
+                });
+                let line = format!(
+                    "perplexity on the {} that both parse: {:.3}, and the bigram's {:.3}",
+                    counted(shared.sentences, "sentence"),
+                    shared.grammar,
+                    shared.bigram
+                );
+                report.add("both_parse", fields, Some(line));
+            }
+            None => report.add("both_parse", Value::Null, None),
+        }
         let mut guards = Map::new();
         for guard in scores.guards() {
             let label = AGAINST_TEXT
                 .iter()
                 .find(|(name, ..)| *name == guard.name)
                 .map_or("", |(_, label, _)| label);
-            let (bound, verdict) = (
-                if guard.name == "novel" {
-                    "least"
-                } else {
-                    "most"
-                },
-                if guard.holds { "holds" } else { "fails" },
-            );
+            let bound = if guard.name == "novel" {
+                "least"
+            } else {
+                "most"
+            };
+            let verdict = if guard.holds { "holds" } else { "fails" };
             report.text += &format!("guard: {label}, at {bound} {}: {verdict}\n", guard.limit);
             guards.insert(
                 guard.name.to_owned(),
@@ -441,16 +249,13 @@ impl Args {
         let sentences: Vec<Sentence> = reader.by_ref().collect::<Result<_, _>>()?;
         output::corpus_summary(&reader.summary());
         if let Some(bare) = sentences.iter().find(|sentence| sentence.tree.is_none()) {
-            return Err(source
-                .error(
-                    Some(bare.line),
-                    "--gold needs bracketed trees, and this sentence has none",
-                )
-                .into());
+            let cause = "--gold needs bracketed trees, and this sentence has none";
+            bail!(source.error(Some(bare.line), cause));
         }
-        let mut options = BracketOptions::default();
-        (options.max_length, options.evalb, options.over_tags) =
-            (self.max_length, self.evalb, reading.tags);
+        let options = BracketOptions::default()
+            .with_max_length(self.max_length)
+            .with_evalb(self.evalb)
+            .with_over_tags(reading.tags);
         let scores = GoldScores::of(parser, &sentences, options);
         ensure!(
             scores.sentences > 0,
