@@ -1,6 +1,7 @@
 //! Learns probabilistic context-free grammars from text, and measures them.
 //!
-//! This crate also reads grammars and corpora from files. Parsing, sampling and training are in [`grammar_dsl`].
+//! This crate also reads grammars and corpora from files. Parsing, sampling and training are in the crate
+//! `grammar_dsl`, which this one re-exports.
 //!
 //! # Load a grammar
 //!

@@ -477,3 +477,13 @@ fn no_sentences_or_too_many_is_an_error() {
             .contains("limit")
     );
 }
+
+#[test]
+fn a_tree_without_words_leaves_the_other_trees_alone() {
+    let text = "(A (-NONE- *))\n(B (N owls))\n(C (-NONE- *))";
+    let options = CorpusOptions::default().with_line_by_line(true);
+    let reader = CorpusReader::from_bytes("c", text.into(), &options).unwrap();
+    let corpus = Corpus::from_reader(reader).unwrap();
+    assert_eq!(corpus.len(), 1);
+    assert_eq!(corpus.tree(0).unwrap().root(), "B");
+}
