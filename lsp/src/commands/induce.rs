@@ -12,7 +12,7 @@ use tower_lsp::jsonrpc;
 use tower_lsp::lsp_types::{self as lsp, request};
 
 use super::call::{Answer, Argument};
-use crate::corpus::check_is_ordinary;
+use crate::corpus::{check_is_ordinary, explained};
 use crate::errors::refusal;
 use crate::progress::{self, Job, Plan};
 use crate::protocol::replies::{Induced, Learner};
@@ -93,8 +93,7 @@ fn learn(
     job: &Job,
 ) -> Result<Induced, String> {
     job.report(0.0, "reading the corpus".to_owned());
-    let corpus = Corpus::read(&[Source::Path(path.to_owned())], options)
-        .map_err(|error| error.to_string())?;
+    let corpus = Corpus::read(&[Source::Path(path.to_owned())], options).map_err(explained)?;
     let learner = algorithm.learner();
     let report = |progress: Progress<'_>| job.report(progress.done, progress.message.to_string());
     let mut monitor = Monitor::default();

@@ -12,7 +12,7 @@ use tower_lsp::{jsonrpc, lsp_types as lsp};
 
 use super::call::{Answer, Argument, NO_CORPUS, Target};
 use super::edits;
-use crate::corpus::{Workspace, options_for};
+use crate::corpus::{Workspace, explained, options_for};
 use crate::documents::Snapshot;
 use crate::progress::{self, Job, Plan};
 use crate::protocol::replies::Retrained;
@@ -69,8 +69,7 @@ fn new_weights(
     };
     let sources = [Source::Path(path?)];
     job.report(0.0, "reading the corpus".to_owned());
-    let corpus =
-        Corpus::read(&sources, &options_for(document)?).map_err(|error| error.to_string())?;
+    let corpus = Corpus::read(&sources, &options_for(document)?).map_err(explained)?;
     let mut sentences = corpus.weighted_for(grammar);
     sentences.retain(|(words, _)| words.len() <= Parser::DEFAULT_MAX_WORDS);
 

@@ -7,5 +7,5 @@ mod tracker;
 
 pub(crate) use assessment::Assessment;
 pub(crate) use location::{Workspace, check_is_ordinary};
-pub(crate) use reading::{options_for, prepared};
+pub(crate) use reading::{explained, options_for, prepared};
 pub(crate) use tracker::Tracker;

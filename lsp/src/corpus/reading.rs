@@ -8,13 +8,30 @@ use std::time::SystemTime;
 use grammar_dsl::ide::CorpusSentence;
 use grammar_dsl::{Cancel, Document};
 use pcfg_induce::corpus::{CorpusFormat, CorpusOptions, CorpusReader};
-use pcfg_induce::files::Source;
+use pcfg_induce::files::{FileError, Source};
+use pcfg_induce::message::Hint;
 
 /// The figures that follow each edit are for so many sentences from the start of the corpus.
 const MOST_SENTENCES: usize = 10_000;
 
 pub(crate) fn options_for(document: &Document) -> Result<CorpusOptions, String> {
     CorpusOptions::default().prepared_for(document)
+}
+
+/// Why a corpus cannot be read. If the cause points to an option that the editor cannot set, it says what can.
+pub(crate) fn explained(error: FileError) -> String {
+    let message = error.message();
+    // Induce asks about tags itself.
+    if message
+        .hints()
+        .any(|hint| *hint != Hint::OptionName("tags"))
+    {
+        format!(
+            "{message} (the `pcfg` command has a flag for this option; `#@prepare` does not take it)"
+        )
+    } else {
+        message.to_string()
+    }
 }
 
 /// A typed sentence after the preparation that the grammar's `#@prepare` asks for.
@@ -67,13 +84,12 @@ pub(super) struct Loaded {
 /// Reads the distinct sentences.
 pub(super) fn read(stamp: Stamp, cancel: &Cancel) -> Result<Loaded, String> {
     let sources = [Source::Path(stamp.path.clone())];
-    let mut reader =
-        CorpusReader::open(&sources, &stamp.options).map_err(|error| error.to_string())?;
+    let mut reader = CorpusReader::open(&sources, &stamp.options).map_err(explained)?;
     let mut sentences: Vec<CorpusSentence> = Vec::new();
     let mut index_of: HashMap<Vec<String>, usize> = HashMap::new();
     for sentence in reader.by_ref().take(MOST_SENTENCES) {
         cancel.check().map_err(|error| error.to_string())?;
-        let sentence = sentence.map_err(|error| error.to_string())?;
+        let sentence = sentence.map_err(explained)?;
         if let Some(&index) = index_of.get(&sentence.words) {
             let earlier = &mut sentences[index];
             earlier.count = earlier.count.saturating_add(sentence.count);

@@ -186,10 +186,12 @@ fn an_allowed_rule_is_left_out_of_a_dimmed_stretch() {
 fn a_corpus_that_cannot_be_read_is_a_warning() {
     let sandbox = Sandbox::new();
     sandbox.write("empty.txt", "");
+    sandbox.write("table.csv", "x,y\na,b\n");
     let in_folder = file_uri(&sandbox, "g.pcfg");
     for (uri, path, cause) in [
         (&*in_folder, "-", "no such file"),
         (&in_folder, "empty.txt", "is empty"),
+        (&in_folder, "table.csv", "the `pcfg` command has a flag"),
         (URI, "c.txt", "save the grammar first"),
     ] {
         let (_, findings) = Client::start(json!({"capabilities": {}}))
