@@ -7,294 +7,360 @@ use rand::seq::SliceRandom;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::Bcl;
-use super::gain::Coherence;
-use super::table::{Cell, Sym, Table};
+use super::gain::{Coherence, Coherences};
+use super::sides::{BySide, Pair, Side};
+use super::table::Table;
 use crate::learners::common::numbers::count_ln_count;
+use crate::learners::common::symbols::Sym;
 
+/// Gains are running sums, which drift by rounding. One counts as greater only if it is so by this much.
 const ROUNDING: f64 = 1e-7;
 
 pub(super) struct Bicluster {
-    /// Its rows, then its columns.
-    pub(super) members: [Vec<Sym>; 2],
+    /// Its rows on the left, and its columns on the right.
+    pub(super) members: BySide<Vec<Sym>>,
     pub(super) posterior_gain: f64,
 }
 
-/// The best of the climbs, if it gains enough. The first climb starts at the greatest cell, so that
-/// learning ends only when no cell is worth a rule; the others start at random, in proportion.
+/// Algorithm 2, line 1: the best of the climbs, if it gains enough.
+///
+/// The first climb starts at the greatest cell, so that learning ends only when no cell is worth a rule. The
+/// others start at cells that are drawn in proportion to their counts.
 pub(super) fn best(table: &Table, parameters: &Bcl, rng: &mut Generator) -> Option<Bicluster> {
-    let greatest = table
-        .cells()
-        .values()
-        .enumerate()
-        .max_by_key(|(_, cell)| cell.count)?
-        .0;
-    let running_total = |total: &mut u64, cell: &Cell| {
-        *total += u64::from(cell.count);
-        Some(*total)
-    };
-    let totals: Vec<u64> = table.cells().values().scan(0, running_total).collect();
-    let mut climb = Climb::new(table);
-    let mut started: FxHashSet<usize> = FxHashSet::default();
-    let mut best: Option<Bicluster> = None;
+    let cells = table.cells();
+    let greatest = (0..cells.len()).max_by_key(|&index| cells[index].count)?;
+    let mut total = 0;
+    let mut running_totals: Vec<u64> = Vec::with_capacity(cells.len());
+    for cell in cells.values() {
+        total += u64::from(cell.count);
+        running_totals.push(total);
+    }
+
+    let mut candidate = Candidate::new(table);
+    let mut tried: FxHashSet<usize> = FxHashSet::default();
+    let mut best = None;
+    let mut gain_to_beat = parameters.min_gain;
     for attempt in 0..parameters.climbs {
-        let point = rng.random_range(0..totals[totals.len() - 1]);
+        let drawn = rng.random_range(0..total);
         let start = if attempt == 0 {
             greatest
         } else {
-            totals.partition_point(|&total| total <= point)
+            running_totals.partition_point(|&so_far| so_far <= drawn)
         };
-        if started.insert(start) {
-            let found = climb.from(*table.cells().get_index(start)?.0, parameters, rng);
-            if found.posterior_gain
-                > best
-                    .as_ref()
-                    .map_or(parameters.min_gain, |best| best.posterior_gain)
-                    + ROUNDING
-            {
-                best = Some(found);
-            }
+        if !tried.insert(start) {
+            continue;
+        }
+        let (&pair, _) = cells.get_index(start)?;
+        let found = candidate.climb_from(pair, parameters, rng);
+        if found.posterior_gain > gain_to_beat + ROUNDING {
+            gain_to_beat = found.posterior_gain;
+            best = Some(found);
         }
     }
     best
 }
 
-/// The sums that Eq. 2 needs, of a bicluster and of its expression-context matrix.
+/// A row or a column of the table.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Line {
+    side: Side,
+    symbol: Sym,
+}
+
+/// The sums that Eq. 2 needs, of a bicluster and of its expression-context matrix. Below, f(x) is x ln x.
+///
+/// The matrix has a row for each cell of the bicluster. So `total` is the sum of both, and `cell_term` also
+/// stands for the matrix's row sums.
 #[derive(Clone, Copy, Default)]
 struct Sums {
+    /// s.
     total: u32,
-    /// Sums of x ln x: over the row and column sums, the cells, the contexts' sums and their cells.
+    /// Σ f(r) + Σ f(c), over the bicluster's row sums and column sums.
     margin_term: f64,
+    /// Σ f(a), over its cells.
     cell_term: f64,
+    /// Σ f(c′), over the matrix's column sums.
     context_sum_term: f64,
+    /// Σ f(a′), over the matrix's cells.
     context_cell_term: f64,
+    /// How many rows of the matrix are not empty.
     cells: i32,
+    /// How many of its columns are not empty.
     contexts: i32,
 }
 
-struct Climb<'a> {
+/// The bicluster that a climb has reached. Between two climbs it is empty, and all its sums are 0.
+struct Candidate<'a> {
     table: &'a Table,
     /// The rows and the columns, each with its sum.
-    margins: [IndexMap<Sym, u32, FxBuildHasher>; 2],
+    margins: BySide<IndexMap<Sym, u32, FxBuildHasher>>,
+    /// The column sums of the expression-context matrix, for every context in the table.
     context_sums: Vec<u32>,
     sums: Sums,
 }
 
-impl<'a> Climb<'a> {
+impl<'a> Candidate<'a> {
     fn new(table: &'a Table) -> Self {
         Self {
             table,
-            margins: Default::default(),
+            margins: BySide::default(),
             context_sums: vec![0; table.context_count()],
             sums: Sums::default(),
         }
     }
 
-    /// Adds or removes one row or column at a time, in random order, while that gains and stays valid.
-    fn from(&mut self, cell: [Sym; 2], parameters: &Bcl, rng: &mut Generator) -> Bicluster {
-        self.toggle(0, cell[0]);
-        self.toggle(1, cell[1]);
+    /// Adds or removes one line at a time, in random order, while that gains and the bicluster stays valid.
+    fn climb_from(&mut self, cell: Pair, parameters: &Bcl, rng: &mut Generator) -> Bicluster {
+        for side in Side::BOTH {
+            let symbol = cell[side];
+            self.toggle(Line { side, symbol });
+        }
         let mut gain = self.posterior_gain(parameters);
-        let mut has_moved = true;
-        while std::mem::take(&mut has_moved) {
-            let mut steps = self.steps();
-            steps.shuffle(rng);
-            for (side, symbol) in steps {
-                if self.margins[side].len() == 1 && self.margins[side].contains_key(&symbol) {
-                    continue;
-                }
-                let before = self.sums;
-                self.toggle(side, symbol);
-                if self.posterior_gain(parameters) > gain + ROUNDING && self.is_valid(parameters) {
-                    (gain, has_moved) = (self.posterior_gain(parameters), true);
-                } else {
-                    self.toggle(side, symbol);
-                    self.sums = before;
+        loop {
+            let mut lines = self.lines_to_try();
+            lines.shuffle(rng);
+            let mut has_moved = false;
+            for line in lines {
+                if let Some(greater) = self.toggle_if_better(line, gain, parameters) {
+                    gain = greater;
+                    has_moved = true;
                 }
             }
+            if !has_moved {
+                break;
+            }
         }
-        let members = [0, 1].map(|side| self.margins[side].keys().copied().collect::<Vec<Sym>>());
-        members[0].iter().for_each(|&row| self.toggle(0, row));
-        (self.margins, self.sums) = Default::default();
         Bicluster {
-            members,
+            members: self.take_members(),
             posterior_gain: gain,
         }
     }
 
     /// Every member, and every symbol that has a cell with one.
-    fn steps(&self) -> Vec<(usize, Sym)> {
-        let mut steps: Vec<(usize, Sym)> = Vec::new();
-        for (side, members) in self.margins.iter().enumerate() {
-            for &member in members.keys() {
-                steps.push((side, member));
-                steps.extend(
-                    self.table
-                        .partners(side, member)
-                        .map(|partner| (1 - side, partner)),
-                );
+    fn lines_to_try(&self) -> Vec<Line> {
+        let mut lines = Vec::new();
+        for side in Side::BOTH {
+            for &symbol in self.margins[side].keys() {
+                lines.push(Line { side, symbol });
+                for partner in self.table.partners(side, symbol) {
+                    lines.push(Line {
+                        side: side.other(),
+                        symbol: partner,
+                    });
+                }
             }
         }
-        steps.sort_unstable();
-        steps.dedup();
-        steps
+        lines.sort_unstable();
+        lines.dedup();
+        lines
     }
 
-    fn toggle(&mut self, side: usize, symbol: Sym) {
-        let sign: i32 = if self.margins[side].swap_remove(&symbol).is_some() {
-            -1
-        } else {
-            1
-        };
-        let shifted = |count: &mut u32, by: u32| {
-            let old = std::mem::replace(count, if sign > 0 { *count + by } else { *count - by });
+    /// Toggles a line if that leaves a valid bicluster with more than this `gain`, and returns the new gain.
+    fn toggle_if_better(&mut self, line: Line, gain: f64, parameters: &Bcl) -> Option<f64> {
+        let members = &self.margins[line.side];
+        let is_last_member = members.len() == 1 && members.contains_key(&line.symbol);
+        if is_last_member {
+            return None;
+        }
+        let sums_before = self.sums;
+        self.toggle(line);
+        let new_gain = self.posterior_gain(parameters);
+        if new_gain > gain + ROUNDING && self.is_valid(parameters) {
+            return Some(new_gain);
+        }
+        // Toggling back restores the counts. The sums are copied back, so that no rounding stays in them.
+        self.toggle(line);
+        self.sums = sums_before;
+        None
+    }
+
+    /// Removes a line that is in the bicluster, or adds one that is not. Only the line's own cells are read.
+    fn toggle(&mut self, Line { side, symbol }: Line) {
+        let is_added = self.margins[side].swap_remove(&symbol).is_none();
+        let sign = if is_added { 1 } else { -1 };
+        // Moves a count, and returns the change in its x ln x.
+        let shift = |count: &mut u32, by: u32| {
+            let old = *count;
+            *count = if is_added { old + by } else { old - by };
             count_ln_count(*count) - count_ln_count(old)
         };
-        let (sums, mut own_sum) = (&mut self.sums, 0);
-        for (&partner, margin) in &mut self.margins[1 - side] {
+
+        let sums = &mut self.sums;
+        let mut line_sum = 0;
+        for (&partner, margin) in &mut self.margins[side.other()] {
             let Some(cell) = self.table.cell(side, symbol, partner) else {
                 continue;
             };
-            own_sum += cell.count;
-            sums.margin_term += shifted(margin, cell.count);
+            line_sum += cell.count;
+            sums.margin_term += shift(margin, cell.count);
             sums.cell_term += f64::from(sign) * count_ln_count(cell.count);
             sums.context_cell_term += f64::from(sign) * cell.context_term;
             sums.cells += sign;
-            for (&context, &count) in &cell.contexts {
-                let sum = &mut self.context_sums[context as usize];
-                sums.contexts -= i32::from(*sum > 0);
-                sums.context_sum_term += shifted(sum, count);
-                sums.contexts += i32::from(*sum > 0);
+            for (context, &count) in &cell.contexts {
+                let context_sum = &mut self.context_sums[context.index()];
+                let was_in_use = *context_sum > 0;
+                sums.context_sum_term += shift(context_sum, count);
+                let is_in_use = *context_sum > 0;
+                sums.contexts += i32::from(is_in_use) - i32::from(was_in_use);
             }
         }
-        shifted(&mut sums.total, own_sum);
-        sums.margin_term += f64::from(sign) * count_ln_count(own_sum);
-        if sign > 0 {
-            self.margins[side].insert(symbol, own_sum);
+        sums.margin_term += f64::from(sign) * count_ln_count(line_sum);
+        if is_added {
+            sums.total += line_sum;
+            self.margins[side].insert(symbol, line_sum);
+        } else {
+            sums.total -= line_sum;
         }
     }
 
-    /// Of the bicluster, and of its expression-context matrix.
-    fn coherences(&self) -> [Coherence; 2] {
-        let (sums, total_term) = (&self.sums, count_ln_count(self.sums.total));
-        let freedom = |rows: f64, columns: f64| (rows - 1.0).max(0.0) * (columns - 1.0).max(0.0);
-        [
-            Coherence {
+    /// Empties the bicluster, and returns what it held.
+    fn take_members(&mut self) -> BySide<Vec<Sym>> {
+        let members: BySide<Vec<Sym>> = BySide {
+            left: self.margins.left.keys().copied().collect(),
+            right: self.margins.right.keys().copied().collect(),
+        };
+        // Removing the rows clears just those context sums that are in use, of the many that there are.
+        for &symbol in &members.left {
+            self.toggle(Line {
+                side: Side::Left,
+                symbol,
+            });
+        }
+        self.margins = BySide::default();
+        self.sums = Sums::default();
+        members
+    }
+
+    /// The first two terms of Eq. 2.
+    fn coherences(&self) -> Coherences {
+        let sums = &self.sums;
+        let total_term = count_ln_count(sums.total);
+        let rows = self.margins.left.len() as f64;
+        let columns = self.margins.right.len() as f64;
+        Coherences {
+            bicluster: Coherence {
                 log: sums.margin_term - total_term - sums.cell_term,
-                freedom: freedom(self.margins[0].len() as f64, self.margins[1].len() as f64),
+                freedom: degrees_of_freedom(rows, columns),
             },
-            Coherence {
+            contexts: Coherence {
                 log: sums.cell_term + sums.context_sum_term - total_term - sums.context_cell_term,
-                freedom: freedom(sums.cells.into(), sums.contexts.into()),
+                freedom: degrees_of_freedom(sums.cells.into(), sums.contexts.into()),
             },
-        ]
+        }
     }
 
     fn is_valid(&self, parameters: &Bcl) -> bool {
-        self.coherences().into_iter().all(|coherence| {
-            parameters.is_valid(coherence, self.sums.total.into(), parameters.coherence)
-        })
+        let occurrences = self.sums.total.into();
+        parameters.is_valid(self.coherences(), occurrences, parameters.coherence)
     }
 
     /// Eq. 2.
     fn posterior_gain(&self, parameters: &Bcl) -> f64 {
-        let [bicluster, contexts] = self.coherences();
-        let members = (self.margins[0].len() + self.margins[1].len()) as f64;
-        bicluster.log
-            + contexts.log
-            + parameters.prior_gain(4.0 * f64::from(self.sums.total) - 2.0 * members - 8.0)
+        let members = self.margins.left.len() + self.margins.right.len();
+        let prior_gain = parameters.prior_gain_of_group(self.sums.total.into(), members);
+        self.coherences().likelihood_gain() + prior_gain
     }
+}
+
+/// Of a matrix whose row sums and column sums are given.
+fn degrees_of_freedom(rows: f64, columns: f64) -> f64 {
+    (rows - 1.0).max(0.0) * (columns - 1.0).max(0.0)
 }
 
 #[cfg(test)]
 mod tests {
+    use std::f64::consts::LN_2;
+
     use grammar_dsl::random;
 
     use super::*;
+    use crate::learners::common::symbols::Numbering;
 
-    const WORDS: Sym = 100;
+    const NUMBERING: Numbering = Numbering::with_words(100);
 
     #[test]
     fn finds_the_bicluster_of_figure_1() {
-        let ([the, a, circle, triangle, square, is, below], mut table) =
-            ([0, 1, 2, 3, 4, 5, 6], Table::new(WORDS, 1));
+        let [the, a, circle, triangle, square, is, below] = std::array::from_fn(Sym::from_index);
+        let mut table = Table::new(NUMBERING, 1);
         for (determiner, counts) in [(the, [24, 36, 60]), (a, [12, 18, 30])] {
-            [circle, triangle, square]
-                .into_iter()
-                .zip(counts)
-                .for_each(|(noun, count)| table.record(&[determiner, noun], count));
+            for (noun, count) in [circle, triangle, square].into_iter().zip(counts) {
+                table.record(&[determiner, noun], count);
+            }
         }
         table.record(&[is, below], 8);
         let parameters = Bcl {
             alpha: 1.0,
             ..Bcl::default()
         };
+
         let mut found = best(&table, &parameters, &mut random::seeded(1)).unwrap();
-        found.members.iter_mut().for_each(|members| members.sort());
-        assert_eq!(
-            found.members,
-            [vec![the, a], vec![circle, triangle, square]]
-        );
-        // It is perfectly coherent, so the whole gain is the prior's.
-        assert!((found.posterior_gain - 2_f64.ln() * (4.0 * 180.0 - 2.0 * 5.0 - 8.0)).abs() < 1e-9);
+        found.members.left.sort();
+        found.members.right.sort();
+        assert_eq!(found.members.left, [the, a]);
+        assert_eq!(found.members.right, [circle, triangle, square]);
+        // It is perfectly coherent, so the whole gain is the prior's: Eq. 9 for 180 pairs and 5 members.
+        let prior_gain = LN_2 * (4.0 * 180.0 - 2.0 * 5.0 - 8.0);
+        assert!((found.posterior_gain - prior_gain).abs() < 1e-9);
     }
 
     /// Minus the size of a sample times the mutual information of its pairs.
     fn log_coherence<A: PartialEq, B: PartialEq>(sample: &[(A, B)]) -> f64 {
-        let count = |matches: &dyn Fn(&(A, B)) -> bool| {
-            sample.iter().filter(|&other| matches(other)).count() as f64
-        };
-        let term = |pair: &(A, B)| {
-            count(&|other| other.0 == pair.0) * count(&|other| other.1 == pair.1)
-                / count(&|other| other == pair)
-        };
-        sample
-            .iter()
-            .map(|pair| (term(pair) / sample.len() as f64).ln())
-            .sum()
+        let mut sum = 0.0;
+        for pair @ (row, column) in sample {
+            let in_row = sample.iter().filter(|(other, _)| other == row).count();
+            let in_column = sample.iter().filter(|(_, other)| other == column).count();
+            let in_cell = sample.iter().filter(|&other| other == pair).count();
+            sum += ((in_row * in_column) as f64 / (in_cell * sample.len()) as f64).ln();
+        }
+        sum
+    }
+
+    /// Eq. 2 for α = 1, straight from the sentences.
+    fn gain_counted_afresh(members: &BySide<Vec<Sym>>, sentences: &[Vec<Sym>]) -> f64 {
+        let edge = NUMBERING.start().symbol();
+        let mut pairs = Vec::new();
+        let mut pairs_in_context = Vec::new();
+        for sentence in sentences {
+            let padded = [&[edge], &sentence[..], &[edge]].concat();
+            for &[before, left, right, after] in padded.array_windows() {
+                if members.left.contains(&left) && members.right.contains(&right) {
+                    pairs.push((left, right));
+                    pairs_in_context.push(((left, right), (before, after)));
+                }
+            }
+        }
+        let member_count = members.left.len() + members.right.len();
+        let saved = 4.0 * pairs.len() as f64 - 2.0 * member_count as f64 - 8.0;
+        log_coherence(&pairs) + log_coherence(&pairs_in_context) + saved * LN_2
     }
 
     #[test]
     fn the_running_gain_is_eq_2_counted_afresh() {
+        let parameters = Bcl {
+            alpha: 1.0,
+            coherence: 0.0,
+            ..Bcl::default()
+        };
         for seed in 0..50 {
-            let (mut rng, mut table) = (random::seeded(seed), Table::new(WORDS, 1));
-            let mut sentences: Vec<Vec<Sym>> = (0..40)
-                .map(|_| (0..5).map(|_| rng.random_range(0..4)).collect())
-                .collect();
-            sentences
-                .iter()
-                .for_each(|sentence| table.record(sentence, 1));
-            sentences
-                .drain(30..)
-                .for_each(|sentence| table.record(&sentence, -1));
-            let parameters = Bcl {
-                alpha: 1.0,
-                coherence: 0.0,
-                ..Bcl::default()
-            };
-            let Bicluster {
-                members: [rows, columns],
-                posterior_gain,
-            } = best(&table, &parameters, &mut rng).unwrap();
+            let mut rng = random::seeded(seed);
+            let mut table = Table::new(NUMBERING, 1);
+            let mut sentences: Vec<Vec<Sym>> = Vec::new();
+            for _ in 0..40 {
+                let word = |_| Sym::from_index(rng.random_range(0..4));
+                let sentence: Vec<Sym> = (0..5).map(word).collect();
+                table.record(&sentence, 1);
+                sentences.push(sentence);
+            }
+            // The table must also be right after sentences have left it.
+            for sentence in sentences.drain(30..) {
+                table.record(&sentence, -1);
+            }
 
-            let padded: Vec<Vec<Sym>> = sentences
-                .iter()
-                .map(|sentence| [&[WORDS], &sentence[..], &[WORDS]].concat())
-                .collect();
-            let places = padded
-                .iter()
-                .flat_map(|sentence| sentence.windows(4))
-                .filter(|at| rows.contains(&at[1]) && columns.contains(&at[2]));
-            let (pairs, contexts): (Vec<_>, Vec<_>) = places
-                .map(|at| ((at[1], at[2]), ((at[1], at[2]), (at[0], at[3]))))
-                .unzip();
-            let saved = 4.0 * pairs.len() as f64 - 2.0 * (rows.len() + columns.len()) as f64 - 8.0;
+            let found = best(&table, &parameters, &mut rng).unwrap();
+            let expected = gain_counted_afresh(&found.members, &sentences);
             assert!(
-                (posterior_gain
-                    - log_coherence(&pairs)
-                    - log_coherence(&contexts)
-                    - saved * 2_f64.ln())
-                .abs()
-                    < 1e-7
+                (found.posterior_gain - expected).abs() < 1e-7,
+                "seed {seed}"
             );
         }
     }

@@ -1,13 +1,19 @@
 //! PCFG-BCL: Tu and Honavar 2008, "Unsupervised learning of probabilistic context-free grammar using
-//! iterative biclustering".
+//! iterative biclustering". The numbers of sections, equations and algorithms are those of its extended version.
+//!
+//! The grammar is a set of And-Or groups. A group has one rule `N -> A B`, where N is its AND symbol, and its OR
+//! symbols A and B each choose among words and AND symbols. The learner adds one group at a time, and reduces
+//! the corpus by it.
 
 mod attach;
 mod bicluster;
 mod gain;
+mod grammar;
 mod groups;
 mod options;
+mod postprocess;
 mod reduction;
-mod start_rules;
+mod sides;
 mod table;
 
 pub use options::Bcl;
@@ -16,23 +22,31 @@ use super::{LearnError, Learned, Learner, Run};
 use crate::corpus::Corpus;
 use reduction::State;
 
+/// The climbs are random, so the best of several runs is kept (section 4.2).
+const DEFAULT_RUNS: usize = 8;
+
 impl Learner for Bcl {
     /// Algorithm 1.
     fn learn(&self, corpus: &Corpus, run: &mut Run<'_>) -> Result<Learned, LearnError> {
         let mut state = State::new(corpus, self.context.into());
-        let (pairs_at_first, mut posterior_gain) = (state.table.total(), 0.0);
-        while !run.is_cancelled()
-            && let Some(bicluster) = bicluster::best(&state.table, self, &mut run.rng)
-        {
+        let pairs_at_first = state.table.total();
+        let mut posterior_gain = 0.0;
+        while !run.is_cancelled() {
+            // Algorithm 2: learning by biclustering.
+            let Some(bicluster) = bicluster::best(&state.table, self, &mut run.rng) else {
+                break;
+            };
             let and = state.learn_group(&bicluster.members);
-            posterior_gain += bicluster.posterior_gain + attach::attach(and, &mut state, self);
-            let reduced = 1.0 - state.table.total() / pairs_at_first;
-            run.report(
-                reduced,
-                format_args!("{} And-Or groups", state.groups.len()),
-            );
+            // Algorithm 3: attaching.
+            let gain_of_attaching = attach::attach(and, &mut state, self);
+            posterior_gain += bicluster.posterior_gain + gain_of_attaching;
+
+            let reduced_share = 1.0 - state.table.total() / pairs_at_first;
+            let groups = state.groups.len();
+            run.report(reduced_share, format_args!("{groups} And-Or groups"));
         }
-        let mut learned = start_rules::postprocess(state, corpus, self, run)?;
+        // Algorithm 4.
+        let mut learned = postprocess::postprocess(state, corpus, self, run)?;
         learned.log_posterior = Some(posterior_gain);
         Ok(learned)
     }
@@ -42,6 +56,6 @@ impl Learner for Bcl {
     }
 
     fn default_runs(&self) -> usize {
-        8
+        DEFAULT_RUNS
     }
 }
