@@ -1,10 +1,20 @@
 //! ADIOS in its context-free mode: Solan, Horn, Ruppin and Edelman 2005, "Unsupervised learning of natural
 //! languages".
+//!
+//! Each sentence is a path through a graph whose vertices are the words. Until no more patterns are found, the
+//! learner takes each path in turn, and
+//!
+//! 1. makes generalised search paths of it, in which some vertices give way to equivalence classes (`generalize`);
+//! 2. finds the significant patterns along those (`mex`);
+//! 3. makes a new vertex of the best pattern, and rewires the graph (`graph`).
 
+mod flows;
 mod generalize;
 mod graph;
+mod independence;
 mod mex;
 mod options;
+mod uniting;
 
 use grammar_dsl::diagnostics::wording::counted;
 use rand::seq::SliceRandom;
@@ -12,65 +22,52 @@ use rustc_hash::FxHashSet;
 
 pub use options::Adios;
 
-use super::common::untyped::rules::{RuleCounts, Sym};
+use super::common::rules::RuleCounts;
+use super::common::symbols::Sym;
 use super::{LearnError, Learned, Learner, Run};
 use crate::corpus::Corpus;
 use graph::Graph;
 
-/// Nats for each symbol of a rule, in the posterior by which runs are compared.
+/// Nats for each symbol of a rule, in the posterior by which runs are compared. ADIOS has no prior of its own,
+/// and this one was chosen by trial.
 const ALPHA: f64 = 1.4;
 /// Only so much of a path is searched, since the time grows with the fourth power of its length.
 const LONGEST_SEARCH: usize = 50;
+/// A window needs a place for a class, and a vertex on each side of that.
+const NARROWEST_WINDOW: u8 = 3;
+/// The result depends on the order of the sentences, so the best of several orders is kept.
+const DEFAULT_RUNS: usize = 8;
 
 impl Learner for Adios {
     fn learn(&self, corpus: &Corpus, run: &mut Run<'_>) -> Result<Learned, LearnError> {
         let mut graph = Graph::new(corpus);
-        let mut order: Vec<usize> = (0..graph.paths.len()).collect();
+        let mut order: Vec<usize> = (0..graph.paths().len()).collect();
         order.shuffle(&mut run.rng);
-        let narrowest = if self.plain_patterns { self.window } else { 3 };
+
+        // As the patterns run out, a narrower window asks less of a class, and finds more.
+        let narrowest = if self.plain_patterns {
+            self.window
+        } else {
+            NARROWEST_WINDOW
+        };
         for window in (narrowest..=self.window).rev() {
-            let mut has_grown = true;
-            while std::mem::take(&mut has_grown) {
-                let mut searched: FxHashSet<Vec<Sym>> = FxHashSet::default();
-                for &index in &order {
-                    if run.is_cancelled() {
-                        break;
-                    }
-                    let path: Vec<Sym> = graph.paths[index]
-                        .iter()
-                        .copied()
-                        .take(LONGEST_SEARCH)
-                        .collect();
-                    if searched.insert(path.clone())
-                        && let Some(pattern) =
-                            generalize::leading_pattern(&graph, &path, window.into(), self)
-                    {
-                        graph.rewire(&pattern);
-                        has_grown = true;
-                        run.report(
-                            graph.reduced_share(),
-                            format_args!("{}", counted(graph.patterns, "pattern")),
-                        );
-                    }
+            loop {
+                let patterns_before = graph.pattern_count();
+                self.search_each_path(&mut graph, &order, window.into(), run);
+                if graph.pattern_count() == patterns_before {
+                    break;
                 }
             }
         }
-        let apart = graph.all_rules();
-        let united = (!self.plain_patterns).then(|| graph.with_united_classes(self.overlap));
-        let rules = united
-            .filter(|united| united.log_posterior(ALPHA) > apart.log_posterior(ALPHA))
-            .unwrap_or(apart);
+
+        let rules = self.final_rules(&graph);
         let gain = rules.log_posterior(ALPHA) - RuleCounts::listing(corpus).log_posterior(ALPHA);
-        let notes = vec![format!(
-            "{} and {}",
-            counted(graph.patterns, "pattern"),
-            counted(graph.classes.len(), "equivalence set")
-        )];
-        Ok(Learned {
-            notes,
-            log_posterior: Some(gain),
-            ..Learned::new(rules.grammar(corpus))
-        })
+        let patterns = counted(graph.pattern_count(), "pattern");
+        let classes = counted(graph.classes().len(), "equivalence set");
+        let mut learned = Learned::new(rules.grammar(corpus));
+        learned.notes.push(format!("{patterns} and {classes}"));
+        learned.log_posterior = Some(gain);
+        Ok(learned)
     }
 
     fn flags(&self) -> String {
@@ -78,6 +75,43 @@ impl Learner for Adios {
     }
 
     fn default_runs(&self) -> usize {
-        8
+        DEFAULT_RUNS
+    }
+}
+
+impl Adios {
+    /// One pass over the paths, which adds the leading pattern of each to the graph.
+    fn search_each_path(&self, graph: &mut Graph, order: &[usize], window: usize, run: &Run<'_>) {
+        // Rewiring makes many paths the same, and one search serves for all of them.
+        let mut searched: FxHashSet<Vec<Sym>> = FxHashSet::default();
+        for &index in order {
+            if run.is_cancelled() {
+                return;
+            }
+            let vertices = &graph.paths()[index].vertices;
+            let search_path = &vertices[..vertices.len().min(LONGEST_SEARCH)];
+            if !searched.insert(search_path.to_vec()) {
+                continue;
+            }
+            if let Some(pattern) = generalize::leading_pattern(graph, search_path, window, self) {
+                graph.rewire(&pattern);
+                let patterns = counted(graph.pattern_count(), "pattern");
+                run.report(graph.reduced_share(), format_args!("{patterns}"));
+            }
+        }
+    }
+
+    /// The graph's rules, with its overlapping classes united if that raises the posterior.
+    fn final_rules(&self, graph: &Graph) -> RuleCounts {
+        let apart = graph.all_rules();
+        if self.plain_patterns {
+            return apart;
+        }
+        let united = uniting::with_united_classes(&apart, graph.classes(), self.overlap);
+        if united.log_posterior(ALPHA) > apart.log_posterior(ALPHA) {
+            united
+        } else {
+            apart
+        }
     }
 }
