@@ -1,33 +1,49 @@
 //! Context distribution clustering: Clark 2001, "Unsupervised induction of stochastic context-free grammars
 //! using distributional clustering".
+//!
+//! Each round does this (section 6):
+//!
+//! 1. It finds the frequent sequences of the partly parsed corpus, and their contexts (`sequences`).
+//! 2. It clusters the sequences by their contexts (`k_means`).
+//! 3. It keeps the clusters that mutual information shows to be constituents (`information`).
+//! 4. It makes rules of the cluster that shortens the corpus most, and parses the corpus with them (`parsing`).
 
-mod clusters;
+mod cluster;
 mod information;
+mod k_means;
 mod options;
+mod parsing;
 mod sequences;
+mod tags;
 mod text;
 
-use grammar_dsl::TerminalId;
 use grammar_dsl::diagnostics::wording::counted;
 
 pub use options::Cdc;
 
-use super::common::classes::word_classes;
-use super::common::untyped::lean::lean;
-use super::common::untyped::rules::{RuleCounts, Sym, start_symbol, symbols_of};
+use super::common::branching::right_branching_score;
+use super::common::rules::RuleCounts;
+use super::common::symbols::symbols_of;
 use super::{LearnError, Learned, Learner, Run};
 use crate::corpus::Corpus;
-use information::Information;
+use cluster::Cluster;
+use information::Background;
 use sequences::Sequence;
+use tags::Tagset;
 use text::Text;
 
-/// The paper has 12 million tags, a cut-off of 5,000, and 100 clusters for the 753 sequences above it.
+// Section 2 has 12 million tags, a cut-off of 5,000, and 100 clusters for the 753 sequences above it. These two
+// keep its proportions for a corpus of any size.
 const TOKENS_FOR_EACH_OCCURRENCE: usize = 2400;
 const SEQUENCES_IN_A_CLUSTER: f64 = 7.53;
+
+// The paper has none of the following. Their values were chosen by trial.
+/// Fewer occurrences than this say too little about a sequence's contexts.
 const LEAST_CUTOFF: usize = 10;
 /// Clusters that are widened afterwards start smaller.
 const SEQUENCES_IN_A_CORE: f64 = 4.0;
-/// On the side to which phrases nest, a phrase meets the edge of a sentence at least so often, against any tag.
+/// On the side to which phrases nest, a phrase meets the edge of a sentence at least so many times as often as
+/// the average tag does. The mere beginning of a phrase, such as a preposition and an article, does not.
 const LEAST_AT_THE_EDGE: f64 = 1.6;
 const ROUNDS_BETWEEN_FRESH_PARSES: usize = 5;
 /// Nats for each fragment of a partial parse, so that a phrase takes in what it can.
@@ -35,94 +51,58 @@ const FRAGMENT_COST: f64 = 4.0;
 /// Nats for each symbol of a rule, in the posterior by which runs are compared.
 const ALPHA: f64 = 3.0;
 
-/// Sequences with like contexts, the most frequent first.
-struct Cluster<'a> {
-    members: Vec<&'a Sequence>,
-    information: Information,
-    /// The description length that rewriting them saves, in nats.
-    saving: f64,
-}
-
 impl Learner for Cdc {
     /// Section 6.
     fn learn(&self, corpus: &Corpus, run: &mut Run<'_>) -> Result<Learned, LearnError> {
-        let (words, most_tags) = (corpus.vocabulary_size(), 2 * usize::from(self.classes));
-        let classes = word_classes(
-            corpus,
-            if words > most_tags {
-                self.classes.into()
-            } else {
-                words
-            },
-            run.cancel(),
-        );
-        let mut text = Text::new(
-            corpus,
-            &classes,
-            if self.plain_phrases {
-                0.0
-            } else {
-                FRAGMENT_COST
-            },
-        );
-        let nests_to_the_right =
-            lean(corpus.sentences().map(symbols_of), words <= most_tags) >= 0.0;
-        let least_at_the_edge =
-            LEAST_AT_THE_EDGE * corpus.len() as f64 / corpus.token_count() as f64;
-        let cutoff = self.cutoff.map_or(
-            (corpus.token_count() / TOKENS_FOR_EACH_OCCURRENCE).max(LEAST_CUTOFF),
-            |cutoff| cutoff as usize,
-        );
-        let mut names: Vec<&str> = vec![""; text.tags as usize];
-        classes
-            .iter()
-            .enumerate()
-            .rev()
-            .for_each(|(word, &class)| names[class] = corpus.word(TerminalId::from_index(word)));
-        let (mut notes, mut rounds) = (Vec::new(), 0);
+        let tagset = Tagset::new(corpus, self.classes.into(), run.cancel());
+        let edge_test = EdgeTest::new(corpus, &tagset);
+        let cutoff = self.cutoff_for(corpus);
+        let mut text = Text::new(corpus, &tagset);
+        let mut notes = Vec::new();
+
+        let mut rounds = 0;
         while rounds < self.rounds && !run.is_cancelled() {
-            run.report(
-                rounds as f64 / self.rounds as f64,
-                format_args!("{}", counted(text.rules.0.len(), "rule")),
-            );
+            let done = rounds as f64 / self.rounds as f64;
+            run.report(done, format_args!("{}", counted(text.rules.len(), "rule")));
+
             let mut sequences = sequences::frequent(&text, cutoff);
             if !self.plain_phrases {
-                sequences.retain(|sequence| {
-                    sequence.edge_share(&text, nests_to_the_right) >= least_at_the_edge
-                });
+                sequences.retain(|sequence| edge_test.is_passed_by(sequence, &tagset));
             }
             let clusters = self.clusters_of(&sequences, &text, run);
             if self.show_clusters && rounds == 0 {
+                let names = tagset.names(corpus);
                 notes.extend(clusters.iter().map(|cluster| cluster.description(&names)));
             }
-            let mut valid = clusters
-                .iter()
-                .filter(|cluster| cluster.information.is_valid() && cluster.saving > 0.0);
-            let Some(best) = valid.next() else { break };
+            let Some(best) = clusters.iter().find(|cluster| cluster.is_worth_rules()) else {
+                break;
+            };
             rounds += 1;
+
             if self.plain_phrases {
-                text.add_rules(&best.members);
-                continue;
-            }
-            text.add_rules(&clusters::widened(&best.members, &sequences));
-            if rounds % ROUNDS_BETWEEN_FRESH_PARSES == 0 && !run.is_cancelled() {
-                text.parse_afresh();
+                parsing::add_rules(&mut text, &best.members, 0.0);
+            } else {
+                let members = k_means::widened(&best.members, &sequences);
+                parsing::add_rules(&mut text, &members, FRAGMENT_COST);
+                if rounds % ROUNDS_BETWEEN_FRESH_PARSES == 0 && !run.is_cancelled() {
+                    parsing::parse_afresh(&mut text, FRAGMENT_COST);
+                }
             }
         }
+
         notes.push(format!(
             "{} with a cut-off of {cutoff}",
             counted(rounds, "round")
         ));
-        notes.extend(
-            (words > most_tags).then(|| format!("the words were put in {} classes", text.tags)),
-        );
-        let rules = all_rules(&text, corpus, &classes);
+        if tagset.is_induced() {
+            notes.push(format!("the words were put in {} classes", tagset.len()));
+        }
+        let rules = text.all_rules(corpus);
         let gain = rules.log_posterior(ALPHA) - RuleCounts::listing(corpus).log_posterior(ALPHA);
-        Ok(Learned {
-            notes,
-            log_posterior: Some(gain),
-            ..Learned::new(rules.grammar(corpus))
-        })
+        let mut learned = Learned::new(rules.grammar(corpus));
+        learned.notes = notes;
+        learned.log_posterior = Some(gain);
+        Ok(learned)
     }
 
     fn flags(&self) -> String {
@@ -131,100 +111,80 @@ impl Learner for Cdc {
 }
 
 impl Cdc {
-    /// The clusters, the one that saves most first.
-    fn clusters_of<'a>(
-        &self,
-        sequences: &'a [Sequence],
-        text: &Text,
-        run: &mut Run<'_>,
-    ) -> Vec<Cluster<'a>> {
+    /// How often a sequence must occur.
+    fn cutoff_for(&self, corpus: &Corpus) -> usize {
+        match self.cutoff {
+            Some(cutoff) => cutoff as usize,
+            None => (corpus.token_count() / TOKENS_FOR_EACH_OCCURRENCE).max(LEAST_CUTOFF),
+        }
+    }
+
+    fn cluster_count_for(&self, sequences: &[Sequence]) -> usize {
+        if let Some(count) = self.clusters {
+            return count.into();
+        }
         let size = if self.plain_phrases {
             SEQUENCES_IN_A_CLUSTER
         } else {
             SEQUENCES_IN_A_CORE
         };
-        let count = self
-            .clusters
-            .map_or((sequences.len() as f64 / size).ceil() as usize, usize::from);
-        let (costs, background) = (
-            text.symbol_costs(),
-            information::Background::new(text, sequences, self.plain_information),
-        );
-        let cluster = |members: Vec<&'a Sequence>| {
-            let saving = members
-                .iter()
-                .map(|member| member.saving(&costs, text.length()))
-                .sum();
-            Cluster {
+        (sequences.len() as f64 / size).ceil() as usize
+    }
+
+    /// The clusters, the one that saves most first.
+    fn clusters_of<'a>(
+        &self,
+        sequences: &'a [Sequence],
+        text: &Text<'_>,
+        run: &mut Run<'_>,
+    ) -> Vec<Cluster<'a>> {
+        let background = Background::new(text, sequences, self.plain_information);
+        let code_lengths = text.code_lengths();
+        let count = self.cluster_count_for(sequences);
+        let mut clusters = Vec::new();
+        for members in k_means::clusters(sequences, count, &mut run.rng) {
+            let saving_of = |member: &&Sequence| member.saving(&code_lengths, text.length());
+            clusters.push(Cluster {
                 information: background.information_of(&members),
+                saving: members.iter().map(saving_of).sum(),
                 members,
-                saving,
-            }
-        };
-        let mut clusters: Vec<Cluster<'a>> = clusters::k_means(sequences, count, &mut run.rng)
-            .into_iter()
-            .map(cluster)
-            .collect();
+            });
+        }
         clusters.sort_by(|a, b| b.saving.total_cmp(&a.saving));
         clusters
     }
 }
 
-impl Cluster<'_> {
-    /// A row of the paper's Table 4.
-    fn description(&self, names: &[&str]) -> String {
-        let spell = |member: &&Sequence| {
-            member
-                .symbols
-                .iter()
-                .map(|&tag| names[tag as usize])
-                .collect::<Vec<&str>>()
-                .join(" ")
-        };
-        let Information {
-            actual, expected, ..
-        } = self.information;
-        let (verdict, members) = (
-            if self.information.is_valid() {
-                "valid"
-            } else {
-                "rejected"
-            },
-            self.members.iter().take(3).map(spell),
-        );
-        format!(
-            "cluster {verdict}, MI {actual:.3} against {expected:.3} expected: {}",
-            members.collect::<Vec<String>>().join("; ")
-        )
-    }
+/// Asks of a sequence that it can stand at that edge of a sentence to which the corpus nests its phrases.
+struct EdgeTest {
+    is_right_branching: bool,
+    /// The least share of its occurrences that must be at that edge.
+    least_share: f64,
 }
 
-/// The phrases, a start rule for each sentence as far as it is reduced, and the word classes if there are any.
-fn all_rules(text: &Text, corpus: &Corpus, classes: &[usize]) -> RuleCounts {
-    let (start, mut rules) = (start_symbol(corpus), RuleCounts::default());
-    let renumbered = |symbols: &[Sym]| -> Vec<Sym> {
-        symbols
-            .iter()
-            .map(|&symbol| {
-                if text.tags == start && symbol < start {
-                    symbol
-                } else {
-                    start + 1 + symbol
-                }
-            })
-            .collect()
-    };
-    text.sentences()
-        .for_each(|sentence| _ = rules.add(start, &renumbered(sentence), 1.0));
-    text.rules.iter().for_each(|(rule, count)| {
-        _ = rules.add(start + 1 + rule[0], &renumbered(&rule[1..]), count)
-    });
-    for word in corpus.sentences().flatten().filter(|_| text.tags < start) {
-        rules.add(
-            start + 1 + classes[word.index()] as Sym,
-            &[word.index() as Sym],
-            1.0,
-        );
+impl EdgeTest {
+    fn new(corpus: &Corpus, tagset: &Tagset) -> Self {
+        let are_tags = !tagset.is_induced();
+        let score = right_branching_score(corpus.sentences().map(symbols_of), are_tags);
+        Self {
+            is_right_branching: score >= 0.0,
+            // Of all tokens, one for each sentence is at the edge.
+            least_share: LEAST_AT_THE_EDGE * corpus.len() as f64 / corpus.token_count() as f64,
+        }
     }
-    rules
+
+    fn is_passed_by(&self, sequence: &Sequence, tagset: &Tagset) -> bool {
+        let mut at_the_edge = 0.0;
+        for context in &sequence.contexts {
+            let neighbour = if self.is_right_branching {
+                tagset.tag_after(context.cell)
+            } else {
+                tagset.tag_before(context.cell)
+            };
+            if neighbour == tagset.boundary() {
+                at_the_edge += f64::from(context.count);
+            }
+        }
+        at_the_edge / sequence.count as f64 >= self.least_share
+    }
 }

@@ -1,94 +1,101 @@
-//! The frequent sequences and their contexts, from a suffix array that is sorted only as deep as they go.
+//! The frequent sequences and their contexts, from a suffix array that is sorted only as deep as they go
+//! (section 2).
+
+use std::cmp::Reverse;
 
 use rayon::prelude::*;
 
 use super::text::Text;
-use crate::learners::common::untyped::rules::Sym;
+use crate::learners::common::symbols::Sym;
 
+/// The most symbols in a sequence. The paper has no such bound. Longer phrases arise in later rounds, once their
+/// parts are nonterminals.
 const LONGEST: usize = 8;
 
 pub(super) struct Sequence {
     pub(super) symbols: Vec<Sym>,
     pub(super) count: usize,
-    /// How often it stands in each cell of the [table of contexts](Text::context).
-    pub(super) contexts: Vec<(usize, u32)>,
+    /// The contexts that it has, in the order of their cells. Their counts sum to `count`.
+    pub(super) contexts: Vec<ContextCount>,
+}
+
+/// How often a sequence stands in one [context](Text::context).
+#[derive(Clone, Copy)]
+pub(super) struct ContextCount {
+    pub(super) cell: usize,
+    pub(super) count: u32,
 }
 
 impl Sequence {
-    /// The share of its occurrences that end a sentence or, if not `at_the_end`, begin one.
-    pub(super) fn edge_share(&self, text: &Text, at_the_end: bool) -> f64 {
-        let width = text.context_width();
-        let is_at_edge = |cell: usize| {
-            (if at_the_end {
-                cell % width
-            } else {
-                cell / width
-            }) == text.tags as usize
-        };
-        let there = self
-            .contexts
-            .iter()
-            .filter(|&&(cell, _)| is_at_edge(cell))
-            .map(|&(_, count)| f64::from(count));
-        there.sum::<f64>() / self.count as f64
+    /// The sequence of this `length` that begins at each of the `starts`.
+    fn at(text: &Text<'_>, starts: &[u32], length: usize) -> Self {
+        let mut table = text.tagset.empty_table();
+        for &start in starts {
+            table[text.context(start as usize, length)] += 1;
+        }
+        let mut contexts = Vec::new();
+        for (cell, count) in table.into_iter().enumerate() {
+            if count > 0 {
+                contexts.push(ContextCount { cell, count });
+            }
+        }
+        let first = starts[0] as usize;
+        Self {
+            symbols: text.parsed.symbols[first..first + length].to_vec(),
+            count: starts.len(),
+            contexts,
+        }
     }
 
-    /// What rewriting it saves: its pointwise mutual information for each occurrence, less the rule's length.
-    pub(super) fn saving(&self, costs: &[f64], text_length: f64) -> f64 {
-        let (apart, count) = (
-            self.symbols
-                .iter()
-                .map(|&symbol| costs[symbol as usize])
-                .sum::<f64>(),
-            self.count as f64,
-        );
-        (count * (apart - (text_length / count).ln()) - apart).max(0.0)
+    /// The description length that a rule for it would save, in nats, or 0 if it would save none (section 6).
+    ///
+    /// Each of its n occurrences now takes the code lengths of its symbols, and would take ln(N / n) as one new
+    /// symbol in a text of length N. The difference is its pointwise mutual information. The rule has to spell
+    /// the symbols once.
+    pub(super) fn saving(&self, code_lengths: &[f64], text_length: usize) -> f64 {
+        let count = self.count as f64;
+        let spelled_out: f64 = self
+            .symbols
+            .iter()
+            .map(|symbol| code_lengths[symbol.index()])
+            .sum();
+        let as_one_symbol = (text_length as f64 / count).ln();
+        (count * (spelled_out - as_one_symbol) - spelled_out).max(0.0)
     }
 }
 
 /// Every sequence within a sentence that occurs at least `cutoff` times, the most frequent first.
-pub(super) fn frequent(text: &Text, cutoff: usize) -> Vec<Sequence> {
-    let suffixes: Vec<u32> = (0..text.symbols.len() as u32).collect();
-    let mut sequences = extensions(text, suffixes, 0, cutoff);
-    sequences.sort_by_key(|sequence| std::cmp::Reverse(sequence.count));
+pub(super) fn frequent(text: &Text<'_>, cutoff: usize) -> Vec<Sequence> {
+    let all_starts: Vec<u32> = (0..text.length() as u32).collect();
+    let mut sequences = extensions(text, all_starts, 0, cutoff);
+    sequences.sort_by_key(|sequence| Reverse(sequence.count));
     sequences
 }
 
-/// Sorts suffixes that agree in `depth` symbols by the next, and goes on in each large group.
-fn extensions(text: &Text, suffixes: Vec<u32>, depth: usize, cutoff: usize) -> Vec<Sequence> {
-    let mut groups: Vec<Vec<u32>> = vec![Vec::new(); text.symbol_count as usize];
-    suffixes
-        .into_iter()
-        .for_each(|start| groups[text.symbols[start as usize + depth] as usize].push(start));
-    groups[text.tags as usize].clear();
-    let describe = |group: Vec<u32>| {
-        let mut counts = vec![0; text.context_width().pow(2)];
-        for start in group.iter().map(|&start| start as usize) {
-            counts[text.context(start, depth + 1)] += 1;
+/// The frequent sequences that extend the one of this `length` which begins at each of the `starts`.
+///
+/// That sequence holds no boundary, and the text ends with one, so there is always a next symbol.
+fn extensions(text: &Text<'_>, starts: Vec<u32>, length: usize, cutoff: usize) -> Vec<Sequence> {
+    let mut by_next_symbol: Vec<Vec<u32>> = vec![Vec::new(); text.symbol_count()];
+    for start in starts {
+        let next = text.parsed.symbols[start as usize + length];
+        by_next_symbol[next.index()].push(start);
+    }
+    let boundary = text.tagset.boundary().symbol();
+    by_next_symbol[boundary.index()].clear();
+
+    let with_its_extensions = |starts: Vec<u32>| {
+        let sequence = Sequence::at(text, &starts, length + 1);
+        let mut found = Vec::new();
+        if sequence.symbols.len() < LONGEST {
+            found = extensions(text, starts, length + 1, cutoff);
         }
-        let (symbols, count) = (
-            text.symbols[group[0] as usize..][..=depth].to_vec(),
-            group.len(),
-        );
-        let mut found = if depth + 1 < LONGEST {
-            extensions(text, group, depth + 1, cutoff)
-        } else {
-            Vec::new()
-        };
-        found.push(Sequence {
-            symbols,
-            count,
-            contexts: counts
-                .into_iter()
-                .enumerate()
-                .filter(|&(_, count)| count > 0)
-                .collect(),
-        });
+        found.push(sequence);
         found
     };
-    groups
+    by_next_symbol
         .into_par_iter()
-        .filter(|group| group.len() >= cutoff)
-        .flat_map_iter(describe)
+        .filter(|starts| starts.len() >= cutoff)
+        .flat_map_iter(with_its_extensions)
         .collect()
 }

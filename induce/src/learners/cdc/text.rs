@@ -2,211 +2,201 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-use rustc_hash::FxHashSet;
-
-use super::sequences::Sequence;
+use super::tags::{Tag, Tagset};
 use crate::corpus::Corpus;
-use crate::learners::common::untyped::rules::{RuleCounts, Sym};
-use crate::learners::common::untyped::shortest::{Bodies, Chart, Step};
+use crate::learners::common::rules::RuleCounts;
+use crate::learners::common::symbols::{FreshSymbols, Kind, Nonterminal, Numbering, Sym};
 
-/// No phrase is made of more symbols than this in one round.
-const WIDEST: usize = 30;
-const SENTENCES_AT_ONCE: usize = 2000;
+/// A symbol that does not occur is coded as if it had this count, so that its length is finite.
+const COUNT_OF_THE_UNSEEN: f64 = 0.5;
 
-/// The first and the last tag under a symbol.
-type Rim = [Sym; 2];
+/// The first and the last tag under a symbol. Contexts consist of these, so that they stay tags however far the
+/// corpus is parsed.
+#[derive(Clone, Copy)]
+pub(super) struct Corners {
+    pub(super) left: Tag,
+    pub(super) right: Tag,
+}
 
-pub(super) struct Text {
-    /// The symbols below this are tags. It is itself the edge of a sentence, and the nonterminals follow.
-    pub(super) tags: Sym,
-    pub(super) symbol_count: Sym,
-    /// All sentences, with an edge before and after each.
+/// A string of tags and nonterminals, with the corners of each.
+#[derive(Default)]
+pub(super) struct Parsed {
     pub(super) symbols: Vec<Sym>,
-    rims: Vec<Rim>,
-    /// The symbols before any rule was applied.
-    unparsed: Vec<Sym>,
+    pub(super) corners: Vec<Corners>,
+}
+
+impl Parsed {
+    pub(super) fn push(&mut self, symbol: Sym, corners: Corners) {
+        self.symbols.push(symbol);
+        self.corners.push(corners);
+    }
+
+    pub(super) fn push_tag(&mut self, tag: Tag) {
+        self.push(
+            tag.symbol(),
+            Corners {
+                left: tag,
+                right: tag,
+            },
+        );
+    }
+
+    /// Appends a part of another string.
+    pub(super) fn extend_from(&mut self, other: &Self, part: Range<usize>) {
+        self.symbols.extend_from_slice(&other.symbols[part.clone()]);
+        self.corners.extend_from_slice(&other.corners[part]);
+    }
+}
+
+/// Its symbols are numbered with the tags for words. It has no start symbol, and the boundary has that number.
+pub(super) struct Text<'a> {
+    pub(super) tagset: &'a Tagset,
+    /// All sentences, with a boundary before and after each.
+    pub(super) parsed: Parsed,
+    /// The same before any rule was applied.
+    unparsed: Vec<Tag>,
     /// Each with the number of times that it was applied.
     pub(super) rules: RuleCounts,
-    /// What a fragment of a partial parse costs beyond its symbol, in nats.
-    fragment_cost: f64,
+    numbering: Numbering,
+    fresh: FreshSymbols,
 }
 
-/// The counts of rules and of symbols, from which a parse takes its costs.
-struct Code {
-    rules: RuleCounts,
-    symbols: Vec<f64>,
-}
-
-impl Text {
-    pub(super) fn new(corpus: &Corpus, classes: &[usize], fragment_cost: f64) -> Self {
-        let tags = classes.iter().max().map_or(0, |&last| last as Sym + 1);
-        let sentences = corpus.sentences().flat_map(|words| {
-            words
-                .iter()
-                .map(|word| classes[word.index()] as Sym)
-                .chain([tags])
-        });
-        let unparsed = std::iter::once(tags).chain(sentences).collect();
-        let (symbols, rims, rules) = Default::default();
+impl<'a> Text<'a> {
+    pub(super) fn new(corpus: &Corpus, tagset: &'a Tagset) -> Self {
+        let mut unparsed = vec![tagset.boundary()];
+        for words in corpus.sentences() {
+            unparsed.extend(words.iter().map(|&word| tagset.tag_of(word)));
+            unparsed.push(tagset.boundary());
+        }
+        let numbering = Numbering::with_words(tagset.len());
         let mut text = Self {
-            tags,
-            symbol_count: tags + 1,
-            symbols,
-            rims,
+            tagset,
+            parsed: Parsed::default(),
             unparsed,
-            rules,
-            fragment_cost,
+            rules: RuleCounts::default(),
+            numbering,
+            fresh: FreshSymbols::after(numbering.start()),
         };
         text.forget_parses();
         text
     }
 
-    fn forget_parses(&mut self) {
-        self.symbols.clone_from(&self.unparsed);
-        self.rims = self.unparsed.iter().map(|&tag| [tag; 2]).collect();
-        self.rules.0.values_mut().for_each(|count| *count = 0.0);
+    /// Goes back to the tags. The rules stay, with no uses.
+    pub(super) fn forget_parses(&mut self) {
+        self.parsed = Parsed::default();
+        for &tag in &self.unparsed {
+            self.parsed.push_tag(tag);
+        }
+        for (_, uses) in self.rules.iter_mut() {
+            *uses = 0.0;
+        }
     }
 
-    pub(super) fn sentences(&self) -> impl Iterator<Item = &[Sym]> {
-        self.symbols
-            .split(|&symbol| symbol == self.tags)
-            .filter(|sentence| !sentence.is_empty())
+    pub(super) fn new_nonterminal(&mut self) -> Nonterminal {
+        self.fresh.nonterminal()
     }
 
-    pub(super) fn length(&self) -> f64 {
-        self.symbols.len() as f64
+    /// The nonterminal that is the whole of a sequence, if one is.
+    pub(super) fn lone_nonterminal(&self, sequence: &[Sym]) -> Option<Nonterminal> {
+        if let [only] = *sequence
+            && let Kind::Nonterminal(nonterminal) = self.numbering.kind(only)
+        {
+            Some(nonterminal)
+        } else {
+            None
+        }
     }
 
-    /// The side of the table of contexts: the tags, and the edge of a sentence.
-    pub(super) fn context_width(&self) -> usize {
-        self.tags as usize + 1
+    /// The number of distinct symbols: the tags, the boundary and the nonterminals.
+    pub(super) fn symbol_count(&self) -> usize {
+        self.fresh.symbol_count()
     }
 
-    /// The cell in that table of the tags before and after `length` symbols from `start`.
+    /// The number of symbols in the text, with the boundaries.
+    pub(super) fn length(&self) -> usize {
+        self.parsed.symbols.len()
+    }
+
+    /// Where each sentence is, without its boundaries.
+    pub(super) fn sentences(&self) -> Vec<Range<usize>> {
+        let boundary = self.tagset.boundary().symbol();
+        let mut sentences = Vec::new();
+        let mut start = 1;
+        for (position, &symbol) in self.parsed.symbols.iter().enumerate().skip(1) {
+            if symbol == boundary {
+                sentences.push(start..position);
+                start = position + 1;
+            }
+        }
+        sentences
+    }
+
+    /// The context of `length` symbols from `start`, as a cell of the table of contexts.
+    #[inline]
     pub(super) fn context(&self, start: usize, length: usize) -> usize {
-        self.rims[start - 1][1] as usize * self.context_width()
-            + self.rims[start + length][0] as usize
+        let before = self.parsed.corners[start - 1].right;
+        let after = self.parsed.corners[start + length].left;
+        self.tagset.cell(before, after)
     }
 
-    fn symbol_counts(&self) -> Vec<f64> {
-        let mut counts = vec![0.0; self.symbol_count as usize];
-        self.symbols
-            .iter()
-            .for_each(|&symbol| counts[symbol as usize] += 1.0);
+    /// How often each symbol occurs.
+    pub(super) fn symbol_counts(&self) -> Vec<f64> {
+        let mut counts = vec![0.0; self.symbol_count()];
+        for symbol in &self.parsed.symbols {
+            counts[symbol.index()] += 1.0;
+        }
         counts
     }
 
-    /// Each symbol's length under the best code for single symbols.
-    pub(super) fn symbol_costs(&self) -> Vec<f64> {
-        self.symbol_counts()
-            .into_iter()
-            .map(|count| (self.length() / count.max(0.5)).ln())
-            .collect()
+    /// Each symbol's length under the best code for this text.
+    pub(super) fn code_lengths(&self) -> Vec<f64> {
+        code_lengths(&self.symbol_counts())
     }
 
-    /// Makes rules of a cluster, and gives each sentence its shortest partial parse. A nonterminal that is in
-    /// the cluster by itself gets the rules, which is where recursion comes from.
-    pub(super) fn add_rules(&mut self, members: &[&Sequence]) {
-        let is_nonterminal =
-            |member: &Sequence| matches!(member.symbols[..], [only] if only > self.tags);
-        let lhs = members
-            .iter()
-            .find(|member| is_nonterminal(member))
-            .map_or(self.symbol_count, |member| member.symbols[0]);
-        // A second nonterminal alone could close a unary cycle, and by itself it saves nothing.
-        let members: Vec<&Sequence> = members
-            .iter()
-            .copied()
-            .filter(|member| !is_nonterminal(member))
-            .collect();
-        self.symbol_count = self.symbol_count.max(lhs + 1);
-        // The code is the one that would be best if every member were rewritten.
-        let mut code = Code {
-            rules: self.rules.clone(),
-            symbols: self.symbol_counts(),
-        };
-        for member in &members {
-            code.rules.add(lhs, &member.symbols, member.count as f64);
-            self.rules.add(lhs, &member.symbols, 0.0);
-            code.symbols[lhs as usize] += member.count as f64;
-        }
-        let beginnings: FxHashSet<&[Sym]> = members
-            .iter()
-            .map(|member| &member.symbols[..member.symbols.len().min(2)])
-            .collect();
-        self.parse(&code, |sentence| {
-            (1..=2).any(|length| {
-                sentence
-                    .windows(length)
-                    .any(|part| beginnings.contains(part))
-            })
-        });
-    }
-
-    /// Parses the tags again with all rules, so that a later rule can undo the cut that an earlier one made.
-    pub(super) fn parse_afresh(&mut self) {
-        let code = Code {
-            rules: self.rules.clone(),
-            symbols: self.symbol_counts(),
-        };
-        self.forget_parses();
-        self.parse(&code, |_| true);
-    }
-
-    fn parse(&mut self, code: &Code, is_touched: impl Fn(&[Sym]) -> bool + Sync) {
-        let (bodies, total) = (
-            Bodies::new(code.rules.costs()),
-            code.symbols.iter().sum::<f64>(),
-        );
-        let costs: Vec<f64> = code
-            .symbols
-            .iter()
-            .map(|count| (total / count.max(0.5)).ln() + self.fragment_cost)
-            .collect();
-        let parse_all = |places: &[Range<usize>]| {
-            let (mut chart, mut uses) = (Chart::default(), vec![0.0; code.rules.0.len()]);
-            let mut parsed: (Vec<Sym>, Vec<Rim>) = Default::default();
-            for place in places {
-                let (sentence, rims) = (&self.symbols[place.clone()], &self.rims[place.clone()]);
-                if is_touched(sentence) {
-                    chart.fill(&bodies, sentence, WIDEST, None);
-                    let (edges, mut start) =
-                        (chart.cover_edges(|symbol| costs[symbol as usize], false), 0);
-                    for (symbol, end, _) in edges.iter().map(|&edge| chart.edge(edge)) {
-                        parsed.extend([(symbol, [rims[start][0], rims[end - 1][1]])]);
-                        start = end;
-                    }
-                    chart
-                        .steps(&edges)
-                        .into_iter()
-                        .filter_map(Step::rule)
-                        .for_each(|position| uses[position] += 1.0);
-                } else {
-                    parsed.extend(sentence.iter().copied().zip(rims.iter().copied()));
-                }
-                parsed.extend([(self.tags, [self.tags; 2])]);
+    /// The whole grammar, over the corpus's words: a start rule for each sentence as far as it is parsed, the
+    /// phrases, and the word classes if there are any.
+    pub(super) fn all_rules(&self, corpus: &Corpus) -> RuleCounts {
+        let output = Numbering::of(corpus);
+        // Every symbol of the text has a nonterminal of its own after the start symbol. A tag needs that only if
+        // it is a class. Otherwise it is a word of the corpus, under the same number.
+        let nonterminal_for = |symbol: Sym| output.nonterminal(1 + symbol.index());
+        let translate = |&symbol: &Sym| {
+            if self.numbering.is_word(symbol) && !self.tagset.is_induced() {
+                symbol
+            } else {
+                nonterminal_for(symbol).symbol()
             }
-            (parsed, uses)
         };
-        let edges: Vec<usize> = (0..self.symbols.len())
-            .filter(|&at| self.symbols[at] == self.tags)
-            .collect();
-        let places: Vec<Range<usize>> = edges.windows(2).map(|pair| pair[0] + 1..pair[1]).collect();
-        let parts: Vec<_> = places
-            .par_chunks(SENTENCES_AT_ONCE)
-            .map(parse_all)
-            .collect();
-        self.symbols.truncate(1);
-        self.rims.truncate(1);
-        for ((symbols, rims), uses) in parts {
-            self.symbols.extend(symbols);
-            self.rims.extend(rims);
-            self.rules
-                .0
-                .values_mut()
-                .zip(uses)
-                .for_each(|(count, more)| *count += more);
+
+        let mut rules = RuleCounts::default();
+        for sentence in self.sentences() {
+            let rhs: Vec<Sym> = self.parsed.symbols[sentence]
+                .iter()
+                .map(translate)
+                .collect();
+            if !rhs.is_empty() {
+                rules.add(output.start(), &rhs, 1.0);
+            }
         }
+        for (rule, uses) in self.rules.iter() {
+            let rhs: Vec<Sym> = rule.rhs.iter().map(translate).collect();
+            rules.add(nonterminal_for(rule.lhs.symbol()), &rhs, uses);
+        }
+        if self.tagset.is_induced() {
+            for &word in corpus.sentences().flatten() {
+                let class = nonterminal_for(self.tagset.tag_of(word).symbol());
+                rules.add(class, &[Sym::of_word(word)], 1.0);
+            }
+        }
+        rules
     }
+}
+
+/// The best code for single symbols gives ln(N / n) nats to one that occurs n times in N.
+pub(super) fn code_lengths(counts: &[f64]) -> Vec<f64> {
+    let total: f64 = counts.iter().sum();
+    counts
+        .iter()
+        .map(|count| (total / count.max(COUNT_OF_THE_UNSEEN)).ln())
+        .collect()
 }
