@@ -1,196 +1,179 @@
-//! The sentences in memory, as far as the fragments reduce them.
+//! The sentences in memory, as far as the fragments reduce them. That is all there is to a grammar during the
+//! search: the reduced sentences are its start rules, and the counts of its other rules follow from them.
 
 use std::rc::Rc;
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::fragment::Ors;
+use super::fragment::{Fragment, Leaves};
 use crate::corpus::Corpus;
 use crate::learners::common::numbers::log_likelihood;
-use crate::learners::common::untyped::rules::{RuleCounts, Sym, start_symbol, symbols_of};
+use crate::learners::common::rules::RuleCounts;
+use crate::learners::common::symbols::{FreshSymbols, Nonterminal, Numbering, Sym, symbols_of};
 
-/// An And-Or fragment in the grammar.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) struct Fragment {
-    /// The And symbol. Those of its Or symbols follow it.
-    pub(super) root: Sym,
-    pub(super) ors: Ors,
-}
-
-impl Fragment {
-    pub(super) fn or_symbols(&self) -> Vec<Sym> {
-        (1..=self.ors.len() as Sym)
-            .map(|offset| self.root + offset)
-            .collect()
-    }
-
-    /// Replaces each configuration, from the left, and gives each to `replaced`.
-    pub(super) fn reduce(&self, symbols: &[Sym], mut replaced: impl FnMut(&[Sym])) -> Vec<Sym> {
-        let (mut reduced, mut rest) = (Vec::with_capacity(symbols.len()), symbols);
-        while let Some(&first) = rest.first() {
-            let configuration = rest.get(..self.ors.len()).filter(|part| {
-                part.iter()
-                    .zip(&self.ors)
-                    .all(|(leaf, or)| or.contains(leaf))
-            });
-            configuration.into_iter().for_each(&mut replaced);
-            reduced.push(if configuration.is_some() {
-                self.root
-            } else {
-                first
-            });
-            rest = &rest[configuration.map_or(1, <[Sym]>::len)..];
-        }
-        reduced
-    }
-
-    /// Counts the rules by which it yields a configuration.
-    pub(super) fn count(&self, configuration: &[Sym], times: f64, rules: &mut RuleCounts) {
-        let ors = self.or_symbols();
-        rules.add(self.root, &ors, times);
-        ors.into_iter()
-            .zip(configuration)
-            .for_each(|(or, &leaf)| _ = rules.add(or, &[leaf], times));
-    }
+/// A distinct reduced sentence, which is the right-hand side of a start rule.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Shape<'a> {
+    pub(super) symbols: &'a [Sym],
+    /// How many sentences have it.
+    pub(super) count: u32,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Sentence {
-    pub(super) symbols: Vec<Sym>,
-    pub(super) count: u32,
-    /// Each configuration that a fragment replaced, after that fragment's root, in order.
-    history: Vec<(Sym, Box<[Sym]>)>,
+struct Sentence {
+    symbols: Vec<Sym>,
+    count: u32,
+    /// In the order in which they were made. For any one fragment, that is from left to right.
+    reductions: Vec<Reduction>,
 }
 
-impl Sentence {
-    pub(super) fn new(symbols: Vec<Sym>, count: u32) -> Rc<Self> {
-        Rc::new(Self {
-            symbols,
-            count,
-            history: Vec::new(),
-        })
-    }
+/// The root of a fragment, and the configuration that it replaced.
+#[derive(Clone, Debug)]
+struct Reduction {
+    root: Nonterminal,
+    configuration: Box<[Sym]>,
 }
 
 /// One state of the search. States share the sentences that they do not differ in.
 #[derive(Clone, Debug)]
 pub(super) struct Memory {
-    pub(super) sentences: Vec<Rc<Sentence>>,
-    /// In the order of their learning.
+    sentences: Vec<Rc<Sentence>>,
+    /// In the order of their learning, which is also that of their roots.
     pub(super) fragments: Vec<Rc<Fragment>>,
-    /// The first unused symbol.
-    pub(super) fresh: Sym,
+    pub(super) fresh: FreshSymbols,
 }
 
 impl Memory {
-    pub(super) fn of(corpus: &Corpus) -> Self {
-        let sentences = corpus
-            .distinct_sentences()
-            .into_iter()
-            .map(|(words, count)| Sentence::new(symbols_of(words), count as u32));
+    /// With no sentences. New fragments will take their symbols from `fresh`.
+    pub(super) fn new(fresh: FreshSymbols) -> Self {
         Self {
-            sentences: sentences.collect(),
+            sentences: Vec::new(),
             fragments: Vec::new(),
-            fresh: start_symbol(corpus) + 1,
+            fresh,
         }
     }
 
-    /// The distinct reduced sentences, which are the start symbol's rules, with their counts.
-    pub(super) fn shapes(&self) -> Vec<(&[Sym], u32)> {
-        let mut shapes: IndexMap<&[Sym], u32, FxBuildHasher> = IndexMap::default();
-        self.sentences
-            .iter()
-            .for_each(|sentence| *shapes.entry(&sentence.symbols).or_default() += sentence.count);
-        shapes.into_iter().collect()
+    /// The initial grammar G₀ of section 3.2, which lists the corpus.
+    pub(super) fn of(corpus: &Corpus) -> Self {
+        let mut memory = Self::new(FreshSymbols::after(Numbering::of(corpus).start()));
+        for (words, count) in corpus.distinct_sentences() {
+            memory.add_sentence(symbols_of(words), count as u32);
+        }
+        memory
     }
 
-    pub(super) fn substitute(&mut self, ors: Ors) {
-        let fragment = Fragment {
-            root: self.fresh,
-            ors,
-        };
-        self.fresh += 1 + fragment.ors.len() as Sym;
-        self.reduce(Rc::new(fragment));
+    /// Adds a sentence as it is. The fragments so far do not reduce it.
+    pub(super) fn add_sentence(&mut self, symbols: Vec<Sym>, count: u32) {
+        self.sentences.push(Rc::new(Sentence {
+            symbols,
+            count,
+            reductions: Vec::new(),
+        }));
     }
 
-    /// Adds a fragment that is newer than all others.
-    pub(super) fn reduce(&mut self, fragment: Rc<Fragment>) {
-        for sentence in self.sentences.iter_mut().filter(|sentence| {
-            sentence
-                .symbols
-                .iter()
-                .any(|leaf| fragment.ors[0].contains(leaf))
-        }) {
-            let mut replaced = Vec::new();
-            let symbols = fragment.reduce(&sentence.symbols, |configuration| {
-                replaced.push((fragment.root, configuration.into()))
-            });
-            if !replaced.is_empty() {
-                let sentence = Rc::make_mut(sentence);
-                sentence.symbols = symbols;
-                sentence.history.extend(replaced);
+    pub(super) fn shapes(&self) -> Vec<Shape<'_>> {
+        let mut counts: IndexMap<&[Sym], u32, FxBuildHasher> = IndexMap::default();
+        for sentence in &self.sentences {
+            *counts.entry(&sentence.symbols).or_default() += sentence.count;
+        }
+        let shape = |(symbols, count)| Shape { symbols, count };
+        counts.into_iter().map(shape).collect()
+    }
+
+    /// Makes a new fragment with these Or symbols, and reduces the sentences by it.
+    pub(super) fn substitute(&mut self, ors: Vec<Leaves>) {
+        let fragment = Fragment::new(ors, &mut self.fresh);
+        self.reduce_by(Rc::new(fragment));
+    }
+
+    /// Adds a fragment, which must be newer than all others.
+    pub(super) fn reduce_by(&mut self, fragment: Rc<Fragment>) {
+        for sentence in &mut self.sentences {
+            if !fragment.occurs_in(&sentence.symbols) {
+                continue;
             }
+            let sentence = Rc::make_mut(sentence);
+            sentence.symbols = fragment.reduce(&sentence.symbols, |configuration| {
+                sentence.reductions.push(Reduction {
+                    root: fragment.root,
+                    configuration: configuration.into(),
+                });
+            });
         }
         self.fragments.push(fragment);
     }
 
-    /// The positions of the fragments that no other holds.
+    /// The positions of the fragments whose root is a leaf of no other.
     pub(super) fn deletable(&self) -> Vec<usize> {
-        let is_held = |root: Sym| {
-            self.fragments
-                .iter()
-                .flat_map(|other| &other.ors)
-                .any(|or| or.contains(&root))
-        };
+        let is_leaf = |root: Sym| self.fragments.iter().any(|other| other.has_leaf(root));
         (0..self.fragments.len())
-            .filter(|&position| !is_held(self.fragments[position].root))
+            .filter(|&position| !is_leaf(self.fragments[position].root.symbol()))
             .collect()
     }
 
-    /// Appendix D: puts a fragment's configurations back.
+    /// Appendix D: removes a [deletable](Self::deletable) fragment, and puts its configurations back.
     pub(super) fn delete(&mut self, position: usize) {
         let root = self.fragments.remove(position).root;
-        for sentence in self
-            .sentences
-            .iter_mut()
-            .filter(|sentence| sentence.symbols.contains(&root))
-            .map(Rc::make_mut)
-        {
-            let mut configurations = sentence.history.extract_if(.., |(other, _)| *other == root);
-            let restored = |&symbol: &Sym| {
-                (symbol == root)
-                    .then(|| configurations.next())
-                    .flatten()
-                    .map_or(vec![symbol], |found| found.1.into())
-            };
-            sentence.symbols = sentence.symbols.iter().flat_map(restored).collect();
+        for sentence in &mut self.sentences {
+            if sentence.symbols.contains(&root.symbol()) {
+                Rc::make_mut(sentence).undo_reductions(root);
+            }
         }
     }
 
     /// Every rule, with the number of its uses in memory.
-    pub(super) fn rule_counts(&self, start: Sym) -> RuleCounts {
+    pub(super) fn rule_counts(&self, start: Nonterminal) -> RuleCounts {
         let mut rules = RuleCounts::default();
         for sentence in &self.sentences {
             rules.add(start, &sentence.symbols, sentence.count.into());
-            for (root, configuration) in &sentence.history {
-                let position = self
-                    .fragments
-                    .partition_point(|fragment| fragment.root < *root);
-                self.fragments[position].count(configuration, sentence.count.into(), &mut rules);
-            }
+            self.count_reductions(sentence, &mut rules);
         }
         rules
     }
 
-    /// Eq. 2, with each sentence's likelihood that of its one tree. A rule's size counts its left-hand side.
+    /// Counts the rules of the fragments that one sentence uses.
+    fn count_reductions(&self, sentence: &Sentence, rules: &mut RuleCounts) {
+        for reduction in &sentence.reductions {
+            let position = self
+                .fragments
+                .partition_point(|other| other.root < reduction.root);
+            let fragment = &self.fragments[position];
+            fragment.count_rules(&reduction.configuration, sentence.count.into(), rules);
+        }
+    }
+
+    /// The logarithm of Eq. 2, with each sentence's likelihood that of its one tree. A rule's size counts its
+    /// left-hand side.
     pub(super) fn log_posterior(&self, alpha: f64) -> f64 {
-        const START: Sym = Sym::MAX;
-        let mut rules = self.rule_counts(START);
-        rules.0.retain(|rule, _| rule[0] != START);
+        let mut fragment_rules = RuleCounts::default();
+        for sentence in &self.sentences {
+            self.count_reductions(sentence, &mut fragment_rules);
+        }
         let shapes = self.shapes();
-        let size: usize = shapes.iter().map(|(symbols, _)| symbols.len() + 1).sum();
-        rules.log_posterior(alpha) + log_likelihood(shapes.iter().map(|&(_, count)| count.into()))
-            - alpha * size as f64
+        let start_likelihood = log_likelihood(shapes.iter().map(|shape| shape.count.into()));
+        let start_size: usize = shapes.iter().map(|shape| 1 + shape.symbols.len()).sum();
+        fragment_rules.log_posterior(alpha) + start_likelihood - alpha * start_size as f64
+    }
+}
+
+impl Sentence {
+    /// No other fragment has `root` for a leaf, so it stands in the sentence once for each of its reductions, and
+    /// in their order.
+    fn undo_reductions(&mut self, root: Nonterminal) {
+        let mut undone = self
+            .reductions
+            .extract_if(.., |reduction| reduction.root == root);
+        let mut restored = Vec::new();
+        for &symbol in &self.symbols {
+            if symbol == root.symbol()
+                && let Some(reduction) = undone.next()
+            {
+                restored.extend(reduction.configuration);
+            } else {
+                restored.push(symbol);
+            }
+        }
+        self.symbols = restored;
     }
 }

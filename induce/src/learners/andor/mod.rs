@@ -1,51 +1,39 @@
 //! Yuan, Shen, Fu and Zhu, "Unsupervised incremental structure learning of stochastic And-Or grammars with
 //! Monte Carlo tree search". Its greedy mode is Tu, Pavlovskaia and Zhu 2013.
+//!
+//! The grammar begins as a list of the sentences in `memory`. Each step of the `search` substitutes a `fragment`
+//! from a `pool` of those that raise the posterior, or deletes one. `incremental` repeats that search on a stream.
 
 mod backoff;
+mod chain;
 mod fragment;
+mod gain;
 mod incremental;
 mod memory;
+mod model;
+mod occurrences;
 mod options;
+mod pool;
 mod search;
 
 use grammar_dsl::diagnostics::wording::counted;
 
 pub use options::AndOr;
 
-use super::common::untyped::rules::start_symbol;
+use super::common::symbols::{Numbering, symbols_of};
 use super::{LearnError, Learned, Learner, Run};
 use crate::corpus::Corpus;
-use backoff::Neighbours;
+use chain::WordPairs;
 use memory::Memory;
+use search::Progress;
 
 impl Learner for AndOr {
     fn learn(&self, corpus: &Corpus, run: &mut Run<'_>) -> Result<Learned, LearnError> {
-        if self.incremental {
-            return self.learn_stream(
-                &mut corpus
-                    .sentences()
-                    .map(|words| corpus.words(words).into_iter().map(str::to_owned).collect()),
-                run,
-            );
+        if !self.incremental {
+            return Ok(self.learn_batch(corpus, run));
         }
-        let memory = search::best_memory(Memory::of(corpus), self, run, true);
-        let (start, mut notes) = (
-            start_symbol(corpus),
-            vec![counted(memory.fragments.len(), "And-Or fragment")],
-        );
-        let mut rules = memory.rule_counts(start);
-        if !self.flat_start && backoff::is_needed(&rules, start) {
-            notes.push(backoff::note(&rules, start));
-            let words = Neighbours::of_words(corpus.sentences());
-            rules = backoff::with_backoff(&rules, [start, memory.fresh], &words, run.cancel());
-        }
-        Ok(Learned {
-            notes,
-            log_posterior: Some(
-                memory.log_posterior(self.prior) - Memory::of(corpus).log_posterior(self.prior),
-            ),
-            ..Learned::new(rules.grammar(corpus))
-        })
+        let spelled = |words| corpus.words(words).into_iter().map(str::to_owned).collect();
+        self.learn_stream(&mut corpus.sentences().map(spelled), run)
     }
 
     fn is_streaming(&self) -> bool {
@@ -66,5 +54,31 @@ impl Learner for AndOr {
 
     fn flags(&self) -> String {
         self.to_flags()
+    }
+}
+
+impl AndOr {
+    /// Algorithm 2.
+    fn learn_batch(&self, corpus: &Corpus, run: &mut Run<'_>) -> Learned {
+        let initial = Memory::of(corpus);
+        let initial_posterior = initial.log_posterior(self.prior);
+        let best = search::best_memory(initial, self, run, Progress::Reported);
+
+        let start = Numbering::of(corpus).start();
+        let mut rules = best.rule_counts(start);
+        let mut notes = vec![counted(best.fragments.len(), "And-Or fragment")];
+        if !self.flat_start && backoff::is_needed(&rules, start) {
+            notes.push(backoff::note(&rules, start));
+            let mut pairs = WordPairs::default();
+            for words in corpus.sentences() {
+                pairs.add(&symbols_of(words));
+            }
+            rules = backoff::with_backoff(&rules, start, best.fresh, &pairs, run.cancel());
+        }
+
+        let mut learned = Learned::new(rules.grammar(corpus));
+        learned.notes = notes;
+        learned.log_posterior = Some(best.log_posterior(self.prior) - initial_posterior);
+        learned
     }
 }

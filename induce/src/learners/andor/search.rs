@@ -1,29 +1,142 @@
 //! Algorithm 1: Monte Carlo tree search over grammars, one fragment to a step.
 
 use rand::Rng;
-use rand::distr::weighted::WeightedIndex;
 use rand::seq::IndexedRandom;
 
 use super::AndOr;
-use super::fragment::{Finder, Ors};
 use super::memory::Memory;
+use super::pool::Pool;
 use crate::learners::Run;
 
-/// UCT's weight on exploring, for rewards that are scaled to the range of those seen.
+/// UCT's weight on exploring, for rewards that are scaled to the range of those seen. It was chosen by trial.
 const EXPLORATION: f64 = 0.4;
 
+/// The parameters whose defaults depend on the mode.
+struct Limits {
+    simulations: u32,
+    /// The most steps in a simulation.
+    depth: u32,
+    /// The chance that a step deletes a fragment.
+    deletion: f64,
+}
+
+/// The depth is that of appendix E for Geoquery. Appendix D asks for a much lower chance of deletion than on a
+/// stream. That chance and the number of simulations were chosen by trial.
+const BATCH: Limits = Limits {
+    simulations: 24,
+    depth: 60,
+    deletion: 0.02,
+};
+
+/// The depth is that of appendix E, and the chance of deletion lies between its two. The search runs again at
+/// every step of the stream, so it has few simulations.
+const INCREMENTAL: Limits = Limits {
+    simulations: 2,
+    depth: 10,
+    deletion: 0.15,
+};
+
+impl Limits {
+    fn of(parameters: &AndOr) -> Self {
+        let defaults = if parameters.incremental {
+            INCREMENTAL
+        } else {
+            BATCH
+        };
+        Self {
+            simulations: parameters.simulations.unwrap_or(defaults.simulations),
+            depth: parameters.depth.unwrap_or(defaults.depth),
+            deletion: parameters.deletion.unwrap_or(defaults.deletion),
+        }
+    }
+}
+
+/// Whether each simulation is reported to the monitor.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Progress {
+    Reported,
+    /// For a search that is only one step of the run.
+    Unreported,
+}
+
+/// The best grammar that a simulation ends in, or the initial one if none is better.
+pub(super) fn best_memory(
+    initial: Memory,
+    parameters: &AndOr,
+    run: &mut Run<'_>,
+    progress: Progress,
+) -> Memory {
+    if parameters.greedy {
+        return descend_greedily(initial, parameters, run);
+    }
+    let initial_posterior = initial.log_posterior(parameters.prior);
+    let mut best = initial.clone();
+    let mut best_reward = 0.0;
+    let mut worst_reward = f64::INFINITY;
+    let mut search = Search::new(initial, parameters);
+    let simulations = search.limits.simulations;
+    for simulation in 1..=simulations {
+        if run.is_cancelled() {
+            break;
+        }
+        let reward_range = (best_reward - worst_reward).max(0.0);
+        let selected = search.select(reward_range);
+        let expanded = search.expand(selected, &mut run.rng);
+        let terminal = search.simulate(expanded, run);
+        let reward = terminal.log_posterior(parameters.prior) - initial_posterior;
+        search.backpropagate(expanded, reward);
+
+        worst_reward = worst_reward.min(reward);
+        if reward > best_reward {
+            best_reward = reward;
+            best = terminal;
+        }
+        if progress == Progress::Reported {
+            let done = f64::from(simulation) / f64::from(simulations);
+            run.report(done, format_args!("posterior gain {best_reward:.0}"));
+        }
+    }
+    best
+}
+
+/// Substitutes the best fragment of a large pool, until there is none.
+fn descend_greedily(mut memory: Memory, parameters: &AndOr, run: &mut Run<'_>) -> Memory {
+    for _ in 0..parameters.depth.unwrap_or(u32::MAX) {
+        let pool = Pool::new(
+            &memory,
+            parameters.prior,
+            parameters.expansion_pool,
+            &mut run.rng,
+        );
+        let Some(best) = pool.into_best() else { break };
+        if run.is_cancelled() {
+            break;
+        }
+        memory.substitute(best.ors);
+        run.report(0.0, format_args!("{} fragments", memory.fragments.len()));
+    }
+    memory
+}
+
+/// A position in the search's list of nodes.
+type NodeId = usize;
+
+const ROOT: NodeId = 0;
+
+/// A grammar in the search tree.
 struct Node {
     memory: Memory,
-    parent: Option<usize>,
-    children: Vec<usize>,
-    /// The fragments of its pool that no child has taken yet.
-    untried: Option<Vec<(Ors, f64)>>,
+    parent: Option<NodeId>,
+    children: Vec<NodeId>,
+    /// The fragments that no child has taken yet. They are sought when they are first needed.
+    untried: Option<Pool>,
     visits: f64,
+    /// The sum of the rewards of those visits.
     rewards: f64,
 }
 
 impl Node {
-    fn new(memory: Memory, parent: Option<usize>) -> Self {
+    fn new(memory: Memory, parent: Option<NodeId>) -> Self {
         Self {
             memory,
             parent,
@@ -34,151 +147,122 @@ impl Node {
         }
     }
 
-    /// A node takes a new child only as its visits grow, or so few simulations would never leave the root.
-    fn can_widen(&self) -> bool {
-        self.untried
-            .as_ref()
-            .is_none_or(|untried| !untried.is_empty())
-            && self.children.len().pow(2) as f64 <= self.visits
+    /// Progressive widening: a node has about as many children as the square root of its visits. If it took all
+    /// its children first, so few simulations would never leave the root.
+    fn can_take_a_child(&self) -> bool {
+        let is_exhausted = self.untried.as_ref().is_some_and(Pool::is_empty);
+        !is_exhausted && self.children.len().pow(2) as f64 <= self.visits
     }
 }
 
-/// Takes a fragment out of a pool, by its gain.
-fn draw(pool: &mut Vec<(Ors, f64)>, rng: &mut impl Rng) -> Option<Ors> {
-    let position = rng.sample(WeightedIndex::new(pool.iter().map(|&(_, gain)| gain)).ok()?);
-    Some(pool.swap_remove(position).0)
+struct Search<'a> {
+    parameters: &'a AndOr,
+    limits: Limits,
+    nodes: Vec<Node>,
 }
 
-impl AndOr {
-    fn pool(&self, memory: &Memory, size: u16, rng: &mut impl Rng) -> Vec<(Ors, f64)> {
-        Finder::new(memory.shapes(), self.prior).pool(size.into(), rng)
+impl<'a> Search<'a> {
+    fn new(initial: Memory, parameters: &'a AndOr) -> Self {
+        Self {
+            parameters,
+            limits: Limits::of(parameters),
+            nodes: vec![Node::new(initial, None)],
+        }
     }
 
-    /// With the chance of a deletion, makes one.
-    fn deletes(&self, memory: &mut Memory, rng: &mut impl Rng) -> bool {
-        let is_due =
-            rng.random_bool(
-                self.deletion
-                    .unwrap_or(if self.incremental { 0.15 } else { 0.02 }),
-            );
-        is_due
-            && memory
-                .deletable()
-                .choose(rng)
-                .map(|&position| memory.delete(position))
-                .is_some()
+    /// UCT-Select: follows the upper confidence bound down to a node that can take a child, or has none.
+    fn select(&self, reward_range: f64) -> NodeId {
+        let mut id = ROOT;
+        while !self.nodes[id].can_take_a_child() {
+            let parent = &self.nodes[id];
+            let bound = |&child: &NodeId| {
+                let child = &self.nodes[child];
+                let mean_reward = child.rewards / child.visits;
+                let uncertainty = (parent.visits.ln() / child.visits).sqrt();
+                mean_reward + EXPLORATION * reward_range * uncertainty
+            };
+            let children = parent.children.iter();
+            match children.max_by(|a, b| bound(a).total_cmp(&bound(b))) {
+                Some(&child) => id = child,
+                None => break,
+            }
+        }
+        id
     }
 
-    fn simulate(&self, mut memory: Memory, run: &mut Run<'_>) -> Memory {
-        for _ in 0..self.depth.unwrap_or(if self.incremental { 10 } else { 60 }) {
-            if run.is_cancelled() || self.deletes(&mut memory, &mut run.rng) {
+    /// Expand: gives a node a child that has one fragment less or more, and returns the child. If the node's
+    /// grammar is terminal, it returns the node itself.
+    fn expand(&mut self, parent: NodeId, rng: &mut impl Rng) -> NodeId {
+        let mut memory = self.nodes[parent].memory.clone();
+        if !self.delete_by_chance(&mut memory, rng) {
+            let AndOr {
+                prior,
+                expansion_pool,
+                ..
+            } = *self.parameters;
+            let untried = &mut self.nodes[parent].untried;
+            let pool =
+                untried.get_or_insert_with(|| Pool::new(&memory, prior, expansion_pool, rng));
+            let Some(drawn) = pool.draw(rng) else {
+                return parent;
+            };
+            memory.substitute(drawn.ors);
+        }
+        let child = self.nodes.len();
+        self.nodes.push(Node::new(memory, Some(parent)));
+        self.nodes[parent].children.push(child);
+        child
+    }
+
+    /// Simulate: takes random steps from a node's grammar, until that is terminal or the depth is reached.
+    fn simulate(&self, from: NodeId, run: &mut Run<'_>) -> Memory {
+        let AndOr {
+            prior,
+            simulation_pool,
+            expansion_pool,
+            ..
+        } = *self.parameters;
+        let mut memory = self.nodes[from].memory.clone();
+        for _ in 0..self.limits.depth {
+            if run.is_cancelled() {
+                break;
+            }
+            if self.delete_by_chance(&mut memory, &mut run.rng) {
                 continue;
             }
-            let mut pool = self.pool(&memory, self.simulation_pool, &mut run.rng);
+            let mut pool = Pool::new(&memory, prior, simulation_pool, &mut run.rng);
             // So small a pool is often empty by chance, so the larger one decides that a grammar is terminal.
             if pool.is_empty() {
-                pool = self.pool(&memory, self.expansion_pool, &mut run.rng);
+                pool = Pool::new(&memory, prior, expansion_pool, &mut run.rng);
             }
-            let Some(ors) = draw(&mut pool, &mut run.rng) else {
+            let Some(drawn) = pool.draw(&mut run.rng) else {
                 break;
             };
-            memory.substitute(ors);
+            memory.substitute(drawn.ors);
         }
         memory
     }
 
-    fn descend_greedily(&self, mut memory: Memory, run: &mut Run<'_>) -> Memory {
-        for _ in 0..self.depth.unwrap_or(u32::MAX) {
-            let best = self
-                .pool(&memory, self.expansion_pool, &mut run.rng)
-                .into_iter()
-                .max_by(|a, b| a.1.total_cmp(&b.1));
-            let Some((ors, _)) = best.filter(|_| !run.is_cancelled()) else {
-                break;
-            };
-            memory.substitute(ors);
-            run.report(0.0, format_args!("{} fragments", memory.fragments.len()));
+    /// Credits a node and its ancestors with a simulation.
+    fn backpropagate(&mut self, from: NodeId, reward: f64) {
+        let mut next = Some(from);
+        while let Some(id) = next {
+            let node = &mut self.nodes[id];
+            node.visits += 1.0;
+            node.rewards += reward;
+            next = node.parent;
         }
-        memory
     }
-}
 
-/// The best grammar that a simulation ends in.
-pub(super) fn best_memory(
-    memory: Memory,
-    parameters: &AndOr,
-    run: &mut Run<'_>,
-    reports: bool,
-) -> Memory {
-    if parameters.greedy {
-        return parameters.descend_greedily(memory, run);
-    }
-    let simulations = parameters
-        .simulations
-        .unwrap_or(if parameters.incremental { 2 } else { 24 });
-    let at_first = memory.log_posterior(parameters.prior);
-    let (mut best, mut worst_reward) = ((0.0, memory.clone()), f64::INFINITY);
-    let mut tree = vec![Node::new(memory, None)];
-    for simulation in 0..simulations {
-        if run.is_cancelled() {
-            break;
+    /// Appendix D: with the chance of a deletion, deletes a random fragment. Returns whether it did.
+    fn delete_by_chance(&self, memory: &mut Memory, rng: &mut impl Rng) -> bool {
+        if !rng.random_bool(self.limits.deletion) {
+            return false;
         }
-        let mut at = select(&tree, (best.0 - worst_reward).max(0.0));
-        let mut memory = tree[at].memory.clone();
-        let has_changed = parameters.deletes(&mut memory, &mut run.rng) || {
-            let untried = tree[at].untried.get_or_insert_with(|| {
-                parameters.pool(&memory, parameters.expansion_pool, &mut run.rng)
-            });
-            draw(untried, &mut run.rng)
-                .map(|ors| memory.substitute(ors))
-                .is_some()
+        let Some(&position) = memory.deletable().choose(rng) else {
+            return false;
         };
-        if has_changed {
-            let child = tree.len();
-            tree[at].children.push(child);
-            tree.push(Node::new(memory.clone(), Some(at)));
-            at = child;
-        }
-        let terminal = parameters.simulate(memory, run);
-        let reward = terminal.log_posterior(parameters.prior) - at_first;
-        for node in
-            std::iter::successors(Some(at), |&node| tree[node].parent).collect::<Vec<usize>>()
-        {
-            tree[node].visits += 1.0;
-            tree[node].rewards += reward;
-        }
-        worst_reward = worst_reward.min(reward);
-        if reward > best.0 {
-            best = (reward, terminal);
-        }
-        if reports {
-            run.report(
-                f64::from(simulation + 1) / f64::from(simulations),
-                format_args!("posterior gain {:.0}", best.0),
-            );
-        }
+        memory.delete(position);
+        true
     }
-    best.1
-}
-
-/// Follows the upper confidence bound down to a node that can take a child, or has none.
-fn select(tree: &[Node], reward_range: f64) -> usize {
-    let mut at = 0;
-    while !tree[at].can_widen() {
-        let bound = |child: usize| {
-            let Node {
-                visits, rewards, ..
-            } = tree[child];
-            rewards / visits + EXPLORATION * reward_range * (tree[at].visits.ln() / visits).sqrt()
-        };
-        let Some(&child) = tree[at]
-            .children
-            .iter()
-            .max_by(|&&a, &&b| bound(a).total_cmp(&bound(b)))
-        else {
-            break;
-        };
-        at = child;
-    }
-    at
 }
