@@ -1,23 +1,26 @@
-//! From weights to probabilities by one pass of inside-outside, and whether the result is in the class.
+//! From weights to probabilities by one pass of inside-outside (section 5), and whether the result is in the class.
 
-use grammar_dsl::Cancel;
 use grammar_dsl::chart::Parser;
 use grammar_dsl::clark::{Options, Report, Verdict};
 use grammar_dsl::diagnostics::wording::{counted, listed};
 use grammar_dsl::train::{Counts, Weighted};
+use grammar_dsl::{Cancel, Grammar};
 use rayon::prelude::*;
 
-use super::{Anchored, Estimate, sentences_up_to};
+use super::estimate::Estimate;
+use super::{Anchored, sentences_up_to};
 use crate::corpus::Corpus;
-use crate::learners::Algorithm;
-use crate::learners::common::untyped::rules::symbols_of;
-use crate::learners::{LearnError, Learned, Run};
+use crate::learners::common::symbols::symbols_of;
+use crate::learners::{Algorithm, LearnError, Learned, Run};
 
-/// Time grows with the cube of a sentence's length.
+/// Longer sentences are left out, since the time grows with the cube of the length.
 const LONGEST: usize = 60;
-const WHEN_INTERRUPTED: usize = 2000;
+/// A cancelled run must end soon, so it takes its probabilities from this many sentences.
+const SENTENCES_WHEN_CANCELLED: usize = 2000;
+/// Roughly the share of the run that is done when this pass begins.
+const DONE_BEFORE: f64 = 0.8;
 
-/// Sentences with no parse become rules of their own.
+/// The grammar whose probabilities are the estimate's expected counts. Sentences with no parse become start rules.
 pub(super) fn with_probabilities(
     mut estimate: Estimate,
     corpus: &Corpus,
@@ -29,61 +32,73 @@ pub(super) fn with_probabilities(
         let cause = format!(" needs sentences of up to {LONGEST} words");
         return Err(LearnError::Hinted(Algorithm::Anchored.hint() + cause));
     }
-    sentences.truncate(if run.is_cancelled() {
-        WHEN_INTERRUPTED
-    } else {
-        usize::MAX
-    });
-    run.report(0.8, format_args!("the last pass"));
-    let parser = Parser::new(&if parameters.plain_estimates {
+    if run.is_cancelled() {
+        sentences.truncate(SENTENCES_WHEN_CANCELLED);
+    }
+    run.report(DONE_BEFORE, format_args!("the last pass"));
+
+    // Bottom-up weights define a distribution as they are. The default estimate ends with counts, which do not.
+    let grammar = if parameters.plain_estimates {
         estimate.grammar(corpus)
     } else {
         estimate.probabilities(corpus)
-    })?;
-    let counts = Counts::of(&parser, &sentences, false, &Cancel::new());
-    estimate.set_weights(|position, _| counts.rules[position]);
-    let mut failure = None;
-    if counts.unparsed > 0.0 {
-        failure = Some(format!(
-            "no parse for {} of {}, kept as start rules",
-            counts.unparsed,
-            counted(corpus.len(), "sentence")
-        ));
-        let unparsed: Vec<&Weighted> = sentences
-            .par_iter()
-            .filter(|(words, _)| parser.log_prob_of(words).is_none())
-            .collect();
-        unparsed.into_iter().for_each(|(words, count)| {
-            _ = estimate
-                .weights
-                .add(estimate.start, &symbols_of(words), *count)
-        });
-    }
-    let mut learned = Learned::new(estimate.probabilities(corpus).trimmed()).with_all_names_given();
-    let failed_conditions = || {
-        let mut options = Options::default();
-        options.rank = Some(parameters.rank.into());
-        let verdicts = Report::of(&learned.grammar, options, run.cancel())
-            .ok()?
-            .verdicts();
-        let failed: Vec<String> = verdicts
-            .iter()
-            .filter(|(_, verdict)| *verdict == Verdict::Fails)
-            .map(|(name, _)| format!("`{name}`"))
-            .collect();
-        (!failed.is_empty()).then(|| {
-            format!(
-                "by `pcfg clark`, the result fails {}",
-                listed(failed.into_iter())
-            )
-        })
     };
-    let failure = failure.or_else(failed_conditions);
-    learned.notes.extend(failure.map(|failure| {
-        format!(
-            "the data are too few, or do not fit the class at rank {}: {failure}",
-            parameters.rank
-        )
-    }));
+    let parser = Parser::new(&grammar)?;
+    let counts = Counts::of(&parser, &sentences, false, &Cancel::new());
+    for (position, &count) in counts.rules.iter().enumerate() {
+        estimate.weights[position] = count;
+    }
+    let has_unparsed = counts.unparsed > 0.0;
+    if has_unparsed {
+        list_unparsed(&mut estimate, &parser, &sentences);
+    }
+
+    let grammar = estimate.probabilities(corpus).trimmed();
+    let failure = if has_unparsed {
+        let all = counted(corpus.len(), "sentence");
+        Some(format!(
+            "no parse for {} of {all}, kept as start rules",
+            counts.unparsed
+        ))
+    } else {
+        failed_conditions(&grammar, parameters.rank.into(), run.cancel())
+    };
+    let mut learned = Learned::new(grammar).with_all_names_given();
+    if let Some(failure) = failure {
+        let rank = parameters.rank;
+        learned.notes.push(format!(
+            "the data are too few, or do not fit the class at rank {rank}: {failure}"
+        ));
+    }
     Ok(learned)
+}
+
+/// Adds a start rule for each sentence that has no parse.
+fn list_unparsed(estimate: &mut Estimate, parser: &Parser, sentences: &[Weighted]) {
+    let unparsed: Vec<&Weighted> = sentences
+        .par_iter()
+        .filter(|(words, _)| parser.log_prob_of(words).is_none())
+        .collect();
+    let start = estimate.start();
+    for (words, count) in unparsed {
+        estimate.weights.add(start, &symbols_of(words), *count);
+    }
+}
+
+/// Names the conditions of Definition 6 that the grammar is shown to fail, if there are any.
+fn failed_conditions(grammar: &Grammar, rank: usize, cancel: &Cancel) -> Option<String> {
+    let mut options = Options::default();
+    options.rank = Some(rank);
+    let report = Report::of(grammar, options, cancel).ok()?;
+    let mut failed = Vec::new();
+    for (name, verdict) in report.verdicts() {
+        if verdict == Verdict::Fails {
+            failed.push(format!("`{name}`"));
+        }
+    }
+    if failed.is_empty() {
+        return None;
+    }
+    let failed = listed(failed.into_iter());
+    Some(format!("by `pcfg clark`, the result fails {failed}"))
 }
