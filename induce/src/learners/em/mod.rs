@@ -4,16 +4,21 @@ mod options;
 
 use grammar_dsl::chart::{Parser, UnsuitableGrammar};
 use grammar_dsl::diagnostics::wording::counted;
-use grammar_dsl::train::{Counts, Options, Pass, train};
+use grammar_dsl::train::{Counts, Options, Pass, Weighted, train};
 use grammar_dsl::{Cancel, Grammar, NonterminalId, TerminalId};
 use rand::Rng;
 
 pub use options::Em;
 
-use super::{LearnError, Learned, Learner, Run};
+use super::{Algorithm, LearnError, Learned, Learner, Run};
 use crate::corpus::Corpus;
-use crate::learners::Algorithm;
 use crate::message::Hint;
+
+/// The logarithms of the random weights are spread evenly over this range, so weights differ by a factor of up to
+/// 20. Weights far from equal break the symmetry between the nonterminals sooner. It was chosen by trial.
+const LOG_WEIGHT_RANGE: f64 = 3.0;
+/// EM finds only a local optimum, so the best of several starts is kept.
+const DEFAULT_RUNS: usize = 4;
 
 impl From<UnsuitableGrammar> for LearnError {
     fn from(error: UnsuitableGrammar) -> Self {
@@ -21,84 +26,23 @@ impl From<UnsuitableGrammar> for LearnError {
     }
 }
 
-impl Em {
-    /// Every binary and lexical rule. Weights far from equal break the symmetry sooner.
-    fn random_start(&self, corpus: &Corpus, run: &mut Run<'_>) -> Grammar {
-        let mut builder = corpus.grammar_builder();
-        let all: Vec<NonterminalId> = (0..=self.nonterminals)
-            .map(|number| builder.nonterminal(&format!("N{number}")))
-            .collect();
-        let mut weight = |choices: usize| (3.0 * run.rng.random::<f64>()).exp() / choices as f64;
-        for &lhs in &all {
-            for (&left, &right) in all[1..]
-                .iter()
-                .flat_map(|left| all[1..].iter().map(move |right| (left, right)))
-            {
-                builder.add_rule(
-                    lhs,
-                    [left.into(), right.into()],
-                    weight(usize::from(self.nonterminals).pow(2)),
-                );
-            }
-            for word in 0..corpus.vocabulary_size() {
-                builder.add_rule(
-                    lhs,
-                    [TerminalId::from_index(word).into()],
-                    weight(corpus.vocabulary_size()),
-                );
-            }
-        }
-        builder.build(all[0]).normalized()
-    }
-}
-
 impl Learner for Em {
     fn learn(&self, corpus: &Corpus, run: &mut Run<'_>) -> Result<Learned, LearnError> {
-        if corpus
-            .sentences()
-            .any(|sentence| sentence.len() > Parser::DEFAULT_MAX_WORDS)
-        {
-            let limit = Parser::DEFAULT_MAX_WORDS;
-            let cause = format!(" takes sentences of up to {limit} words; ");
-            let advice = Hint::SetOption("skip_longer", limit.to_string());
-            return Err(LearnError::Hinted(Algorithm::Em.hint() + cause + advice));
-        }
-        let (start, mut options) = (self.random_start(corpus, run), Options::default());
-        let sentences = corpus.weighted_for(&start);
-        options.iterations = self.iterations;
-        let report = |pass: Pass| {
-            run.report(
-                pass.number as f64 / self.iterations as f64,
-                format_args!("log likelihood {:.1}", pass.log_likelihood),
-            )
-        };
-        let trained = train(&start, &sentences, &[], &options, run.cancel(), report)?;
+        check_lengths(corpus)?;
+        let initial = self.random_grammar(corpus, &mut run.rng);
+        let sentences = corpus.weighted_for(&initial);
+        let trained = self.trained(&initial, &sentences, run)?;
+        let pruned = self.pruned(&trained, &sentences)?;
 
-        let (parser, to_the_end) = (Parser::new(&trained)?, Cancel::new());
-        let [expected, in_best_trees] = [false, true]
-            .map(|viterbi| Counts::of(&parser, &sentences, viterbi, &to_the_end).rules);
-        let is_kept = |rule: usize| expected[rule] >= self.prune || in_best_trees[rule] > 0.0;
-        let pruned = trained
-            .reweighted(|id, rule| {
-                if is_kept(id.index()) {
-                    rule.weight
-                } else {
-                    0.0
-                }
-            })
-            .normalized();
         // Frequencies in the pruned grammar's own trees make it consistent again.
-        let counts = Counts::of(&Parser::new(&pruned)?, &sentences, false, &to_the_end);
-        let mut learned = Learned::new(
-            pruned
-                .reweighted(|id, _| counts.rules[id.index()])
-                .normalized(),
-        );
+        let counts = Counts::of(&Parser::new(&pruned)?, &sentences, false, &Cancel::new());
+        let grammar = pruned.reweighted(|id, _| counts.rules[id.index()]);
+        let mut learned = Learned::new(grammar.normalized());
         learned.log_posterior = Some(counts.log_likelihood);
         learned.notes.push(format!(
             "log likelihood {:.2}; pruned from {}",
             counts.log_likelihood,
-            counted(start.rules().len(), "rule")
+            counted(initial.rules().len(), "rule")
         ));
         Ok(learned)
     }
@@ -108,6 +52,86 @@ impl Learner for Em {
     }
 
     fn default_runs(&self) -> usize {
-        4
+        DEFAULT_RUNS
+    }
+}
+
+fn check_lengths(corpus: &Corpus) -> Result<(), LearnError> {
+    let limit = Parser::DEFAULT_MAX_WORDS;
+    if corpus.sentences().any(|sentence| sentence.len() > limit) {
+        let cause = format!(" takes sentences of up to {limit} words; ");
+        let advice = Hint::SetOption("skip_longer", limit.to_string());
+        return Err(LearnError::Hinted(Algorithm::Em.hint() + cause + advice));
+    }
+    Ok(())
+}
+
+impl Em {
+    /// Every binary and lexical rule, at random weights. The start symbol is on the right of none.
+    fn random_grammar(&self, corpus: &Corpus, rng: &mut impl Rng) -> Grammar {
+        let mut builder = corpus.grammar_builder();
+        let nonterminals: Vec<NonterminalId> = (0..=self.nonterminals)
+            .map(|number| builder.nonterminal(&format!("N{number}")))
+            .collect();
+        let start = nonterminals[0];
+        let children = &nonterminals[1..];
+
+        // Each kind of rule is divided by its number, so that a nonterminal is about as likely to branch as to
+        // yield a word.
+        let mut random_weight = |rules_of_its_kind: usize| {
+            (LOG_WEIGHT_RANGE * rng.random::<f64>()).exp() / rules_of_its_kind as f64
+        };
+        let pair_count = children.len().pow(2);
+        let word_count = corpus.vocabulary_size();
+        for &lhs in &nonterminals {
+            for &left in children {
+                for &right in children {
+                    builder.add_rule(lhs, [left.into(), right.into()], random_weight(pair_count));
+                }
+            }
+            for word in (0..word_count).map(TerminalId::from_index) {
+                builder.add_rule(lhs, [word.into()], random_weight(word_count));
+            }
+        }
+        builder.build(start).normalized()
+    }
+
+    fn trained(
+        &self,
+        initial: &Grammar,
+        sentences: &[Weighted],
+        run: &Run<'_>,
+    ) -> Result<Grammar, LearnError> {
+        let mut options = Options::default();
+        options.iterations = self.iterations;
+        let report = |pass: Pass| {
+            let done = pass.number as f64 / self.iterations as f64;
+            run.report(
+                done,
+                format_args!("log likelihood {:.1}", pass.log_likelihood),
+            );
+        };
+        Ok(train(
+            initial,
+            sentences,
+            &[],
+            &options,
+            run.cancel(),
+            report,
+        )?)
+    }
+
+    /// Without the rules that are seldom expected. Those of the best trees stay, so that no sentence loses its parse.
+    fn pruned(&self, grammar: &Grammar, sentences: &[Weighted]) -> Result<Grammar, LearnError> {
+        let parser = Parser::new(grammar)?;
+        // Even a cancelled run must count every sentence, or it would prune what the others need.
+        let never = Cancel::new();
+        let expected = Counts::of(&parser, sentences, false, &never).rules;
+        let in_best_trees = Counts::of(&parser, sentences, true, &never).rules;
+        let pruned = grammar.reweighted(|id, rule| {
+            let stays = expected[id.index()] >= self.prune || in_best_trees[id.index()] > 0.0;
+            if stays { rule.weight } else { 0.0 }
+        });
+        Ok(pruned.normalized())
     }
 }
