@@ -8,151 +8,243 @@ use pcfg_induce::learners::adios::Adios;
 use pcfg_induce::learners::anchored::Anchored;
 use pcfg_induce::learners::andor::AndOr;
 use pcfg_induce::learners::cdc::Cdc;
-use pcfg_induce::learners::{Learner, Monitor, Settings, induce_stream};
+use pcfg_induce::learners::{Learned, Learner, Monitor, Settings, induce_stream};
 
 use super::{assert_clean, learn, random_corpus, samples};
 
-const PHRASES: &str = "S -> NP V NP | NP V P NP\nNP -> D N\nD -> 'the' | 'a'\nN -> 'owl' | 'wren' | 'swift'\nV -> 'sees' | 'hunts'\nP -> 'near' | 'with'";
+/// A finite language of 216 sentences.
+const PHRASES: &str = "\
+S -> NP V NP | NP V P NP
+NP -> D N
+D -> 'the' | 'a'
+N -> 'owl' | 'wren' | 'swift'
+V -> 'sees' | 'hunts'
+P -> 'near' | 'with'";
 
-/// The first is Clark's example of a grammar that needs rank 3 (section 6).
+fn grammar(text: &str) -> Grammar {
+    text.parse().unwrap()
+}
+
+fn learn_by_default(corpus: &Corpus, learner: &dyn Learner) -> Learned {
+    learn(corpus, learner, |_| {})
+}
+
+/// Precision and recall, from 200 samples of each grammar.
+fn weak_scores(learned: &Grammar, target: &Grammar) -> WeakScores {
+    WeakScores::of(learned, target, 200, 1)
+}
+
+fn sorted_weights(grammar: &Grammar) -> Vec<f64> {
+    let mut weights: Vec<f64> = grammar.rules().iter().map(|rule| rule.weight).collect();
+    weights.sort_by(f64::total_cmp);
+    weights
+}
+
+fn has_rhs(grammar: &Grammar, rhs: &str) -> bool {
+    let mut rules = grammar.rules().iter();
+    rules.any(|rule| grammar.symbols_text(&rule.rhs) == rhs)
+}
+
+// Anchored grammars: Clark 2021.
+
 #[test]
 fn both_estimators_find_the_very_grammar_and_its_weights() {
-    let ternary = "S -> B\nB -> A B A [0.3] | 'b'\nA -> 'a'";
-    let unary = "S -> A C [0.6] | C B\nA -> B [0.3] | 'a'\nB -> 'b' [0.5] | 'x' [0.3] | A A\nC -> 'c' [0.6] | 'x'";
-    for (text, plain_estimates) in [
-        (ternary, true),
-        (ternary, false),
-        (unary, true),
-        (unary, false),
-    ] {
-        let (target, mut learner) = (text.parse::<Grammar>().unwrap(), Anchored::default());
-        learner.plain_estimates = plain_estimates;
-        let learned = learn(&samples(&target, 30_000), &learner, |_| {}).grammar;
-        assert_eq!(
-            isomorphic(&learned, &target),
-            Some(true),
-            "{plain_estimates}\n{learned}"
-        );
-        let [ours, theirs] = [&learned, &target].map(|grammar| {
-            let mut weights: Vec<f64> = grammar.rules().iter().map(|rule| rule.weight).collect();
-            weights.sort_by(f64::total_cmp);
-            weights
-        });
-        assert!(
-            ours.iter().zip(theirs).all(|(a, b)| (a - b).abs() < 0.02),
-            "{learned}"
-        );
+    // Section 6 has this as an example of a grammar that needs rank 3.
+    let ternary = "\
+S -> B
+B -> A B A [0.3] | 'b'
+A -> 'a'";
+    let unary = "\
+S -> A C [0.6] | C B
+A -> B [0.3] | 'a'
+B -> 'b' [0.5] | 'x' [0.3] | A A
+C -> 'c' [0.6] | 'x'";
+    for target in [ternary, unary].map(grammar) {
+        let corpus = samples(&target, 30_000);
+        for plain_estimates in [true, false] {
+            let mut learner = Anchored::default();
+            learner.plain_estimates = plain_estimates;
+            let learned = learn_by_default(&corpus, &learner).grammar;
+
+            let case = format!("{}\n{learned}", learner.flags());
+            assert_eq!(isomorphic(&learned, &target), Some(true), "{case}");
+            for (ours, theirs) in sorted_weights(&learned).iter().zip(sorted_weights(&target)) {
+                assert!((ours - theirs).abs() < 0.02, "{case}");
+            }
+        }
     }
 }
 
 #[test]
 fn data_outside_the_class_are_called_so() {
-    let palindromes: Grammar = "S -> 'a' S 'a' [0.3] | 'b' S 'b' [0.3] | 'a' 'a' | 'b' 'b'"
-        .parse()
-        .unwrap();
-    let notes = learn(&samples(&palindromes, 3000), &Anchored::default(), |_| {}).notes;
-    assert!(
-        notes
-            .iter()
-            .any(|note| note.contains("do not fit the class")),
-        "{notes:?}"
-    );
+    let palindromes = grammar("S -> 'a' S 'a' [0.3] | 'b' S 'b' [0.3] | 'a' 'a' | 'b' 'b'");
+    let notes = learn_by_default(&samples(&palindromes, 3000), &Anchored::default()).notes;
+    let says_so = notes
+        .iter()
+        .any(|note| note.contains("do not fit the class"));
+    assert!(says_so, "{notes:?}");
+}
+
+// Context distribution clustering: Clark 2001.
+
+/// Whether the cluster that has this member is reported as valid. A note reads
+/// `cluster VERDICT, ...: MEMBER; MEMBER; MEMBER`.
+fn is_in_a_valid_cluster(notes: &[String], member: &str) -> bool {
+    let lists_member = |note: &&String| note.split([':', ';']).any(|part| part.trim() == member);
+    let note = notes.iter().find(lists_member).expect(member);
+    note.starts_with("cluster valid")
 }
 
 /// Sections 3 and 5: the neighbours of a noun phrase depend on each other, and those of `P D` do not.
 #[test]
 fn mutual_information_keeps_noun_phrases_and_rejects_preposition_and_article() {
-    let target: Grammar = "S -> NP 'V' NP | NP 'V' NP 'P' NP | NP 'V' 'Adv' | 'Adv' NP 'V' 'P' NP\nNP -> 'D' 'N' | 'D' 'A' 'N' | 'Pro' | 'Name'".parse().unwrap();
-    let (corpus, mut learner) = (samples(&target, 3000), Cdc::default());
-    (
-        learner.show_clusters,
-        learner.clusters,
-        learner.plain_phrases,
-    ) = (true, Some(60), true);
-    let learned = learn(&corpus, &learner, |_| {});
-    let verdict = |member: &str| {
-        learned
-            .notes
-            .iter()
-            .find(|note| note.split([':', ';']).any(|part| part.trim() == member))
-            .unwrap()
-            .contains("valid")
-    };
-    assert!(verdict("D N") && !verdict("P D"), "{:#?}", learned.notes);
+    let target = "\
+S -> NP 'V' NP | NP 'V' NP 'P' NP | NP 'V' 'Adv' | 'Adv' NP 'V' 'P' NP
+NP -> 'D' 'N' | 'D' 'A' 'N' | 'Pro' | 'Name'";
+    let corpus = samples(&grammar(target), 3000);
+    let mut learner = Cdc::default();
+    learner.show_clusters = true;
+    learner.clusters = Some(60);
+    learner.plain_phrases = true;
+
+    let learned = learn_by_default(&corpus, &learner);
+    let notes = &learned.notes;
+    assert!(is_in_a_valid_cluster(notes, "D N"), "{notes:#?}");
+    assert!(!is_in_a_valid_cluster(notes, "P D"), "{notes:#?}");
     assert_clean(&learned.grammar, &corpus, "cdc");
 }
 
+fn cdc_as_in_the_paper() -> Cdc {
+    let mut learner = Cdc::default();
+    learner.plain_information = true;
+    learner.plain_phrases = true;
+    learner
+}
+
+/// Section 6: a cluster that holds a nonterminal by itself gives that one more rules.
 #[test]
-fn clustering_makes_recursive_rules_and_induces_word_classes() {
-    let target: Grammar =
-        "S -> NP 'V' NP | 'V' NP | NP 'V' | 'Adv' NP 'W' | NP 'V' 'Adv'\nNP -> 'D' 'N' [0.3] | 'Pro' [0.2] | 'Q' 'M' [0.2] | NP 'P' NP".parse().unwrap();
-    let (corpus, mut learner) = (samples(&target, 3000), Cdc::default());
-    (learner.plain_information, learner.plain_phrases) = (true, true);
-    let learned = learn(&corpus, &learner, |_| {}).grammar;
-    assert!(
-        learned
-            .rules()
-            .iter()
-            .any(|rule| rule.rhs.contains(&rule.lhs.into())),
-        "{learned}"
-    );
-    let target: Grammar = PHRASES.parse().unwrap();
+fn clustering_makes_recursive_rules() {
+    let target = "\
+S -> NP 'V' NP | 'V' NP | NP 'V' | 'Adv' NP 'W' | NP 'V' 'Adv'
+NP -> 'D' 'N' [0.3] | 'Pro' [0.2] | 'Q' 'M' [0.2] | NP 'P' NP";
+    let corpus = samples(&grammar(target), 3000);
+    let learned = learn_by_default(&corpus, &cdc_as_in_the_paper()).grammar;
+    let is_recursive = learned
+        .rules()
+        .iter()
+        .any(|rule| rule.rhs.contains(&rule.lhs.into()));
+    assert!(is_recursive, "{learned}");
+}
+
+#[test]
+fn clustering_induces_word_classes() {
+    let target = grammar(PHRASES);
+    let mut learner = cdc_as_in_the_paper();
     learner.classes = 4;
-    let learned = learn(&samples(&target, 300), &learner, |_| {});
+    let learned = learn_by_default(&samples(&target, 300), &learner);
     assert!(
-        learned.notes[1].contains("4 classes")
-            && WeakScores::of(&learned.grammar, &target, 200, 1).recall == 1.0,
-        "{}",
-        learned.grammar
+        learned.notes[1].contains("4 classes"),
+        "{:?}",
+        learned.notes
     );
+    let recall = weak_scores(&learned.grammar, &target).recall;
+    assert_eq!(recall, 1.0, "{}", learned.grammar);
+}
+
+/// The edge test must follow the corpus, and not English: read backwards, the same phrases come out.
+#[test]
+fn clustering_finds_phrases_in_either_head_direction() {
+    let heads_first = "\
+S -> NP 'V' NP | NP 'V' PP | 'Adv' NP 'V' NP PP | 'V' NP | NP 'V' 'Adv'
+PP -> 'P' NP
+NP -> 'D' 'N' | 'D' 'A' 'N' | 'Pro'";
+    let forwards = samples(&grammar(heads_first), 3000);
+    let reversed = |words| forwards.words(words).into_iter().rev();
+    let backwards = Corpus::from_sentences(forwards.sentences().map(reversed));
+    for (corpus, constituent, non_constituent) in [
+        (&forwards, "'D' 'N'", "'P' 'D'"),
+        (&backwards, "'N' 'D'", "'D' 'P'"),
+    ] {
+        let learned = learn_by_default(corpus, &Cdc::default()).grammar;
+        assert!(has_rhs(&learned, constituent), "{learned}");
+        assert!(!has_rhs(&learned, non_constituent), "{learned}");
+    }
+}
+
+// And-Or grammars and ADIOS.
+
+/// Each mode of the two learners.
+fn fragment_and_pattern_learners() -> Vec<Box<dyn Learner>> {
+    let mut greedy = AndOr::default();
+    greedy.greedy = true;
+    let mut incremental = AndOr::default();
+    incremental.incremental = true;
+    let mut plain = Adios::default();
+    plain.plain_patterns = true;
+    vec![
+        Box::new(AndOr::default()),
+        Box::new(greedy),
+        Box::new(incremental),
+        Box::new(Adios::default()),
+        Box::new(plain),
+    ]
 }
 
 #[test]
 fn fragments_and_patterns_generalise_from_few_sentences() {
-    let target: Grammar = PHRASES.parse().unwrap();
-    let (corpus, mut greedy, mut incremental, mut plain) = (
-        samples(&target, 120),
-        AndOr::default(),
-        AndOr::default(),
-        Adios::default(),
-    );
-    (greedy.greedy, incremental.incremental, plain.plain_patterns) = (true, true, true);
-    let learners: [&dyn Learner; 5] = [
-        &AndOr::default(),
-        &greedy,
-        &incremental,
-        &Adios::default(),
-        &plain,
-    ];
-    for learner in learners {
-        let learned = learn(&corpus, learner, |_| {}).grammar;
-        assert!(
-            WeakScores::of(&learned, &target, 200, 1).f() > 0.85,
-            "{}\n{learned}",
-            learner.flags()
-        );
-        (0..3).map(random_corpus).for_each(|noise| {
-            assert_clean(
-                &learn(&noise, learner, |_| {}).grammar,
-                &noise,
-                &learner.flags(),
-            )
-        });
+    let target = grammar(PHRASES);
+    let corpus = samples(&target, 120);
+    for learner in fragment_and_pattern_learners() {
+        let learned = learn_by_default(&corpus, &*learner).grammar;
+        let f = weak_scores(&learned, &target).f();
+        assert!(f > 0.85, "{}\n{learned}", learner.flags());
+    }
+}
+
+#[test]
+fn fragments_and_patterns_cover_noise_without_warnings() {
+    for learner in fragment_and_pattern_learners() {
+        for noise in (0..3).map(random_corpus) {
+            let learned = learn_by_default(&noise, &*learner).grammar;
+            assert_clean(&learned, &noise, &learner.flags());
+        }
     }
 }
 
 #[test]
 fn more_simulations_never_lower_the_posterior() {
     let corpus = random_corpus(1);
-    let [few, many] = [1, 30].map(|simulations| {
+    let posterior_after = |simulations| {
         let mut learner = AndOr::default();
         learner.simulations = Some(simulations);
-        learn(&corpus, &learner, |_| {}).log_posterior
-    });
-    assert!(many > few, "{few:?} {many:?}");
+        learn_by_default(&corpus, &learner).log_posterior.unwrap()
+    };
+    let after_one = posterior_after(1);
+    let after_many = posterior_after(30);
+    assert!(after_many > after_one, "{after_one} {after_many}");
 }
 
-/// The slides' example of an equivalence class.
+#[test]
+fn the_grammar_of_a_stream_does_not_grow_with_it() {
+    let mut learner = AndOr::default();
+    learner.incremental = true;
+    learner.flat_start = true;
+    learner.memory = 400;
+    // With no prior, no fragment gains. So each of the distinct sentences needs a start rule of its own.
+    learner.prior = 0.0;
+    let digits = |number: u32| number.to_string().chars().map(String::from).collect();
+    let mut stream = (0..5000).map(digits);
+
+    let learned = induce_stream(
+        &mut stream,
+        &learner,
+        &Settings::default(),
+        &Monitor::default(),
+    );
+    assert_eq!(learned.unwrap().grammar.rules().len(), 2000);
+}
+
+/// After the slides' example of an equivalence class.
 #[test]
 fn a_slot_between_the_same_words_becomes_a_class() {
     let frames = [
@@ -160,67 +252,20 @@ fn a_slot_between_the_same_words_becomes_a_class() {
         "list all flights from X to dallas now",
         "are there flights from X to dallas",
     ];
-    let cities = ["boston", "denver", "miami", "tampa"];
-    let lines = frames
-        .iter()
-        .flat_map(|frame| cities.map(|city| frame.replace('X', city) + "\n"))
-        .skip(1);
-    let learned = learn(
-        &Corpus::from_text(&lines.collect::<String>().repeat(5)),
-        &Adios::default(),
-        |_| {},
-    )
-    .grammar;
-    assert!(
-        Recognizer::new(&learned).accepts(&[
-            "show", "flights", "from", "boston", "to", "dallas", "please"
-        ]),
-        "{learned}"
-    );
-}
-
-#[test]
-fn the_grammar_of_a_stream_does_not_grow_with_it() {
-    let mut learner = AndOr::default();
-    (
-        learner.incremental,
-        learner.flat_start,
-        learner.prior,
-        learner.memory,
-    ) = (true, true, 0.0, 400);
-    let mut distinct =
-        (0..5000_u32).map(|number| number.to_string().chars().map(String::from).collect());
-    let learned = induce_stream(
-        &mut distinct,
-        &learner,
-        &Settings::default(),
-        &Monitor::default(),
-    )
-    .unwrap();
-    assert_eq!(learned.grammar.rules().len(), 2000);
-}
-
-/// The edge test must follow the corpus, and not English: read backwards, the same phrases come out.
-#[test]
-fn clustering_finds_phrases_in_either_head_direction() {
-    let heads_first = "S -> NP 'V' NP | NP 'V' PP | 'Adv' NP 'V' NP PP | 'V' NP | NP 'V' 'Adv'\nPP -> 'P' NP\nNP -> 'D' 'N' | 'D' 'A' 'N' | 'Pro'";
-    let corpus = samples(&heads_first.parse().unwrap(), 3000);
-    let backwards = Corpus::from_sentences(
-        corpus
-            .sentences()
-            .map(|words| corpus.words(words).into_iter().rev()),
-    );
-    for (corpus, phrase, stump) in [
-        (&corpus, "'D' 'N'", "'P' 'D'"),
-        (&backwards, "'N' 'D'", "'D' 'P'"),
-    ] {
-        let learned = learn(corpus, &Cdc::default(), |_| {}).grammar;
-        let has = |body: &str| {
-            learned
-                .rules()
-                .iter()
-                .any(|rule| learned.symbols_text(&rule.rhs) == body)
-        };
-        assert!(has(phrase) && !has(stump), "{learned}");
+    let held_out = "show flights from boston to dallas please";
+    let mut text = String::new();
+    for frame in frames {
+        for city in ["boston", "denver", "miami", "tampa"] {
+            let sentence = frame.replace('X', city);
+            if sentence != held_out {
+                text += &sentence;
+                text += "\n";
+            }
+        }
     }
+
+    let corpus = Corpus::from_text(&text.repeat(5));
+    let learned = learn_by_default(&corpus, &Adios::default()).grammar;
+    let words: Vec<&str> = held_out.split(' ').collect();
+    assert!(Recognizer::new(&learned).accepts(&words), "{learned}");
 }
