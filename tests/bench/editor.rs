@@ -44,7 +44,8 @@ pub(crate) struct Args {
 /// A consistent grammar with one rule on each line. Each nonterminal has four binary rules, one mixed
 /// rule and five words; children are drawn at random, so almost all are mutually recursive.
 fn grammar_text(rules: usize) -> String {
-    let (nonterminals, mut rng) = (rules / ALTERNATIVES, random::seeded(1));
+    let nonterminals = rules / ALTERNATIVES;
+    let mut rng = random::seeded(1);
     let mut text = "#@corpus corpus.txt\n%start N0\n".to_owned();
     for (lhs, alternative) in
         (0..nonterminals).flat_map(|lhs| (0..ALTERNATIVES).map(move |index| (lhs, index)))
@@ -82,7 +83,8 @@ struct Session {
 
 impl Session {
     fn open(rules: usize) -> Result<Self> {
-        let (text, folder) = (grammar_text(rules), tempfile::tempdir()?);
+        let text = grammar_text(rules);
+        let folder = tempfile::tempdir()?;
         let grammar: Grammar = text.parse()?;
         let sampler = Sampler::new(&grammar).with_node_limit(100);
         let drawn = sampler
@@ -105,7 +107,8 @@ impl Session {
                 .all(|finding| finding["severity"] != 1),
             "the grammar has errors"
         );
-        let (first_diagnostics, lines) = (start.elapsed(), text.lines().map(str::len).collect());
+        let first_diagnostics = start.elapsed();
+        let lines = text.lines().map(str::len).collect();
         Ok(Self {
             client,
             rules,
@@ -166,7 +169,8 @@ impl Session {
     }
 
     fn time_request(&mut self, feature: &str) -> Result<Duration> {
-        let (line, start) = (self.some_line(), Instant::now());
+        let line = self.some_line();
+        let start = Instant::now();
         let answer = self
             .client
             .ask(feature, at(line, self.lines[line] - " [0.11]".len() - 2));
@@ -201,7 +205,8 @@ fn typing(rules: usize) -> Result<()> {
     let mut session = Session::open(rules)?;
     session.fetch_tokens();
     let mut diagnostics = Vec::new();
-    let (mut at_once, mut meanwhile): ([Vec<Duration>; 2], [Vec<Duration>; 2]) = Default::default();
+    let mut at_once: [Vec<Duration>; 2] = Default::default();
+    let mut meanwhile: [Vec<Duration>; 2] = Default::default();
     let features = ["hover", "completion"];
     for press in 0..KEY_PRESSES as usize {
         session.client.read_waiting();
@@ -243,7 +248,8 @@ fn typing(rules: usize) -> Result<()> {
 }
 
 fn memory(rules: usize, edits: u32) -> Result<()> {
-    let (mut session, mut sizes) = (Session::open(rules)?, Vec::new());
+    let mut session = Session::open(rules)?;
+    let mut sizes = Vec::new();
     session.fetch_tokens();
     for edit in 1..=edits {
         session.press_a_key();
@@ -273,7 +279,8 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     if args.edits > 0 {
         memory(args.rules, args.edits)?;
     }
-    let (mut large, start) = (Session::open(10 * args.rules)?, Instant::now());
+    let mut large = Session::open(10 * args.rules)?;
+    let start = Instant::now();
     println!(
         "| {} rules: start to first diagnostics | {:.2} s |",
         large.rules,

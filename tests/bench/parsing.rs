@@ -10,7 +10,7 @@ use grammar_dsl::{Grammar, Rule, Symbol};
 use pcfg_induce::corpus::{Corpus, CorpusOptions};
 use pcfg_induce::files::Source;
 
-use crate::support::{BINARY, Measured, data, measure};
+use crate::support::{BINARY, Measured, data, measure, own_data};
 
 const RUNS: usize = 3;
 
@@ -46,22 +46,21 @@ pub(crate) fn run(args: &Args) -> Result<()> {
             .map(|words| corpus.words(words).join(" "))
             .collect()
     };
-    let random: Vec<String> = std::fs::read_to_string(data("bench/sents1000.txt")?)?
+    let random: Vec<String> = std::fs::read_to_string(own_data("bench/sents1000.txt"))?
         .lines()
         .map(str::to_owned)
         .collect();
     let mut dense = String::new();
-    flate2::read::GzDecoder::new(std::fs::File::open(data("bench/dense30.lt.gz")?)?)
+    flate2::read::GzDecoder::new(std::fs::File::open(own_data("bench/dense30.lt.gz"))?)
         .read_to_string(&mut dense)?;
-    let (dense, sparse) = (
-        from_johnson(&dense)?,
-        from_johnson(&std::fs::read_to_string(data("bench/sparse30.lt")?)?)?,
-    );
+    let dense = from_johnson(&dense)?;
+    let sparse = from_johnson(&std::fs::read_to_string(own_data("bench/sparse30.lt"))?)?;
 
     println!(
         "| work | sentences | ours, ms each | peer's | ratio | results differ by | two threads |\n|---|---|---|---|---|---|---|"
     );
-    let (short, long) = (of_length(10, 15), of_length(30, 40));
+    let short = of_length(10, 15);
+    let long = of_length(30, 40);
     for (name, grammar, sentences, shared, is_em) in [
         (
             "Viterbi, treebank, 10 to 15 words",
@@ -110,7 +109,7 @@ fn fastest(mut run: impl FnMut() -> Result<Measured>) -> Result<Measured> {
 }
 
 fn generation() -> Result<()> {
-    let grammar = data("targets/embedding.pcfg")?;
+    let grammar = own_data("targets/embedding.pcfg");
     let run = fastest(|| {
         measure(
             Command::new(BINARY)
@@ -118,10 +117,8 @@ fn generation() -> Result<()> {
                 .arg(&grammar),
         )
     })?;
-    let (sentences, words) = (
-        run.stdout.lines().count(),
-        run.stdout.split_whitespace().count(),
-    );
+    let sentences = run.stdout.lines().count();
+    let words = run.stdout.split_whitespace().count();
     println!(
         "\n`generate` writes {sentences} sentences of embedding ({words} words) in {:.2} seconds.",
         run.wall_seconds
@@ -131,22 +128,17 @@ fn generation() -> Result<()> {
 
 /// Lines of `weight A --> B C`, in which names begin with a capital.
 fn from_johnson(text: &str) -> Result<Grammar> {
+    let quoted = |symbol: &str| {
+        if symbol.starts_with('w') {
+            format!("'{symbol}'")
+        } else {
+            symbol.to_owned()
+        }
+    };
     let rule = |line: &str| {
-        let ((weight, rule), quoted) = (line.split_once(' ')?, |symbol: &str| {
-            if symbol.starts_with('w') {
-                format!("'{symbol}'")
-            } else {
-                symbol.to_owned()
-            }
-        });
-        Some(format!(
-            "{} [{weight}]\n",
-            rule.replace("-->", "->")
-                .split(' ')
-                .map(quoted)
-                .collect::<Vec<String>>()
-                .join(" ")
-        ))
+        let (weight, rule) = line.split_once(' ')?;
+        let symbols: Vec<String> = rule.replace("-->", "->").split(' ').map(quoted).collect();
+        Some(format!("{} [{weight}]\n", symbols.join(" ")))
     };
     Ok(text.lines().filter_map(rule).collect::<String>().parse()?)
 }
@@ -194,7 +186,9 @@ fn compare(
     write("g.pcfg", grammar.to_string())?;
     write("g.lt", to_johnson(grammar, if is_em { "" } else { "_" }))?;
     // Each program also runs on one sentence, so that the time to load the grammar can be taken off.
-    let (one, few, all) = (("one", 1), ("few", shared), ("all", sentences.len()));
+    let one = ("one", 1);
+    let few = ("few", shared);
+    let all = ("all", sentences.len());
     for (name, count) in [one, few, all] {
         write(name, sentences[..count].join("\n"))?;
         write(
@@ -216,7 +210,8 @@ fn compare(
                 )
             })
         };
-        let (loading, whole) = (run(one.0)?, run(input)?);
+        let loading = run(one.0)?;
+        let whole = run(input)?;
         Ok((
             1000.0 * (whole.wall_seconds - loading.wall_seconds) / (count - 1) as f64,
             whole,
@@ -234,7 +229,8 @@ fn compare(
             input,
         )
     };
-    let ((alone, run), gain) = (on(1, few)?, on(1, all)?.0 / on(2, all)?.0);
+    let (alone, run) = on(1, few)?;
+    let gain = on(1, all)?.0 / on(2, all)?.0;
     let Some(peer) = peer else {
         return Ok(format!("{alone:.2} | no peer was given | | | {gain:.2}"));
     };

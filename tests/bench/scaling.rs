@@ -136,10 +136,8 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         "| input | command | CPU seconds | ratio | peak MB | ratio |\n|---|---|---|---|---|---|"
     );
     for case in &CASES {
-        let (small, large) = (
-            case.measure(folder.path(), args.size)?,
-            case.measure(folder.path(), 10 * args.size)?,
-        );
+        let small = case.measure(folder.path(), args.size)?;
+        let large = case.measure(folder.path(), 10 * args.size)?;
         println!(
             "| {} | `{}` | {:.2} | {:.1} | {:.0} | {:.1} |",
             case.input,
@@ -160,8 +158,10 @@ impl Case {
     fn measure(&self, folder: &Path, size: usize) -> Result<Measured> {
         // A child's peak memory starts from its parent's, so the text is never held whole.
         let mut file = BufWriter::new(std::fs::File::create(folder.join("input"))?);
-        let mut texts = std::iter::once(self.header.to_owned()).chain((0..size).map(self.item));
-        texts.try_for_each(|text| file.write_all(text.as_bytes()))?;
+        file.write_all(self.header.as_bytes())?;
+        for index in 0..size {
+            file.write_all((self.item)(index).as_bytes())?;
+        }
         file.into_inner()?;
         let run = measure(
             Command::new(BINARY)

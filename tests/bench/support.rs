@@ -14,6 +14,12 @@ pub(crate) fn repository() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
 }
 
+/// A file in tests/data, which has the data that were made for this project.
+pub(crate) fn own_data(name: &str) -> PathBuf {
+    repository().join("tests/data").join(name)
+}
+
+/// A file of the public data.
 pub(crate) fn data(name: &str) -> Result<PathBuf> {
     let folder = std::env::var_os("PCFG_DATA")
         .context("set PCFG_DATA to the folder of public data (docs/benchmarks.md)")?;
@@ -32,10 +38,8 @@ pub(crate) struct Measured {
 }
 
 pub(crate) fn measure(command: &mut Command) -> Result<Measured> {
-    let (mut stdout, mut stderr) = (
-        tempfile::NamedTempFile::new()?,
-        tempfile::NamedTempFile::new()?,
-    );
+    let mut stdout = tempfile::NamedTempFile::new()?;
+    let mut stderr = tempfile::NamedTempFile::new()?;
     command
         .stdout(Stdio::from(stdout.reopen()?))
         .stderr(Stdio::from(stderr.reopen()?));

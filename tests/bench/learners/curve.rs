@@ -29,12 +29,12 @@ pub(super) fn run(args: &Args) -> Result<()> {
             y(f)
         );
     }
-    SIZES.iter().for_each(|&size| {
+    for size in SIZES {
         println!(
             r#"<text x="{:.0}" y="290" text-anchor="middle">{size}</text>"#,
             x(size)
-        )
-    });
+        );
+    }
     for (number, learner) in args.learners.iter().enumerate() {
         let point = |size: usize| {
             Ok(format!(

@@ -9,7 +9,8 @@ use rand::seq::IndexedRandom;
 /// The first of a seed's random grammars that has a unary and a ternary rule, sentences of a moderate length,
 /// and meets every condition.
 pub(crate) fn random_grammar(seed: u64) -> Grammar {
-    let (mut rng, mut options) = (random::seeded(seed), Options::default());
+    let mut rng = random::seeded(seed);
+    let mut options = Options::default();
     options.rank = Some(3);
     let size = rng.random_range(4..=8);
     loop {
@@ -39,11 +40,12 @@ fn candidate(size: usize, rng: &mut impl Rng) -> Grammar {
         .map(|number| builder.nonterminal(&format!("N{number}")))
         .collect();
     for (number, &lhs) in all.iter().enumerate() {
-        for _ in 0..if number == 0 {
+        let phrase_rules = if number == 0 {
             rng.random_range(1..=3)
         } else {
             rng.random_range(0..=2)
-        } {
+        };
+        for _ in 0..phrase_rules {
             let length = [1, 2, 2, 2, 3][rng.random_range(0..5)];
             let body: Vec<Symbol> = (0..length)
                 .filter_map(|_| all[1..].choose(rng))

@@ -19,7 +19,7 @@ use grammar_dsl::{Grammar, Sampler, random};
 use pcfg_induce::files::{Source, TextFile};
 use tempfile::NamedTempFile;
 
-use crate::support::{BINARY, Measured, data, measure, repository};
+use crate::support::{BINARY, Measured, data, measure, own_data};
 
 /// Each learner on each data set, beside the published figures
 #[derive(Debug, clap::Args)]
@@ -105,10 +105,9 @@ impl Args {
     ) -> Result<[f64; COUNT]> {
         let mut means = [0.0; COUNT];
         for seed in self.seeds() {
-            means
-                .iter_mut()
-                .zip(trial(seed)?)
-                .for_each(|(mean, figure)| *mean += figure / self.trials as f64);
+            for (mean, figure) in means.iter_mut().zip(trial(seed)?) {
+                *mean += figure / self.trials as f64;
+            }
         }
         Ok(means)
     }
@@ -116,15 +115,22 @@ impl Args {
 
 /// One of the project's own targets, or else a public one.
 fn target(name: &str) -> Result<Grammar> {
-    let own = repository().join(format!("tests/bench/targets/{name}.pcfg"));
-    let path = if own.exists() {
-        own
+    let file = format!("targets/{name}.pcfg");
+    if own_data(&file).exists() {
+        own_grammar(&file)
     } else {
-        data(&format!("targets/{name}.pcfg"))?
-    };
-    Ok(std::fs::read_to_string(&path)
-        .with_context(|| path.display().to_string())?
-        .parse()?)
+        public_grammar(&file)
+    }
+}
+
+/// The grammar that judges the samples of a learned grammar of this text.
+fn reference(name: &str) -> Result<Grammar> {
+    own_grammar(&format!("reference/{name}.pcfg"))
+}
+
+fn own_grammar(name: &str) -> Result<Grammar> {
+    let text = std::fs::read_to_string(own_data(name)).with_context(|| name.to_owned())?;
+    text.parse().with_context(|| name.to_owned())
 }
 
 fn public_grammar(name: &str) -> Result<Grammar> {

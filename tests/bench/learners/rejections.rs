@@ -6,7 +6,7 @@ use grammar_dsl::{Grammar, Sampler, random};
 use pcfg_induce::corpus::Corpus;
 use pcfg_induce::eval::{TextFit, accepted_share};
 
-use super::{Args, file_of, induce, lines_of, public_grammar, seeded};
+use super::{Args, file_of, induce, lines_of, reference, seeded};
 use crate::support::data;
 
 const REJECTED: usize = 10;
@@ -36,7 +36,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
 
 /// The three figures for the first grammar, for going on from it, and for going on with the rejections.
 fn trial(name: &str, seed: u64) -> Result<[f64; 9]> {
-    let reference = public_grammar(&format!("reference/{name}.pcfg"))?;
+    let reference = reference(name)?;
     let corpus = data(&format!("text/{name}.train.txt"))?;
     let train_lines = lines_of(&format!("text/{name}.train.txt"))?;
     let train = Corpus::from_text(&train_lines.join("\n"));

@@ -42,8 +42,10 @@ pub(super) fn run(args: &Args) -> Result<()> {
     }
     if args.wants("tags") {
         // No free corpus is as large as the paper's, so the tags are drawn from the grammar of a treebank.
-        let (trees, mut reading) = (data("trees/masc.trees")?, CorpusOptions::default());
-        (reading.tags, reading.drop_punctuation) = (true, true);
+        let trees = data("trees/masc.trees")?;
+        let mut reading = CorpusOptions::default();
+        reading.tags = true;
+        reading.drop_punctuation = true;
         let real = Corpus::read(&[Source::new(&trees)], &reading)?;
         let (grammar, _) = induce(&trees, "treebank --tags --drop-punctuation")?;
         row(

@@ -115,7 +115,7 @@ pub(super) fn published(args: &Args) -> Result<()> {
             "|---".repeat(12)
         );
         for learner in &args.learners {
-            // The paper's memory is 4% of the training text.
+            // The paper's memory is 4% of the training text, here to the nearest sentence.
             let flags = if learner.ends_with("--incremental") {
                 format!("{learner} --memory {}", (size + 12) / 25)
             } else {
@@ -141,16 +141,12 @@ pub(super) fn published(args: &Args) -> Result<()> {
                 )?;
                 let [train, test] = [train, test].map(|lines| Corpus::from_text(&lines.join("\n")));
                 let scores = HeldOutScores::of(&learned, Some(&train), &test, 1000, seed)?;
-                let (own, within) = (
-                    scores.grammar,
-                    f64::from(scores.guards().iter().all(|guard| guard.holds)),
-                );
-                let (bigram, perplexity) = (
-                    scores.bigram.map_or(f64::NAN, |bigram| bigram.f()),
-                    scores
-                        .perplexities
-                        .map_or(f64::NAN, |both| both.grammar / both.bigram),
-                );
+                let own = scores.grammar;
+                let within = f64::from(scores.guards().iter().all(|guard| guard.holds));
+                let bigram = scores.bigram.map_or(f64::NAN, |bigram| bigram.f());
+                let perplexity = scores
+                    .perplexities
+                    .map_or(f64::NAN, |both| both.grammar / both.bigram);
                 Ok([
                     own.f(),
                     own.precision,
@@ -167,7 +163,7 @@ pub(super) fn published(args: &Args) -> Result<()> {
             })?;
             let within = format!("{:.0} of {}", within * args.trials as f64, args.trials);
             println!(
-                "| {learner} | {f:.3} | {bleu:.2} | {recall:.2} | {swapped:.3} | {novel:.2} | {rules:.0} | {within} | {bigram:.3} | {perplexity:.2} | {seconds:.1} | {megabytes:.0} |"
+                "| {flags} | {f:.3} | {bleu:.2} | {recall:.2} | {swapped:.3} | {novel:.2} | {rules:.0} | {within} | {bigram:.3} | {perplexity:.2} | {seconds:.1} | {megabytes:.0} |"
             );
         }
         match &args.madios {

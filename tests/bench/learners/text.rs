@@ -6,7 +6,7 @@ use pcfg_induce::corpus::Corpus;
 use pcfg_induce::eval::{SlotScores, TextFit, accepted_share};
 use rand::seq::SliceRandom;
 
-use super::{Args, file_of, induce, lines_of, public_grammar, seeded};
+use super::{Args, file_of, induce, lines_of, reference, seeded};
 
 const WITH_A_REFERENCE: [&str; 2] = ["geoquery", "robot"];
 const WITH_SLOTS: [&str; 2] = ["snips-weather", "snips-music"];
@@ -37,7 +37,7 @@ pub(super) fn run(args: &Args) -> Result<()> {
         if !wants_given && !wants_random {
             continue;
         }
-        let judge = Judge::Reference(public_grammar(&format!("reference/{name}.pcfg"))?);
+        let judge = Judge::Reference(reference(name)?);
         let given = Split {
             train: lines_of(&format!("text/{name}.train.txt"))?,
             test: lines_of(&format!("text/{name}.test.txt"))?,

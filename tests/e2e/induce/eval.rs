@@ -215,11 +215,11 @@ fn the_reference_grammars_have_their_known_figures() {
         ("geoquery", [5.83, 0.77, 0.83, 140.0, 0.0]),
         ("robot", [4.99, 0.92, 0.88, 91.0, 0.02]),
     ] {
-        let grammar = data(&format!("reference/{name}.pcfg"));
+        let grammar = repository().join(format!("tests/data/reference/{name}.pcfg"));
         let [train, test] = ["train", "test"].map(|part| data(&format!("text/{name}.{part}.txt")));
         let args = [
             "eval",
-            &grammar,
+            grammar.to_str().unwrap(),
             "--test",
             &test,
             "--train",
