@@ -1,35 +1,39 @@
 //! The default learner: one search for the grammar that describes the corpus most briefly.
 //!
-//! `model` has the trees, their grammar and its length. `search` shortens that by moves and kicks, with the help of
-//! `parse`. `growth` leads one search from nothing to a grammar, and `plan` lets several compete.
+//! docs/learners.md gives the objective as a formula, and the steps of the search. In the order of a run:
+//!
+//! - `input` prepares the corpus and what the user has said.
+//! - `multistart` leads the search. It has `construction` make several first grammars, and improves the best of them.
+//! - `committee` corrects the result by the votes of those first grammars.
+//! - `output` makes a grammar of it.
+//!
+//! They work on a `model`, which has a tree for each sentence, the rules of those trees, and their cost. `search` lowers
+//! that cost, with the help of `parse`.
+//!
+//! A constant in this folder whose comment does not derive it was chosen by trial, on the data of docs/benchmarks.md.
 
-mod chain;
-mod classes;
-mod coarse;
-mod consensus;
-mod escape;
-mod growth;
+mod committee;
+mod construction;
+mod fallback;
+mod input;
 mod interruption;
-mod material;
 mod model;
+mod multistart;
 mod options;
 mod output;
 mod parse;
-mod plan;
-mod result;
 mod saved;
 mod search;
 mod weights;
-
-use std::time::{Duration, Instant};
 
 pub use options::{Auto, Goal};
 
 use super::{LearnError, Learned, Learner, Run};
 use crate::corpus::Corpus;
 use crate::report::Trial;
+use input::Input;
 use interruption::Interruption;
-use material::Material;
+use multistart::Found;
 use weights::Weights;
 
 impl Learner for Auto {
@@ -37,35 +41,33 @@ impl Learner for Auto {
         if self.goal == Goal::Brackets {
             return self.learn_brackets(corpus, run);
         }
-        let allowed = self
-            .time
-            .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-        let deadline = allowed.and_then(|allowed| Instant::now().checked_add(allowed));
-        let interruption = Interruption {
-            cancel: run.cancel().clone(),
-            deadline,
-        };
-        let material = Material::new(corpus, run)?;
-        let mut found = plan::search(&material, self.effort, &interruption, run);
+        let interruption = Interruption::new(run.cancel().clone(), self.time);
+        let input = Input::new(corpus, run)?;
+        let Found {
+            mut model,
+            before_held_out,
+            committee,
+        } = multistart::search(&input, self.effort, &interruption, run);
 
-        let is_hurried = interruption.has_come();
-        let mut weights = Weights::new(&found.model);
-        if found.peers.len() > 1 && !is_hurried {
-            consensus::reweigh(&mut weights, &found.model, &found.peers, &mut run.rng);
-            for rule in consensus::gaps(&mut found.model, &found.peers, &mut run.rng) {
+        let is_hurried = interruption.is_due();
+        let mut weights = Weights::new(&model);
+        if committee.can_vote() && !is_hurried {
+            committee.reweigh(&mut weights, &model, &mut run.rng);
+            for rule in committee.missing_rules(&mut model, &mut run.rng) {
                 weights.add_unseen(rule);
             }
         }
-        let mut learned = result::learned(self, &material, &found.model, &weights, run);
-        result::check_rejections(&learned.grammar, run.rejected())?;
-        learned.log_posterior = Some(cost_of_listing(corpus) - found.model.cost());
+        let mut learned = output::learned(self, &input, &model, &weights, run);
+        output::check_rejections(&learned.grammar, run.rejected())?;
+        learned.log_posterior = Some(cost_of_listing(corpus) - model.cost());
 
         let mut held_out = None;
-        if !material.held_out_positions.is_empty() && !run.is_cancelled() {
-            let earlier = &found.before_held_out;
+        if let Some(earlier) = before_held_out
+            && !run.is_cancelled()
+        {
             let grammar =
-                result::learned(self, &material, earlier, &Weights::new(earlier), run).grammar;
-            held_out = Some((grammar, material.held_out_positions.clone()));
+                output::learned(self, &input, &earlier, &Weights::new(&earlier), run).grammar;
+            held_out = Some((grammar, input.held_out_positions.clone()));
         }
         learned.trial = Some(Trial {
             held_out,

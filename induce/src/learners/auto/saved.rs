@@ -2,7 +2,6 @@
 
 use grammar_dsl::{Grammar, GrammarBuilder, NonterminalId, Structure};
 use indexmap::{IndexMap, IndexSet};
-use rustc_hash::FxHashSet;
 
 use super::model::{GivenRule, Nonterminal, Rule, Symbol};
 use super::output::UNEXPLAINED;
@@ -30,29 +29,7 @@ impl<'a> Saved<'a> {
         let explained = without_unexplained(written, kept);
         let (searched, expected) = saved::with_counts(&explained, sentences as f64)?;
         let structure = Structure::of(written);
-        let mut verbatim: Vec<NonterminalId> = kept
-            .iter()
-            .filter_map(|name| written.find_nonterminal(name))
-            .collect();
-        verbatim.sort_unstable();
-        verbatim.dedup();
-        // The search has no empty rules and no useless symbols, so it cannot stand in for such a part of a kept rule.
-        let mut seen: FxHashSet<NonterminalId> = verbatim.iter().copied().collect();
-        let mut next = 0;
-        while let Some(&lhs) = verbatim.get(next) {
-            next += 1;
-            for child in written
-                .rules_of(lhs)
-                .iter()
-                .flat_map(|&rule| written.rule(rule).nonterminals())
-            {
-                let is_beyond_search = structure.is_nullable(child)
-                    || searched.find_nonterminal(written.name(child)).is_none();
-                if is_beyond_search && seen.insert(child) {
-                    verbatim.push(child);
-                }
-            }
-        }
+        let verbatim = verbatim_nonterminals(written, &structure, &searched, kept);
         let optional = verbatim
             .iter()
             .copied()
@@ -90,29 +67,15 @@ impl<'a> Saved<'a> {
         vocabulary: &mut GrammarBuilder,
         corpus_words: usize,
     ) -> Vec<GivenRule> {
-        let grammar = &self.searched;
-        let number =
-            |id| Nonterminal::from_index(names.get_index_of(grammar.name(id)).unwrap_or_default());
         let mut rules: IndexMap<Rule, GivenRule> = IndexMap::new();
-        for (written, &expected) in grammar.rules().iter().zip(&self.expected) {
-            let symbol = |symbol: &grammar_dsl::Symbol| match *symbol {
-                grammar_dsl::Symbol::Nonterminal(id) => number(id).into(),
-                grammar_dsl::Symbol::Terminal(id) => {
-                    Symbol::of_word(vocabulary.terminal(grammar.word(id)).index())
-                }
-            };
-            let rule = Rule {
-                lhs: number(written.lhs),
-                rhs: written.rhs.iter().map(symbol).collect(),
-            };
-            if rule.is_idle() {
+        for (written, &expected) in self.searched.rules().iter().zip(&self.expected) {
+            let rule = self.encoded(written, names, vocabulary);
+            if rule.is_self_loop() {
                 continue;
             }
-            let has_new_word = rule
-                .rhs
-                .iter()
-                .any(|symbol| symbol.word().is_some_and(|word| word >= corpus_words));
-            let is_permanent = has_new_word || self.is_verbatim(grammar.name(written.lhs));
+            let mut words = rule.rhs.iter().filter_map(|symbol| symbol.word());
+            let has_new_word = words.any(|word| word >= corpus_words);
+            let is_permanent = has_new_word || self.is_verbatim(self.searched.name(written.lhs));
             let given = rules.entry(rule.clone()).or_insert(GivenRule {
                 rule,
                 expected: 0.0,
@@ -124,21 +87,75 @@ impl<'a> Saved<'a> {
         }
         rules.into_values().collect()
     }
+
+    /// One of its rules in the search's symbols. `names` has all of [`Self::names`].
+    fn encoded(
+        &self,
+        rule: &grammar_dsl::Rule,
+        names: &IndexSet<String>,
+        vocabulary: &mut GrammarBuilder,
+    ) -> Rule {
+        let grammar = &self.searched;
+        let nonterminal = |id: NonterminalId| {
+            let index = names.get_index_of(grammar.name(id));
+            Nonterminal::from_index(index.unwrap_or_default())
+        };
+        let symbol = |symbol: &grammar_dsl::Symbol| match *symbol {
+            grammar_dsl::Symbol::Nonterminal(id) => nonterminal(id).into(),
+            grammar_dsl::Symbol::Terminal(id) => {
+                Symbol::of_word(vocabulary.terminal(grammar.word(id)).index())
+            }
+        };
+        Rule {
+            lhs: nonterminal(rule.lhs),
+            rhs: rule.rhs.iter().map(symbol).collect(),
+        }
+    }
+}
+
+/// The `kept` nonterminals, and those below them that the search cannot stand in for, since it has no empty rules and
+/// no useless symbols.
+fn verbatim_nonterminals(
+    written: &Grammar,
+    structure: &Structure,
+    searched: &Grammar,
+    kept: &[String],
+) -> Vec<NonterminalId> {
+    let mut kept: Vec<NonterminalId> = kept
+        .iter()
+        .filter_map(|name| written.find_nonterminal(name))
+        .collect();
+    kept.sort_unstable();
+    let is_beyond_search = |&id: &NonterminalId| {
+        structure.is_nullable(id) || searched.find_nonterminal(written.name(id)).is_none()
+    };
+    // The set is also the queue of a breadth-first search.
+    let mut verbatim: IndexSet<NonterminalId> = kept.into_iter().collect();
+    let mut next = 0;
+    while let Some(&lhs) = verbatim.get_index(next) {
+        next += 1;
+        for &rule in written.rules_of(lhs) {
+            verbatim.extend(written.rule(rule).nonterminals().filter(is_beyond_search));
+        }
+    }
+    verbatim.into_iter().collect()
 }
 
 /// An earlier run's unexplained sentences get another chance to be explained.
 fn without_unexplained(grammar: &Grammar, kept: &[String]) -> Grammar {
-    let is_a_list = |&id: &NonterminalId| {
-        let has_only_words = grammar
-            .rules_of(id)
-            .iter()
-            .all(|&rule| grammar.rule(rule).nonterminals().next().is_none());
-        has_only_words && id != grammar.start() && !kept.iter().any(|name| name == UNEXPLAINED)
+    let Some(list) = grammar.find_nonterminal(UNEXPLAINED) else {
+        return grammar.clone();
     };
-    match grammar.find_nonterminal(UNEXPLAINED).filter(is_a_list) {
-        Some(list) if grammar.rules_of(grammar.start()).len() > 1 => {
-            grammar.filtered(|_, rule| rule.lhs != grammar.start() || *rule.rhs != [list.into()])
-        }
-        _ => grammar.clone(),
+    let start = grammar.start();
+    let has_only_words = grammar
+        .rules_of(list)
+        .iter()
+        .all(|&rule| grammar.rule(rule).nonterminals().next().is_none());
+    let is_kept = kept.iter().any(|name| name == UNEXPLAINED);
+    let has_other_sentences = list != start && grammar.rules_of(start).len() > 1;
+    if has_only_words && !is_kept && has_other_sentences {
+        grammar.filtered(|_, rule| rule.lhs != start || *rule.rhs != [list.into()])
+    } else {
+        grammar.clone()
     }
 }

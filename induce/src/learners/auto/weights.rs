@@ -2,7 +2,7 @@
 
 use super::model::{Model, RuleId};
 
-/// The count of what may occur, though the corpus gives no sign that it does.
+/// The count of what may occur, though the corpus gives no sign that it does. It is just below what is left of one use.
 pub(super) const UNSEEN_COUNT: f64 = 0.2;
 /// New text uses a rare rule less often than the corpus did, by about this much (absolute discounting).
 const DISCOUNT: f64 = 0.75;
@@ -15,11 +15,7 @@ impl Weights {
     pub(super) fn new(model: &Model<'_>) -> Self {
         let mut weights = vec![0.0; model.book.len()];
         for id in model.book.listed().filter(|&id| model.is_written(id)) {
-            weights[id.index()] = match (model.count(id), model.knowledge.rules.get(id.index())) {
-                (0, Some(given)) if model.uses(given.rule.lhs) == 0 => given.probability,
-                (0, Some(given)) => given.expected.min(UNSEEN_COUNT),
-                (count, _) => f64::from(count) - DISCOUNT,
-            };
+            weights[id.index()] = weight_of(model, id);
         }
         Self(weights)
     }
@@ -46,5 +42,16 @@ impl Weights {
 
     pub(super) fn scale(&mut self, rule: RuleId, factor: f64) {
         self.0[rule.index()] *= factor;
+    }
+}
+
+fn weight_of(model: &Model<'_>, id: RuleId) -> f64 {
+    let count = model.count(id);
+    match model.knowledge.given(id) {
+        // The corpus says nothing about this nonterminal, so the user's weights stay.
+        Some(given) if model.uses(given.rule.lhs) == 0 => given.probability,
+        // The corpus could have used this rule of the user's, and does not.
+        Some(given) if count == 0 => given.expected.min(UNSEEN_COUNT),
+        _ => f64::from(count) - DISCOUNT,
     }
 }

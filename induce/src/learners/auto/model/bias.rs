@@ -1,13 +1,20 @@
-//! A lean of the objective, which guides a young grammar. The finished ones are compared without any.
+//! Changes to the objective that guide the construction of a first grammar. Finished grammars are compared without any.
 
 use super::rule::Symbol;
+
+/// What a phrase pays for having some word as its first symbol, and as its last.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct EdgeCosts {
+    pub(crate) first: f64,
+    pub(crate) last: f64,
+}
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Bias {
     /// The share of the cost of spelling that is waived.
     pub(crate) spelling_discount: f64,
-    /// For each word, what a phrase pays for beginning with it, and for ending with it. It may be empty.
-    pub(crate) edge_costs: Vec<[f64; 2]>,
+    /// One for each word, or none at all.
+    pub(crate) edge_costs: Vec<EdgeCosts>,
 }
 
 impl Bias {
@@ -20,7 +27,10 @@ impl Bias {
         if self.edge_costs.is_empty() {
             return 0.0;
         }
-        let costs = |symbol: Symbol| symbol.word().map_or([0.0; 2], |word| self.edge_costs[word]);
-        costs(rhs[0])[0] + costs(rhs[rhs.len() - 1])[1]
+        let costs = |symbol: Symbol| match symbol.word() {
+            Some(word) => self.edge_costs[word],
+            None => EdgeCosts::default(),
+        };
+        costs(rhs[0]).first + costs(rhs[rhs.len() - 1]).last
     }
 }

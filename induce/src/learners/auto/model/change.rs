@@ -1,10 +1,10 @@
 //! Changes to the counts of rules.
 
-use super::deltas::Deltas;
 use super::rule::RuleId;
+use super::sparse_map::SparseMap;
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Change(Deltas<RuleId, i64>);
+pub(crate) struct Change(SparseMap<RuleId, i64>);
 
 impl Change {
     pub(crate) fn clear(&mut self) {

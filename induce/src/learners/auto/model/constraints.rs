@@ -1,6 +1,6 @@
 //! What no change may do, whatever it gains.
 
-use super::{Model, Nonterminal, RuleId, Symbol};
+use super::{GivenRule, Model, Nonterminal, RuleId, Symbol};
 use crate::learners::common::shortest::{Chart, Completion, RuleTrie};
 
 /// For each rejected sentence that parses. Nothing that a corpus could gain by it comes near.
@@ -21,7 +21,7 @@ impl Rejections {
     }
 }
 
-/// The rules that the grammar would be written with.
+/// The rules that the grammar would be written with. Only whether they derive a sentence matters, so all cost the same.
 struct Written<'m, 'a>(&'m Model<'a>);
 
 impl RuleTrie for Written<'_, '_> {
@@ -66,8 +66,8 @@ impl Model<'_> {
     /// Whether a listed rule is in the result. The corpus says nothing against the user's rules for a nonterminal
     /// that it never uses.
     pub(crate) fn is_written(&self, rule: RuleId) -> bool {
-        let stays = |given: &super::GivenRule| given.is_permanent || self.uses(given.rule.lhs) == 0;
-        self.count(rule) > 0 || self.knowledge.rules.get(rule.index()).is_some_and(stays)
+        let stays = |given: &GivenRule| given.is_permanent || self.uses(given.rule.lhs) == 0;
+        self.count(rule) > 0 || self.knowledge.given(rule).is_some_and(stays)
     }
 
     pub(crate) fn derives(&self, words: &[Symbol], chart: &mut Chart<Symbol>) -> bool {
@@ -80,8 +80,7 @@ impl Model<'_> {
         self.count(rule) > 0
             && self
                 .knowledge
-                .rules
-                .get(rule.index())
+                .given(rule)
                 .is_none_or(|given| !given.is_permanent)
     }
 
@@ -110,7 +109,7 @@ impl Model<'_> {
         let mut next = 0;
         while let Some(&ancestor) = ancestors.get(next) {
             next += 1;
-            for &rule in self.book.owners(&[ancestor.into()]) {
+            for &rule in self.book.rules_with_rhs(&[ancestor.into()]) {
                 if !ancestors.contains(&self.book[rule].lhs) {
                     ancestors.push(self.book[rule].lhs);
                 }
@@ -133,8 +132,8 @@ impl Model<'_> {
         self.rejections.violations = self.find_violations();
     }
 
-    /// Whether the rules are no worse than before at refusing the rejected sentences. If so, this takes note of them.
-    pub(super) fn rejects_no_fewer(&mut self) -> bool {
+    /// Says whether no more rejected sentences parse than before, and only then takes note of those that do.
+    pub(super) fn update_violations_if_no_more(&mut self) -> bool {
         let violations = self.find_violations();
         let is_no_worse = violations.len() <= self.rejections.violations.len();
         if is_no_worse {
@@ -152,13 +151,8 @@ impl Model<'_> {
         for words in &self.knowledge.rejected {
             chart.fill(&Written(self), words, words.len(), None);
             if let Some((_, steps)) = chart.derivation(Nonterminal::START.into()) {
-                violations.push(
-                    steps
-                        .into_iter()
-                        .filter_map(|step| step.rule())
-                        .map(RuleId::from_index)
-                        .collect(),
-                );
+                let rules = steps.into_iter().filter_map(|step| step.rule());
+                violations.push(rules.map(RuleId::from_index).collect());
             }
         }
         self.work += std::mem::take(&mut chart.work) as u64 / 2;

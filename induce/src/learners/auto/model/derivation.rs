@@ -17,59 +17,96 @@ pub(crate) struct Site {
     pub(crate) position: usize,
 }
 
+/// One node of the trees of a model. Ids order as the nodes come in the corpus.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct NodeId {
+    pub(crate) sentence: usize,
+    /// Its position in the sentence's derivation.
+    pub(crate) index: usize,
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Node {
     pub(crate) rule: RuleId,
     pub(crate) lhs: Nonterminal,
-    /// The index of its parent, and where it stands there. The root has none.
-    pub(crate) parent: Option<(usize, Site)>,
     /// The words below it.
     pub(crate) span: Range<usize>,
+    /// The root has none.
+    parent: Option<Parent>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Parent {
+    index: usize,
+    /// Where the child stands in the parent's rule.
+    site: Site,
 }
 
 impl Node {
-    pub(crate) fn site(&self) -> Option<Site> {
-        self.parent.map(|(_, site)| site)
+    pub(crate) fn parent_index(&self) -> Option<usize> {
+        self.parent.map(|parent| parent.index)
     }
+
+    pub(crate) fn site(&self) -> Option<Site> {
+        self.parent.map(|parent| parent.site)
+    }
+}
+
+/// A node whose symbols are being gone through.
+///
+/// A stack of these is the path from the root to the present node. Going through the symbols pauses at each
+/// nonterminal, since the next rule of the derivation is the one that expands it.
+#[derive(Clone, Copy)]
+struct OpenNode {
+    index: usize,
+    /// The position of the next symbol in its rule.
+    next: usize,
 }
 
 /// The nodes, in the derivation's order.
 pub(crate) fn nodes(derivation: &[RuleId], book: &Rulebook) -> Vec<Node> {
     let mut nodes: Vec<Node> = Vec::with_capacity(derivation.len());
-    // Each unfinished node, with the position of its next symbol.
-    let mut open: SmallVec<[(usize, usize); 32]> = SmallVec::new();
+    let mut path: SmallVec<[OpenNode; 32]> = SmallVec::new();
     let mut words = 0;
     for &rule in derivation {
-        let parent = open.last().map(|&(index, next)| {
-            (
-                index,
-                Site {
-                    rule: derivation[index],
-                    position: next - 1,
-                },
-            )
+        let parent = path.last().map(|open| Parent {
+            index: open.index,
+            site: Site {
+                rule: derivation[open.index],
+                position: open.next - 1,
+            },
         });
-        open.push((nodes.len(), 0));
+        path.push(OpenNode {
+            index: nodes.len(),
+            next: 0,
+        });
         nodes.push(Node {
             rule,
             lhs: book[rule].lhs,
-            parent,
             span: words..words,
+            parent,
         });
-        while let Some((index, next)) = open.last_mut() {
-            let symbol = book[derivation[*index]].rhs.get(*next);
-            *next += 1;
+        while let Some(open) = path.last_mut() {
+            let symbol = book[derivation[open.index]].rhs.get(open.next);
+            open.next += 1;
             match symbol {
                 Some(symbol) if symbol.is_word() => words += 1,
                 Some(_) => break,
                 None => {
-                    nodes[*index].span.end = words;
-                    open.pop();
+                    nodes[open.index].span.end = words;
+                    path.pop();
                 }
             }
         }
     }
     nodes
+}
+
+/// The new rule of a node, as far as its symbols are known.
+struct UnfinishedRule {
+    rule: Rule,
+    /// Where it will stand in the new derivation.
+    position: usize,
 }
 
 /// The derivation in which each node has its label. One without a label gives its children to its parent.
@@ -80,36 +117,41 @@ pub(super) fn relabelled(
     book: &mut Rulebook,
 ) -> Derivation {
     let mut result: Derivation = Vec::with_capacity(derivation.len());
-    let mut open: Vec<(usize, usize)> = Vec::new();
-    // The rules of the open nodes that have a label, each with its place in the result.
-    let mut growing: Vec<(usize, Rule)> = Vec::new();
-    for (index, &rule) in derivation.iter().enumerate() {
+    let mut path: Vec<OpenNode> = Vec::new();
+    // One for each node of the path that has a label. Symbols go to the last of them.
+    let mut unfinished: Vec<UnfinishedRule> = Vec::new();
+    for (index, &old_rule) in derivation.iter().enumerate() {
         if let Some(label) = labels[index] {
-            if let Some((_, parent)) = growing.last_mut() {
-                parent.rhs.push(label.into());
+            if let Some(parent) = unfinished.last_mut() {
+                parent.rule.rhs.push(label.into());
             }
-            growing.push((result.len(), Rule::new(label, &[])));
-            result.push(rule);
+            unfinished.push(UnfinishedRule {
+                rule: Rule::new(label, &[]),
+                position: result.len(),
+            });
+            result.push(old_rule);
         }
-        open.push((index, 0));
-        while let Some((index, next)) = open.last_mut() {
-            let symbol = book[derivation[*index]].rhs.get(*next).copied();
-            *next += 1;
-            match (symbol, growing.last_mut()) {
-                (Some(symbol), Some((_, rule))) if symbol.is_word() => rule.rhs.push(symbol),
-                (Some(_), _) => break,
-                (None, _) => {
-                    let finished = labels[*index].and_then(|_| growing.pop());
-                    if let Some((place, rule)) =
-                        finished.filter(|(place, rule)| book[result[*place]] != *rule)
-                    {
-                        result[place] = book.intern(rule);
-                    }
-                    open.pop();
+        path.push(OpenNode { index, next: 0 });
+        while let Some(open) = path.last_mut() {
+            let symbol = book[derivation[open.index]].rhs.get(open.next).copied();
+            open.next += 1;
+            if let Some(symbol) = symbol {
+                match unfinished.last_mut() {
+                    Some(owner) if symbol.is_word() => owner.rule.rhs.push(symbol),
+                    _ => break,
                 }
+                continue;
             }
+            // The node is complete. Most rules stay the same, and comparing is faster than looking a rule up.
+            if labels[open.index].is_some()
+                && let Some(UnfinishedRule { rule, position }) = unfinished.pop()
+                && book[result[position]] != rule
+            {
+                result[position] = book.intern(rule);
+            }
+            path.pop();
         }
     }
-    result.retain(|&rule| !book[rule].is_idle());
+    result.retain(|&rule| !book[rule].is_self_loop());
     result
 }

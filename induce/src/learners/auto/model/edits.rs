@@ -1,14 +1,14 @@
 //! Measures changes to a model, makes them, and takes them back.
 
 use super::{
-    Change, Derivation, Model, News, Node, Nonterminal, Rewrite, RuleId, Unexplained, derivation,
-    signature,
+    Change, Derivation, Model, Node, NodeId, Nonterminal, Rewrite, RuleId, RuleLog, Unexplained,
+    derivation, signature,
 };
 
 /// New derivations for some sentences, each named once by its index.
 pub(crate) type Edit = Vec<(usize, Derivation)>;
 
-/// A state to go back to.
+/// A state to go back to: the length that the model's journal had then.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Checkpoint(usize);
 
@@ -16,7 +16,9 @@ impl Model<'_> {
     /// How much shorter the description would be with other counts.
     pub(crate) fn gain_of_change(&mut self, change: &Change) -> f64 {
         self.work += 2 * change.iter().count() as u64 + 5;
-        -self.objective.growth(change, &self.book, self.knowledge)
+        -self
+            .objective
+            .cost_change(change, &self.book, self.knowledge)
     }
 
     pub(crate) fn gain_of_rewrite(&mut self, rewrite: &Rewrite) -> f64 {
@@ -37,13 +39,14 @@ impl Model<'_> {
 
     pub(crate) fn gain_of_edit(&mut self, edit: &Edit) -> f64 {
         let (change, unexplained) = self.effect(edit);
-        let gain = self.gain_of_change(&change) + self.escape_cost(self.unexplained)
-            - self.escape_cost(unexplained);
+        let gain = self.gain_of_change(&change) + self.fallback_cost(self.unexplained)
+            - self.fallback_cost(unexplained);
         self.change = change;
         gain
     }
 
-    /// What an edit does to the counts, and the unexplained sentences after it.
+    /// What an edit does to the counts, and the unexplained sentences after it. The change is the model's own buffer,
+    /// which the caller puts back.
     fn effect(&mut self, edit: &Edit) -> (Change, Unexplained) {
         let mut change = std::mem::take(&mut self.change);
         change.clear();
@@ -67,108 +70,120 @@ impl Model<'_> {
         let mut edit = Edit::new();
         for index in self.sentences_with(&replaced) {
             self.work += self.derivations[index].len() as u64 / 2 + 2;
-            edit.push((
-                index,
-                rewrite.applied_to(&self.derivations[index], &self.book),
-            ));
+            let rewritten = rewrite.applied_to(&self.derivations[index], &self.book);
+            edit.push((index, rewritten));
         }
         edit
     }
 
-    /// Gives each node of these sentences the label that `label_of` chooses from the sentence, the node's index and
-    /// the node. One without a label gives its children to its parent. Roots and the user's brackets stay.
+    /// Gives each node of these sentences the label that `label_of` chooses. One without a label gives its children to
+    /// its parent. Roots and the user's brackets stay.
     pub(crate) fn edit_of_labels(
         &mut self,
         sentences: &[usize],
-        mut label_of: impl FnMut(usize, usize, &Node) -> Option<Nonterminal>,
+        label_of: impl Fn(NodeId, &Node) -> Option<Nonterminal>,
     ) -> Edit {
         let mut edit = Edit::new();
         for &sentence in sentences {
             let nodes = self.nodes(sentence);
             let mut labels: Vec<Option<Nonterminal>> = Vec::with_capacity(nodes.len());
             for (index, node) in nodes.iter().enumerate() {
-                labels.push(if index == 0 {
-                    Some(node.lhs)
+                if index == 0 {
+                    labels.push(Some(node.lhs));
                 } else {
-                    label_of(sentence, index, node)
-                });
+                    labels.push(label_of(NodeId { sentence, index }, node));
+                }
             }
-            for (bracket, index) in self.sentences[sentence]
-                .brackets
-                .iter()
-                .zip(self.bracket_nodes(sentence).unwrap_or_default())
-            {
-                labels[index] = bracket.slot.or(labels[index]).or(Some(nodes[index].lhs));
-            }
+            self.keep_brackets(sentence, &nodes, &mut labels);
             self.work += nodes.len() as u64;
-            if nodes
+
+            let has_changed = nodes
                 .iter()
                 .zip(&labels)
-                .any(|(node, &label)| label != Some(node.lhs))
-            {
+                .any(|(node, &label)| label != Some(node.lhs));
+            if has_changed {
                 self.work += 2 * nodes.len() as u64;
-                edit.push((
-                    sentence,
-                    derivation::relabelled(&self.derivations[sentence], &labels, &mut self.book),
-                ));
+                let relabelled =
+                    derivation::relabelled(&self.derivations[sentence], &labels, &mut self.book);
+                edit.push((sentence, relabelled));
             }
         }
         edit
     }
 
-    /// Makes an edit, unless it goes against the user, closes a unary cycle or brings back a `tabu` rule.
+    /// A slot keeps its label. Another bracket may get a new one, but must have one.
+    fn keep_brackets(&self, sentence: usize, nodes: &[Node], labels: &mut [Option<Nonterminal>]) {
+        let indices = self.bracket_nodes(sentence).unwrap_or_default();
+        for (bracket, index) in self.sentences[sentence].brackets.iter().zip(indices) {
+            if bracket.slot.is_some() {
+                labels[index] = bracket.slot;
+            } else if labels[index].is_none() {
+                labels[index] = Some(nodes[index].lhs);
+            }
+        }
+    }
+
+    /// Makes an edit, unless it goes against the user, closes a unary cycle or brings back a `tabu` rule. Says whether
+    /// it was made.
     pub(crate) fn commit(&mut self, edit: Edit, tabu: &[RuleId]) -> bool {
-        if edit.is_empty()
-            || !edit
-                .iter()
-                .all(|(index, derivation)| self.fits_brackets(*index, derivation))
-        {
+        let fits_brackets = edit
+            .iter()
+            .all(|(index, derivation)| self.fits_brackets(*index, derivation));
+        if edit.is_empty() || !fits_brackets {
             return false;
         }
+        // The other conditions are on the grammar after the edit, so it is made first, and undone if they fail.
         let checkpoint = self.checkpoint();
-        let (born, died) = (self.news.born.len(), self.news.died.len());
+        let added_before = self.rule_log.added.len();
+        let removed_before = self.rule_log.removed.len();
         self.put(edit);
-        let is_sound = self.news.born[born..]
+        let added = &self.rule_log.added[added_before..];
+        let removed = &self.rule_log.removed[removed_before..];
+        let are_rules_allowed = added
             .iter()
             .all(|rule| !tabu.contains(rule) && self.may_have(*rule));
-        let has_other_rules = self.news.born.len() > born || self.news.died.len() > died;
-        if is_sound && (!has_other_rules || self.rejects_no_fewer()) {
+        let is_the_same_language = added.is_empty() && removed.is_empty();
+        if are_rules_allowed && (is_the_same_language || self.update_violations_if_no_more()) {
             return true;
         }
         self.undo(checkpoint);
-        self.news.born.truncate(born);
-        self.news.died.truncate(died);
+        self.rule_log.added.truncate(added_before);
+        self.rule_log.removed.truncate(removed_before);
         false
     }
 
+    /// Makes an edit without any check.
     pub(super) fn put(&mut self, edit: Edit) {
         let (change, unexplained) = self.effect(&edit);
-        for (rule, by) in change.iter() {
-            let old = i64::from(self.count(rule));
-            let is_always_listed = self.knowledge.is_given(rule);
-            if old == 0 {
-                self.news.born.push(rule);
-                if !is_always_listed {
-                    self.book.list(rule);
-                }
-            } else if old + by == 0 {
-                self.news.died.push(rule);
-                if !is_always_listed {
-                    self.book.unlist(rule);
-                }
-            }
-            self.work += 6;
-        }
+        self.update_listing(&change);
         self.objective.apply(&change, &self.book, self.knowledge);
         self.unexplained = unexplained;
         self.change = change;
         for (index, derivation) in edit {
             self.signatures[index] = signature(&derivation);
-            self.journal.push((
-                index,
-                std::mem::replace(&mut self.derivations[index], derivation),
-            ));
+            let old = std::mem::replace(&mut self.derivations[index], derivation);
+            self.journal.push((index, old));
             self.work += 2;
+        }
+    }
+
+    /// Logs and lists the rules that a change will bring into use, and logs and unlists those that it will take out.
+    fn update_listing(&mut self, change: &Change) {
+        for (rule, by) in change.iter() {
+            let old = i64::from(self.count(rule));
+            let is_always_listed = self.knowledge.is_given(rule);
+            if old == 0 {
+                self.rule_log.added.push(rule);
+                if !is_always_listed {
+                    self.book.list(rule);
+                }
+            } else if old + by == 0 {
+                self.rule_log.removed.push(rule);
+                if !is_always_listed {
+                    self.book.unlist(rule);
+                }
+            }
+            self.work += 6;
         }
     }
 
@@ -187,10 +202,10 @@ impl Model<'_> {
         changed
     }
 
-    /// Goes back, and forgets the news.
+    /// Goes back, and empties the log of rules.
     pub(crate) fn roll_back(&mut self, checkpoint: Checkpoint) {
         self.undo(checkpoint);
-        self.news = News::default();
+        self.rule_log = RuleLog::default();
         self.recount_violations();
     }
 
@@ -204,7 +219,7 @@ impl Model<'_> {
     }
 
     /// Gives up all checkpoints.
-    pub(crate) fn forget_past(&mut self) {
+    pub(crate) fn clear_history(&mut self) {
         self.journal.clear();
     }
 }

@@ -55,6 +55,11 @@ impl Knowledge {
         }
     }
 
+    /// What the user has said of a rule, if it is one of theirs.
+    pub(crate) fn given(&self, rule: RuleId) -> Option<&GivenRule> {
+        self.rules.get(rule.index())
+    }
+
     pub(crate) fn is_given(&self, rule: RuleId) -> bool {
         rule.index() < self.rules.len()
     }

@@ -7,7 +7,6 @@ mod bias;
 mod change;
 mod code;
 mod constraints;
-mod deltas;
 mod derivation;
 mod edits;
 mod knowledge;
@@ -16,37 +15,38 @@ mod rewrite;
 mod rule;
 mod rulebook;
 mod sentence;
+mod sparse_map;
 #[cfg(test)]
 mod tests;
 
-pub(super) use bias::Bias;
+pub(super) use bias::{Bias, EdgeCosts};
 pub(super) use change::Change;
 pub(super) use code::{Shape, Tally, ln_rising, repeat_saving};
-pub(super) use deltas::Deltas;
-pub(super) use derivation::{Derivation, Node, Site};
+pub(super) use derivation::{Derivation, Node, NodeId, Site};
 pub(super) use edits::{Checkpoint, Edit};
 pub(super) use knowledge::{GivenRule, Knowledge, Role};
 pub(super) use objective::Objective;
 pub(super) use rewrite::{Piece, Rewrite};
 pub(super) use rule::{Nonterminal, Rule, RuleId, Symbol, Symbols, sole_nonterminal};
 pub(super) use rulebook::Rulebook;
-pub(super) use sentence::{Bracket, Sentence};
+pub(super) use sentence::{Bracket, MarkedWords, Sentence};
+pub(super) use sparse_map::SparseMap;
 
 use code::subset_cost;
 use constraints::Rejections;
 
 /// The rules that have come into use, and those that have fallen out of it.
 #[derive(Clone, Debug, Default)]
-pub(super) struct News {
-    pub(super) born: Vec<RuleId>,
-    pub(super) died: Vec<RuleId>,
+pub(super) struct RuleLog {
+    pub(super) added: Vec<RuleId>,
+    pub(super) removed: Vec<RuleId>,
 }
 
 /// The sentences without a tree.
 #[derive(Clone, Copy, Debug, Default)]
 struct Unexplained {
     count: u32,
-    escape_cost: f64,
+    fallback_cost: f64,
 }
 
 #[derive(Clone, Debug)]
@@ -54,21 +54,27 @@ pub(super) struct Model<'a> {
     /// Lists the rules in use, and the user's.
     pub(super) book: Rulebook,
     pub(super) knowledge: &'a Knowledge,
-    pub(super) news: News,
-    /// Steps taken so far, each of about the same time.
+    /// What has changed since the search last took this log.
+    pub(super) rule_log: RuleLog,
+    /// Steps taken so far, which stand in for time so that the search is the same on every machine. The amounts that
+    /// the code adds here are rough estimates of relative times. Changing one changes where searches stop, and so their
+    /// results.
     pub(super) work: u64,
-    /// The factor on the escape costs.
-    pub(super) escape_factor: f64,
+    /// The factor on the fallback costs of the unexplained sentences.
+    pub(super) fallback_factor: f64,
     objective: Objective,
     sentences: Vec<&'a Sentence>,
     derivations: Vec<Derivation>,
-    /// For each derivation, one bit for each of its rules, modulo 128.
+    /// For each derivation, one bit for each of its rules, modulo 128. If a rule's bit is not set, the derivation does
+    /// not have that rule.
     signatures: Vec<u128>,
+    /// The number of sentences, with their repeats.
     total: u32,
     unexplained: Unexplained,
     rejections: Rejections,
     /// The derivations that have been replaced, oldest first.
     journal: Edit,
+    /// A buffer, which is kept only to save allocations.
     change: Change,
 }
 
@@ -82,9 +88,9 @@ impl<'a> Model<'a> {
         Self {
             book,
             knowledge,
-            news: News::default(),
+            rule_log: RuleLog::default(),
             work: 0,
-            escape_factor: 1.0,
+            fallback_factor: 1.0,
             objective: Objective::new(knowledge.vocabulary_size, Bias::default()),
             sentences: Vec::new(),
             derivations: Vec::new(),
@@ -97,7 +103,7 @@ impl<'a> Model<'a> {
         }
     }
 
-    /// The same model without the rules that it has left behind, and without its past.
+    /// The same model without the rules that it has left behind, and without its checkpoints.
     pub(super) fn compacted(&self) -> Self {
         self.biased(self.objective.bias.clone())
     }
@@ -107,11 +113,11 @@ impl<'a> Model<'a> {
         let mut model = Self::new(self.knowledge);
         model.objective = Objective::new(self.knowledge.vocabulary_size, bias);
         model.work = self.work;
-        model.escape_factor = self.escape_factor;
+        model.fallback_factor = self.fallback_factor;
         let mut numbers: Vec<Option<RuleId>> = vec![None; self.book.len()];
         let mut edit = Edit::new();
         for (&sentence, derivation) in self.sentences.iter().zip(&self.derivations) {
-            let index = model.admit(sentence);
+            let index = model.add_sentence(sentence);
             let renumber = |&rule: &RuleId| {
                 *numbers[rule.index()]
                     .get_or_insert_with(|| model.book.intern(self.book[rule].clone()))
@@ -120,12 +126,12 @@ impl<'a> Model<'a> {
         }
         model.put(edit);
         model.rejections = self.rejections.clone();
-        model.forget_past();
+        model.clear_history();
         model
     }
 
     /// Adds a sentence, without a tree so far, and returns its index.
-    pub(super) fn admit(&mut self, sentence: &'a Sentence) -> usize {
+    pub(super) fn add_sentence(&mut self, sentence: &'a Sentence) -> usize {
         self.sentences.push(sentence);
         self.derivations.push(Vec::new());
         self.signatures.push(0);
@@ -141,14 +147,15 @@ impl<'a> Model<'a> {
 
     /// The same without the price of the rejected sentences that parse.
     pub(super) fn cost_of_corpus(&self) -> f64 {
-        self.objective.cost() + self.escape_cost(self.unexplained)
+        self.objective.cost() + self.fallback_cost(self.unexplained)
     }
 
-    /// The more sentences escape, the more each pays, so that a grammar cannot gain by explaining next to nothing.
-    fn escape_cost(&self, unexplained: Unexplained) -> f64 {
+    /// The cost of saying which sentences are unexplained, and of their words. The more they are, the more each pays, so
+    /// that a grammar cannot gain by explaining next to nothing.
+    fn fallback_cost(&self, unexplained: Unexplained) -> f64 {
         let share = f64::from(unexplained.count) / f64::from(self.total.max(1));
-        let factor = self.escape_factor * (1.0 + share);
-        subset_cost(unexplained.count, self.total) + factor * unexplained.escape_cost
+        let factor = self.fallback_factor * (1.0 + share);
+        subset_cost(unexplained.count, self.total) + factor * unexplained.fallback_cost
     }
 
     pub(super) fn objective(&self) -> &Objective {
@@ -208,12 +215,18 @@ impl<'a> Model<'a> {
         self.sentences[index].bracket_nodes(&self.derivations[index], &self.book, self.knowledge)
     }
 
+    /// The label of each of those nodes.
+    pub(super) fn bracket_labels(&self, index: usize) -> Option<Vec<Nonterminal>> {
+        let label = |node: usize| self.book[self.derivations[index][node]].lhs;
+        Some(self.bracket_nodes(index)?.into_iter().map(label).collect())
+    }
+
     pub(super) fn unexplained(&self) -> impl Iterator<Item = usize> + '_ {
         (0..self.len()).filter(|&index| self.derivations[index].is_empty())
     }
 
     /// Whether a sentence has no tree, or one with a rule that no other has.
-    pub(super) fn is_odd(&self, index: usize) -> bool {
+    pub(super) fn is_outlier(&self, index: usize) -> bool {
         let derivation = &self.derivations[index];
         derivation.is_empty()
             || derivation
@@ -223,35 +236,47 @@ impl<'a> Model<'a> {
 
     /// The sentences whose trees have one of these rules.
     pub(super) fn sentences_with(&mut self, rules: &[RuleId]) -> Vec<usize> {
+        // The buffer serves as the set of these rules.
         self.change.clear();
         self.change.add_all(rules, 1);
         let wanted = signature(rules);
         let mut found = Vec::new();
         for (index, signature) in self.signatures.iter().enumerate() {
-            if signature & wanted != 0 {
-                self.work += 2;
-                if self.derivations[index]
-                    .iter()
-                    .any(|&rule| self.change.get(rule) != 0)
-                {
-                    found.push(index);
-                }
+            if signature & wanted == 0 {
+                continue;
+            }
+            self.work += 2;
+            let derivation = &self.derivations[index];
+            if derivation.iter().any(|&rule| self.change.get(rule) != 0) {
+                found.push(index);
             }
         }
         self.work += self.len() as u64 / 32;
         found
     }
+
+    /// The sentences whose trees have one of these nonterminals below the root.
+    pub(super) fn sentences_mentioning(&mut self, nonterminals: &[Nonterminal]) -> Vec<usize> {
+        let mut users: Vec<RuleId> = Vec::new();
+        for &nonterminal in nonterminals {
+            users.extend(self.book.users(nonterminal));
+        }
+        self.sentences_with(&users)
+    }
 }
 
 impl Unexplained {
+    /// Counts a sentence in if `by` is 1, and out if it is -1.
     fn shift(&mut self, sentence: &Sentence, by: i32) {
         self.count = self.count.wrapping_add_signed(by * sentence.count as i32);
-        self.escape_cost += f64::from(by) * sentence.escape_cost;
+        self.fallback_cost += f64::from(by) * sentence.fallback_cost;
     }
 }
 
 fn signature(rules: &[RuleId]) -> u128 {
-    rules
-        .iter()
-        .fold(0, |bits, rule| bits | 1 << (rule.index() % 128))
+    let mut bits = 0;
+    for rule in rules {
+        bits |= 1 << (rule.index() % 128);
+    }
+    bits
 }

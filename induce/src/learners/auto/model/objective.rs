@@ -6,6 +6,8 @@
 //! That code alone merges too much, and two terms correct it. A rule that recurs gets a part of its spelling back, as
 //! it would get all if each sentence were predicted from the others. And each phrase rule costs more than the last,
 //! which keeps a grammar to a size that a person can read.
+//!
+//! docs/learners.md has the whole formula, and `tests` recomputes it from the trees.
 
 use super::bias::Bias;
 use super::change::Change;
@@ -13,15 +15,15 @@ use super::code::{
     PHRASE_SYMBOL_COST, Shape, Shapes, Tally, ln, ln_rising, rebate_for_a_symbol, recurrence,
     repeat_saving, size_cost,
 };
-use super::deltas::{Deltas, grown};
 use super::knowledge::Knowledge;
 use super::rule::{Nonterminal, RuleId, Symbol};
 use super::rulebook::Rulebook;
+use super::sparse_map::{SparseMap, slot_mut};
 
 /// What it costs to stop using a nonterminal that the user has named.
-const PRICE_OF_A_NAME: f64 = 100.0;
+const COST_OF_LOSING_A_NAME: f64 = 100.0;
 /// What it costs to have one more nonterminal, besides its rules.
-const PRICE_OF_A_NONTERMINAL: f64 = 2.0;
+const COST_OF_A_NONTERMINAL: f64 = 2.0;
 
 /// What the objective knows of one nonterminal.
 #[derive(Clone, Copy, Debug, Default)]
@@ -30,24 +32,62 @@ struct Record {
     shapes: Shapes,
 }
 
+/// How often the rules spell nonterminals, and words. Each kind has a process of its own.
+#[derive(Clone, Copy, Debug, Default)]
+struct MentionTallies {
+    nonterminals: Tally,
+    words: Tally,
+}
+
+impl MentionTallies {
+    fn of(&self, symbol: Symbol) -> Tally {
+        if symbol.is_word() {
+            self.words
+        } else {
+            self.nonterminals
+        }
+    }
+
+    fn of_mut(&mut self, symbol: Symbol) -> &mut Tally {
+        if symbol.is_word() {
+            &mut self.words
+        } else {
+            &mut self.nonterminals
+        }
+    }
+}
+
+/// What the change that was measured last would make of the objective's tables. The maps have only what it touches.
+#[derive(Clone, Debug, Default)]
+struct Pending {
+    records: SparseMap<Nonterminal, Record>,
+    mentions: SparseMap<Symbol, u32>,
+    mention_tallies: MentionTallies,
+    phrase_rules: u32,
+}
+
+/// A change in cost, in two parts, because a bias waives some of the second.
+#[derive(Default)]
+struct CostChange {
+    choosing: f64,
+    spelling: f64,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Objective {
     pub(crate) bias: Bias,
+    /// How often the trees use each rule.
     counts: Vec<u32>,
+    /// For each nonterminal.
     records: Vec<Record>,
     /// How often each symbol is spelled in a rule.
     mentions: Vec<u32>,
-    /// The mentions of all nonterminals, and of all words.
-    mention_tallies: [Tally; 2],
+    mention_tallies: MentionTallies,
     /// The most that a rule gets back for each of its symbols.
     rebate: f64,
     phrase_rules: u32,
     cost: f64,
-    /// What the change that was measured last would make of the tables above.
-    new_records: Deltas<Nonterminal, Record>,
-    new_mentions: Deltas<Symbol, u32>,
-    new_mention_tallies: [Tally; 2],
-    new_phrase_rules: u32,
+    pending: Pending,
 }
 
 impl Objective {
@@ -71,102 +111,132 @@ impl Objective {
         record_of(&self.records, lhs).choices
     }
 
-    /// How much longer the description would be after the change.
-    pub(crate) fn growth(
+    /// How much longer the description would be after the change. The time depends only on the size of the change.
+    pub(crate) fn cost_change(
         &mut self,
         change: &Change,
         book: &Rulebook,
         knowledge: &Knowledge,
     ) -> f64 {
-        self.new_records.clear();
-        self.new_mentions.clear();
-        self.new_phrase_rules = self.phrase_rules;
-        let mut choosing = 0.0;
-        let mut spelling = 0.0;
+        self.pending.records.clear();
+        self.pending.mentions.clear();
+        self.pending.mention_tallies = self.mention_tallies;
+        self.pending.phrase_rules = self.phrase_rules;
+
+        let mut sums = CostChange::default();
+        self.measure_rules(change, book, knowledge, &mut sums);
+        self.measure_nonterminals(knowledge, &mut sums);
+        self.measure_mentions(&mut sums);
+        sums.spelling += size_cost(self.pending.phrase_rules) - size_cost(self.phrase_rules);
+        sums.choosing + self.bias.spelling_weight() * sums.spelling
+    }
+
+    /// Adds the terms of single rules, and fills in the pending records and mentions.
+    fn measure_rules(
+        &mut self,
+        change: &Change,
+        book: &Rulebook,
+        knowledge: &Knowledge,
+        sums: &mut CostChange,
+    ) {
         for (id, by) in change.iter() {
             let rule = &book[id];
             let old = self.count(id);
             let new = shifted(old, by);
-            let record = self.new_records.entry(rule.lhs, rule.lhs.index(), || {
+            let pending = &mut self.pending;
+            let record = pending.records.entry(rule.lhs, rule.lhs.index(), || {
                 record_of(&self.records, rule.lhs)
             });
             record.choices.shift(old, new);
-            choosing += repeat_saving(old) - repeat_saving(new);
+            sums.choosing += repeat_saving(old) - repeat_saving(new);
+            sums.choosing -=
+                self.rebate * rule.rhs.len() as f64 * (recurrence(new) - recurrence(old));
+            sums.choosing += by as f64 * self.bias.cost_of_use(&rule.rhs);
 
-            choosing -= self.rebate * rule.rhs.len() as f64 * (recurrence(new) - recurrence(old));
-            choosing += by as f64 * self.bias.cost_of_use(&rule.rhs);
-            let born = i32::from(new > 0) - i32::from(old > 0);
-            if born != 0 && knowledge.shape_of(rule) == Shape::Phrase {
-                record.choices.closed_kinds = record.choices.closed_kinds.wrapping_add_signed(born);
-            }
-            if born == 0 || knowledge.is_given(id) {
+            // 1 if the rule comes into use, and -1 if it falls out of it.
+            let added = i32::from(new > 0) - i32::from(old > 0);
+            if added == 0 {
                 continue;
             }
             let shape = knowledge.shape_of(rule);
             if shape == Shape::Phrase {
-                self.new_phrase_rules = self.new_phrase_rules.wrapping_add_signed(born);
+                record.choices.closed_kinds =
+                    record.choices.closed_kinds.wrapping_add_signed(added);
             }
-            record.shapes.shift(shape, born);
-            spelling += f64::from(born) * shape.layout_cost(rule.rhs.len());
+            // The user's rules need no spelling.
+            if knowledge.is_given(id) {
+                continue;
+            }
+            if shape == Shape::Phrase {
+                pending.phrase_rules = pending.phrase_rules.wrapping_add_signed(added);
+            }
+            record.shapes.shift(shape, added);
+            sums.spelling += f64::from(added) * shape.layout_cost(rule.rhs.len());
             for &symbol in &rule.rhs {
-                let mentions = self.new_mentions.entry(symbol, symbol.slot(), || {
+                let mentions = pending.mentions.entry(symbol, symbol.slot(), || {
                     mentions_of(&self.mentions, symbol)
                 });
-                *mentions = mentions.wrapping_add_signed(born);
+                *mentions = mentions.wrapping_add_signed(added);
             }
         }
+    }
 
-        for &(lhs, new) in self.new_records.entries() {
+    /// Adds the terms of the nonterminals whose records change.
+    fn measure_nonterminals(&self, knowledge: &Knowledge, sums: &mut CostChange) {
+        for &(lhs, new) in self.pending.records.entries() {
             let old = record_of(&self.records, lhs);
-            choosing += new.choices.cost() - old.choices.cost();
+            sums.choosing += new.choices.cost() - old.choices.cost();
             if new.shapes != old.shapes {
-                spelling += new.shapes.cost() - old.shapes.cost();
+                sums.spelling += new.shapes.cost() - old.shapes.cost();
             }
-            let born = f64::from(new.choices.total > 0) - f64::from(old.choices.total > 0);
+            let added = f64::from(new.choices.total > 0) - f64::from(old.choices.total > 0);
             // A nonterminal with one rule adds a symbol, and must not gain by that symbol's rebate.
-            choosing += born * (self.rebate + PRICE_OF_A_NONTERMINAL);
+            sums.choosing += added * (self.rebate + COST_OF_A_NONTERMINAL);
             if knowledge.is_named(lhs) {
-                choosing -= born * PRICE_OF_A_NAME;
+                sums.choosing -= added * COST_OF_LOSING_A_NAME;
             }
         }
+    }
 
-        self.new_mention_tallies = self.mention_tallies;
-        for &(symbol, new) in self.new_mentions.entries() {
+    /// Adds the terms of the two processes that spell symbols, and fills in their pending tallies.
+    fn measure_mentions(&mut self, sums: &mut CostChange) {
+        for &(symbol, new) in self.pending.mentions.entries() {
             let old = mentions_of(&self.mentions, symbol);
-            self.new_mention_tallies[usize::from(symbol.is_word())].shift(old, new);
-            spelling += repeat_saving(old) - repeat_saving(new);
+            self.pending.mention_tallies.of_mut(symbol).shift(old, new);
+            sums.spelling += repeat_saving(old) - repeat_saving(new);
         }
-        for (old, new) in self
-            .mention_tallies
-            .into_iter()
-            .zip(self.new_mention_tallies)
-        {
-            if new != old {
-                spelling += new.cost() - old.cost();
-            }
+        let old = self.mention_tallies;
+        let new = self.pending.mention_tallies;
+        if new.nonterminals != old.nonterminals {
+            sums.spelling += new.nonterminals.cost() - old.nonterminals.cost();
         }
-        spelling += size_cost(self.new_phrase_rules) - size_cost(self.phrase_rules);
-        choosing + self.bias.spelling_weight() * spelling
+        if new.words != old.words {
+            sums.spelling += new.words.cost() - old.words.cost();
+        }
     }
 
     pub(super) fn apply(&mut self, change: &Change, book: &Rulebook, knowledge: &Knowledge) {
-        self.cost += self.growth(change, book, knowledge);
+        self.cost += self.cost_change(change, book, knowledge);
         for (id, by) in change.iter() {
-            let count = grown(&mut self.counts, id.index());
+            let count = slot_mut(&mut self.counts, id.index());
             *count = shifted(*count, by);
         }
-        for &(lhs, record) in self.new_records.entries() {
-            *grown(&mut self.records, lhs.index()) = record;
+        for &(lhs, record) in self.pending.records.entries() {
+            *slot_mut(&mut self.records, lhs.index()) = record;
         }
-        for &(symbol, mentions) in self.new_mentions.entries() {
-            *grown(&mut self.mentions, symbol.slot()) = mentions;
+        for &(symbol, mentions) in self.pending.mentions.entries() {
+            *slot_mut(&mut self.mentions, symbol.slot()) = mentions;
         }
-        self.phrase_rules = self.new_phrase_rules;
-        self.mention_tallies = self.new_mention_tallies;
+        self.phrase_rules = self.pending.phrase_rules;
+        self.mention_tallies = self.pending.mention_tallies;
     }
 
     /// About what it costs to choose one of a nonterminal's rules `times` more, if `count` of its `total` choices
     /// were that rule. A rule that is new must be spelled as well.
+    ///
+    /// The choices of a known rule have the probabilities count / total, (count + 1) / (total + 1), and so on, if the
+    /// concentration a is neglected. Those of a new rule have a / (total + a), 1 / (total + a + 1), 2 / (total + a + 2),
+    /// and so on. The first numerator is left to [`Self::layout_price`], since a phrase rule does not get it.
     pub(crate) fn choice_price(&self, lhs: Nonterminal, count: u32, total: u32, times: u32) -> f64 {
         if count > 0 {
             return ln_rising(total.max(count), times) - ln_rising(count, times);
@@ -179,11 +249,11 @@ impl Objective {
     pub(crate) fn layout_price(&self, lhs: Nonterminal, shape: Shape, length: usize) -> f64 {
         let record = record_of(&self.records, lhs);
         let spelling = record.shapes.cost_of_another(shape) + shape.layout_cost(length);
+        let weight = self.bias.spelling_weight();
         if shape == Shape::Phrase {
-            self.bias.spelling_weight()
-                * (spelling + size_cost(self.phrase_rules + 1) - size_cost(self.phrase_rules))
+            weight * (spelling + size_cost(self.phrase_rules + 1) - size_cost(self.phrase_rules))
         } else {
-            self.bias.spelling_weight() * spelling - ln(record.choices.concentration())
+            weight * spelling - ln(record.choices.concentration())
         }
     }
 
@@ -192,9 +262,10 @@ impl Objective {
         self.bias.spelling_weight() * PHRASE_SYMBOL_COST
     }
 
-    /// About what it costs to spell a symbol once more, if `dropped` of its mentions go.
+    /// About what it costs to spell a symbol once more, if `dropped` of its mentions go. Its probability is
+    /// about its share of all mentions, where the concentration stands in for the mentions of a new symbol.
     pub(crate) fn symbol_price(&self, symbol: Symbol, dropped: u32) -> f64 {
-        let tally = self.mention_tallies[usize::from(symbol.is_word())];
+        let tally = self.mention_tallies.of(symbol);
         let weight = match mentions_of(&self.mentions, symbol).saturating_sub(dropped) {
             0 => tally.concentration(),
             mentions => mentions,

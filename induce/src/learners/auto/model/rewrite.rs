@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::deltas::Deltas;
 use super::derivation::Derivation;
 use super::rule::{Rule, RuleId};
 use super::rulebook::Rulebook;
+use super::sparse_map::SparseMap;
 
 /// A node of a fragment, in pre-order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,7 +27,8 @@ impl Piece {
 /// A fragment has a hole for each nonterminal of the rule that it replaces, in the same order.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Rewrite {
-    fragments: Deltas<RuleId, (usize, usize)>,
+    /// For each replaced rule, where its fragment begins and ends among the pieces.
+    fragments: SparseMap<RuleId, (usize, usize)>,
     pieces: Vec<Piece>,
     /// Where the fragment that is being written begins.
     start: usize,
@@ -48,14 +49,14 @@ impl Rewrite {
         self.fragments.get(rule, rule.index()).is_some()
     }
 
-    pub(crate) fn push(&mut self, piece: Piece) {
-        self.pieces.push(piece);
+    pub(crate) fn push_all(&mut self, pieces: &[Piece]) {
+        self.pieces.extend_from_slice(pieces);
     }
 
-    /// An idle rule is left out, which puts its child in its place.
+    /// A rule like `A -> A` is left out, which puts its child in its place.
     pub(crate) fn push_rule(&mut self, rule: Rule, book: &mut Rulebook) {
-        if !rule.is_idle() {
-            self.push(Piece::Rule(book.intern(rule)));
+        if !rule.is_self_loop() {
+            self.pieces.push(Piece::Rule(book.intern(rule)));
         }
     }
 
@@ -87,7 +88,8 @@ impl Rewrite {
 
     pub(super) fn applied_to(&self, derivation: &[RuleId], book: &Rulebook) -> Derivation {
         let mut result = Vec::with_capacity(derivation.len() + 4);
-        // What is still to come, last first. Each old node fills the hole on top.
+        // What is still to come, with the next on top. Each old node takes the place of one hole: the inner loop ends by
+        // taking off the hole that the next old node stands for.
         let mut pending: Vec<Piece> = Vec::with_capacity(32);
         for &rule in derivation {
             match self.fragment_of(rule) {

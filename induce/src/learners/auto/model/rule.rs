@@ -32,15 +32,21 @@ impl Symbol {
         self.0.is_multiple_of(2)
     }
 
+    /// Its number among the words, or among the nonterminals.
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize / 2
+    }
+
     /// A word's position in the vocabulary.
     pub(crate) fn word(self) -> Option<usize> {
-        self.is_word().then_some(self.0 as usize / 2)
+        self.is_word().then_some(self.index())
     }
 
     pub(crate) fn nonterminal(self) -> Option<Nonterminal> {
         (!self.is_word()).then_some(Nonterminal(self.0 / 2))
     }
 
+    /// A small number that no other word or nonterminal has.
     pub(crate) fn slot(self) -> usize {
         self.0 as usize
     }
@@ -81,7 +87,7 @@ impl Rule {
     }
 
     /// Whether it rewrites a nonterminal to itself, and so says nothing.
-    pub(crate) fn is_idle(&self) -> bool {
+    pub(crate) fn is_self_loop(&self) -> bool {
         self.only_child() == Some(self.lhs)
     }
 

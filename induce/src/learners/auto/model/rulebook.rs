@@ -1,18 +1,20 @@
-//! Gives rules their numbers, and finds those in use: by left-hand side, by a symbol, or by their bodies.
+//! Gives rules their numbers, and finds those in use: by left-hand side, by a symbol, or by their right-hand sides.
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::deltas::grown;
 use super::rule::{Nonterminal, Rule, RuleId, Symbol};
+use super::sparse_map::slot_mut;
 
+/// A node in the trie of right-hand sides. Nodes are never removed.
 #[derive(Clone, Debug, Default)]
 struct TrieNode {
-    /// The listed rules whose body ends here.
+    /// The listed rules whose right-hand side ends here.
     rules: Vec<RuleId>,
     /// How many listed rules end here or below.
     listed: u32,
-    /// One bit for each symbol that has followed, modulo 64.
+    /// One bit for each symbol that has followed, modulo 64. If a symbol's bit is not set, the node has no child for it,
+    /// which saves most look-ups in the hash map.
     followers: u64,
 }
 
@@ -20,10 +22,13 @@ struct TrieNode {
 #[derive(Clone, Debug)]
 pub(crate) struct Rulebook {
     rules: IndexSet<Rule, FxBuildHasher>,
+    /// For each nonterminal, its rules with only words on the right, and its other rules.
     lexical: Vec<Vec<RuleId>>,
     phrasal: Vec<Vec<RuleId>>,
+    /// For each symbol's slot, the rules that have it on the right, each once.
     users: Vec<Vec<RuleId>>,
     nodes: Vec<TrieNode>,
+    /// By the parent, and the symbol that leads from it.
     children: FxHashMap<(u32, Symbol), u32>,
 }
 
@@ -49,6 +54,10 @@ impl std::ops::Index<RuleId> for Rulebook {
 }
 
 impl Rulebook {
+    /// The trie's node for the empty sequence.
+    pub(crate) const ROOT: u32 = 0;
+
+    /// The number of a rule, which gets one if it is new.
     pub(crate) fn intern(&mut self, rule: Rule) -> RuleId {
         RuleId::from_index(self.rules.insert_full(rule).0)
     }
@@ -65,6 +74,7 @@ impl Rulebook {
         }
     }
 
+    /// Lets the look-ups find a rule that is not listed.
     pub(crate) fn list(&mut self, id: RuleId) {
         let rule = &self.rules[id.index()];
         let by_lhs = if rule.is_lexical() {
@@ -72,10 +82,10 @@ impl Rulebook {
         } else {
             &mut self.phrasal
         };
-        grown(by_lhs, rule.lhs.index()).push(id);
-        let mut node = 0;
+        slot_mut(by_lhs, rule.lhs.index()).push(id);
+        let mut node = Self::ROOT;
         for &symbol in &rule.rhs {
-            let users = grown(&mut self.users, symbol.slot());
+            let users = slot_mut(&mut self.users, symbol.slot());
             if users.last() != Some(&id) {
                 users.push(id);
             }
@@ -97,7 +107,7 @@ impl Rulebook {
             &mut self.phrasal
         };
         remove(&mut by_lhs[rule.lhs.index()], id);
-        let mut node = 0;
+        let mut node = Self::ROOT;
         for &symbol in &rule.rhs {
             remove(&mut self.users[symbol.slot()], id);
             node = self.children[&(node, symbol)];
@@ -160,14 +170,14 @@ impl Rulebook {
     }
 
     /// The rules with just this right-hand side.
-    pub(crate) fn owners(&self, rhs: &[Symbol]) -> &[RuleId] {
+    pub(crate) fn rules_with_rhs(&self, rhs: &[Symbol]) -> &[RuleId] {
         let node = rhs
             .iter()
-            .try_fold(0, |node, &symbol| self.child(node, symbol));
+            .try_fold(Self::ROOT, |node, &symbol| self.child(node, symbol));
         node.map_or(&[], |node| self.rules_at(node))
     }
 
-    /// Every such nonterminal has a slot below this.
+    /// Every nonterminal with a listed rule has a slot below this.
     pub(crate) fn slot_count(&self) -> usize {
         Symbol::from(Nonterminal::from_index(self.nonterminal_bound())).slot()
     }
@@ -176,6 +186,7 @@ impl Rulebook {
         self.nodes.len()
     }
 
+    /// The node after one more symbol, if a listed rule goes that way.
     pub(crate) fn child(&self, node: u32, symbol: Symbol) -> Option<u32> {
         if self.nodes[node as usize].followers & follower_bit(symbol) == 0 {
             return None;

@@ -1,46 +1,72 @@
 //! What each rule would cost a string that is parsed afresh.
+//!
+//! A *price* estimates how the objective would change, as a sum over rules, which is what a parser needs. The true cost
+//! is no such sum, so a derivation that is found by prices is always measured before it is used.
 
-use crate::learners::auto::model::{Change, Deltas, Model, Nonterminal, RuleId, Symbol};
+use super::Request;
+use crate::learners::auto::model::{Change, Model, Nonterminal, Rule, RuleId, SparseMap, Symbol};
 use crate::learners::common::shortest::{Completion, RuleTrie};
 
-/// The uses of rules that the string's present derivation accounts for. Prices leave them out.
+/// The uses of rules that the string's present derivation accounts for. Prices leave them out, or every rule of that
+/// derivation would seem to be paid for already.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Own {
-    rules: Change,
-    totals: Deltas<Nonterminal, u32>,
+pub(super) struct OwnUses {
+    by_rule: Change,
+    by_lhs: SparseMap<Nonterminal, u32>,
+    /// How often the string occurs. All its copies get the same derivation.
+    times: u32,
+    /// Whether the string's slots are symbols of it already, so that the parse may add none.
+    pub(super) has_all_slots_marked: bool,
 }
 
-impl Own {
+impl OwnUses {
     pub(super) fn set(&mut self, derivation: &[RuleId], times: u32, model: &Model<'_>) {
-        self.rules.clear();
-        self.totals.clear();
-        self.rules.add_all(derivation, times.into());
+        self.times = times;
+        self.by_rule.clear();
+        self.by_lhs.clear();
+        self.by_rule.add_all(derivation, times.into());
         for &rule in derivation {
             let lhs = model.book[rule].lhs;
-            *self.totals.entry(lhs, lhs.index(), || 0) += times;
+            *self.by_lhs.entry(lhs, lhs.index(), || 0) += times;
         }
     }
 
-    /// How often other strings use a rule.
-    pub(super) fn others(&self, rule: RuleId, model: &Model<'_>) -> u32 {
-        model.count(rule) - self.rules.get(rule) as u32
+    pub(super) fn uses_by_others(&self, rule: RuleId, model: &Model<'_>) -> u32 {
+        model.count(rule) - self.by_rule.get(rule) as u32
     }
 }
 
-/// Prices for all copies of a string together. They are estimates, and the objective has the last word.
+/// Prices for all copies of a string together.
 #[derive(Clone, Copy)]
 pub(super) struct Prices<'p, 'a> {
     pub(super) model: &'p Model<'a>,
-    pub(super) own: &'p Own,
-    pub(super) times: u32,
     pub(super) banned: &'p [RuleId],
+    own: &'p OwnUses,
     /// The only slot that may be derived, where the user has marked all of them.
-    pub(super) only_slot: Option<Nonterminal>,
+    only_slot: Option<Nonterminal>,
     /// Whether the user's weights stand in for counts, as there are none yet.
-    pub(super) trusts_given: bool,
+    uses_given_weights: bool,
 }
 
-impl Prices<'_, '_> {
+impl<'p, 'a> Prices<'p, 'a> {
+    /// For deriving a string from `root`.
+    pub(super) fn new(
+        model: &'p Model<'a>,
+        own: &'p OwnUses,
+        root: Nonterminal,
+        request: Request<'p>,
+    ) -> Self {
+        // The first role is the start symbol's.
+        let may_have_slots = model.knowledge.roles.len() > 1;
+        Self {
+            model,
+            banned: request.banned,
+            own,
+            only_slot: (own.has_all_slots_marked && may_have_slots).then_some(root),
+            uses_given_weights: request.uses_given_weights,
+        }
+    }
+
     pub(super) fn may_derive(&self, lhs: Nonterminal) -> bool {
         self.only_slot
             .is_none_or(|only| only == lhs || !self.model.knowledge.role(lhs).is_slot)
@@ -52,41 +78,44 @@ impl Prices<'_, '_> {
         if self.banned.contains(&id) || !self.may_derive(rule.lhs) {
             return None;
         }
-        let given = self.model.knowledge.rules.get(id.index());
-        if let Some(given) = given.filter(|_| self.trusts_given) {
-            return Some(-f64::from(self.times) * given.probability.ln());
+        let given = self.model.knowledge.given(id);
+        if let Some(given) = given
+            && self.uses_given_weights
+        {
+            return Some(-f64::from(self.own.times) * given.probability.ln());
         }
-        let count = self.own.others(id, self.model);
-        let choosing = self.of_choice(rule.lhs, count)
-            + f64::from(self.times) * self.model.objective().bias.cost_of_use(&rule.rhs);
+        let count = self.own.uses_by_others(id, self.model);
+        let choosing = self.of_choice(rule.lhs, count) + self.of_bias(rule);
         if count > 0 || given.is_some() {
             return Some(choosing);
         }
+
+        // No other string uses the rule, so this one pays for spelling it.
         let objective = self.model.objective();
+        let shape = self.model.knowledge.shape_of(rule);
+        let layout = objective.layout_price(rule.lhs, shape, rule.rhs.len());
         let own_mentions = u32::from(self.model.count(id) > 0);
         let symbols: f64 = rule
             .rhs
             .iter()
             .map(|&symbol| objective.symbol_price(symbol, own_mentions))
             .sum();
-        Some(
-            choosing
-                + objective.layout_price(
-                    rule.lhs,
-                    self.model.knowledge.shape_of(rule),
-                    rule.rhs.len(),
-                )
-                + symbols,
-        )
+        Some(choosing + layout + symbols)
     }
 
-    /// For choosing a rule that others use so often.
+    /// For choosing a rule that others use so often. It is never below 0, which the chart relies on.
     pub(super) fn of_choice(&self, lhs: Nonterminal, count: u32) -> f64 {
-        let total = self.model.uses(lhs) - self.own.totals.get(lhs, lhs.index()).unwrap_or(0);
-        self.model
+        let own_uses = self.own.by_lhs.get(lhs, lhs.index()).unwrap_or(0);
+        let total = self.model.uses(lhs) - own_uses;
+        let price = self
+            .model
             .objective()
-            .choice_price(lhs, count, total, self.times)
-            .max(0.0)
+            .choice_price(lhs, count, total, self.own.times);
+        price.max(0.0)
+    }
+
+    pub(super) fn of_bias(&self, rule: &Rule) -> f64 {
+        f64::from(self.own.times) * self.model.objective().bias.cost_of_use(&rule.rhs)
     }
 }
 

@@ -6,27 +6,26 @@ use rand::seq::IndexedRandom;
 
 use super::Searcher;
 use super::descent::Step;
-use super::ideas::Ideas;
-use super::kicks::Kick;
+use super::perturbation::Perturbation;
+use super::proposals::Proposals;
 use crate::learners::auto::interruption::Interruption;
 use crate::learners::auto::model::{Bracket, Knowledge, Model, RuleId, Sentence, Symbol};
 use crate::learners::auto::parse::Request;
 
 /// Rows of a few recurring pieces, some of which are in brackets.
 fn random_sentences(rng: &mut Generator) -> Vec<Sentence> {
-    let pieces: Vec<Vec<Symbol>> = (0..6)
-        .map(|_| {
-            (0..rng.random_range(1..4))
-                .map(|_| Symbol::of_word(rng.random_range(0..9)))
-                .collect()
-        })
-        .collect();
+    let mut pieces: Vec<Vec<Symbol>> = Vec::new();
+    for _ in 0..6 {
+        let length = rng.random_range(1..4);
+        let words = (0..length).map(|_| Symbol::of_word(rng.random_range(0..9)));
+        pieces.push(words.collect());
+    }
     let sentence = |_| {
         let mut sentence = Sentence {
             words: Vec::new(),
             brackets: Vec::new(),
             count: rng.random_range(1..4),
-            escape_cost: 0.0,
+            fallback_cost: 0.0,
         };
         for _ in 0..rng.random_range(2..5) {
             let start = sentence.words.len();
@@ -38,7 +37,7 @@ fn random_sentences(rng: &mut Generator) -> Vec<Sentence> {
                 });
             }
         }
-        sentence.escape_cost = 1.5 * f64::from(sentence.count) * sentence.words.len() as f64;
+        sentence.fallback_cost = 1.5 * f64::from(sentence.count) * sentence.words.len() as f64;
         sentence
     };
     (0..40).map(sentence).collect()
@@ -55,11 +54,11 @@ fn with_searchers(mut check: impl FnMut(&mut Searcher<'_>, &mut Generator)) {
         };
         let interruption = Interruption::default();
         let mut searcher = Searcher::new(Model::new(&knowledge), seed, &interruption);
-        searcher.list(&sentences[..20]);
-        searcher.settle(u64::MAX);
-        searcher.take_in(&sentences[20..], Request::default());
+        searcher.add_as_start_rules(&sentences[..20]);
+        searcher.descend_fully(u64::MAX);
+        searcher.add_explaining(&sentences[20..], Request::default());
         searcher.model.assert_sound();
-        searcher.begin(u64::MAX);
+        searcher.begin_task(u64::MAX);
         check(&mut searcher, &mut rng);
     }
 }
@@ -74,22 +73,22 @@ fn random_rule(searcher: &Searcher<'_>, rng: &mut Generator) -> Option<RuleId> {
 }
 
 #[test]
-fn the_cost_stays_that_of_the_trees_through_kicks_descents_and_undoing() {
-    let mut made = [0; Kick::SHARES.len()];
+fn the_cost_stays_that_of_the_trees_through_perturbations_descents_and_undoing() {
+    let mut made = [0; Perturbation::ALL.len()];
     with_searchers(|searcher, rng| {
-        for kind in (0..Kick::SHARES.len()).cycle().take(60) {
+        for kind in Perturbation::ALL.into_iter().cycle().take(60) {
             let before = searcher.model.cost();
             let checkpoint = searcher.model.checkpoint();
             let Some(rule) = random_rule(searcher, rng) else {
                 return;
             };
-            made[kind] += usize::from(searcher.kick(Kick::SHARES[kind].0, rule).is_some());
+            made[kind as usize] += usize::from(searcher.perturb(kind, rule));
             searcher.model.assert_sound();
-            let kicked = searcher.model.cost();
+            let perturbed = searcher.model.cost();
             searcher.descend();
             searcher.improve_sentence(rng.random_range(0..searcher.model.len()));
             searcher.model.assert_sound();
-            assert!(searcher.model.cost() <= kicked + 1e-6);
+            assert!(searcher.model.cost() <= perturbed + 1e-6);
             if rng.random() {
                 searcher.model.roll_back(checkpoint);
                 searcher.model.assert_sound();
@@ -107,12 +106,12 @@ fn a_step_gains_what_its_rules_promised() {
     with_searchers(|searcher, rng| {
         for _ in 0..40 {
             let rule = random_rule(searcher, rng).unwrap();
-            let mut ideas = Ideas::default();
-            ideas.look_at(&searcher.model, rule);
-            let mut steps: Vec<Step> = ideas
+            let mut proposals = Proposals::default();
+            proposals.add_for(&searcher.model, rule);
+            let mut steps: Vec<Step> = proposals
                 .ranked()
                 .iter()
-                .flat_map(|(idea, _)| idea.moves())
+                .flat_map(|scored| scored.proposal.moves())
                 .map(Step::Move)
                 .collect();
             steps.push(Step::Rederive(rule));
