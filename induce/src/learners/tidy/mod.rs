@@ -1,5 +1,9 @@
 //! Makes a learned grammar fit for a person to edit. Its language stays the same.
+//!
+//! The constants in this folder were chosen by trial. Those of `open` decide which classes take new words, and the
+//! others only how the grammar is written.
 
+mod inline;
 mod names;
 mod open;
 mod order;
@@ -8,7 +12,7 @@ mod simplify;
 mod trim;
 
 use grammar_dsl::expectation::Expectations;
-use grammar_dsl::{Grammar, GrammarBuilder, NonterminalId, Symbol};
+use grammar_dsl::{Grammar, GrammarBuilder, NonterminalId, Rule, Symbol};
 use rustc_hash::FxHashSet;
 
 pub(super) use open::{WordCounts, open_classes};
@@ -47,48 +51,58 @@ pub(super) fn explained_part(grammar: &Grammar, unexplained: Option<NonterminalI
         builder.nonterminal(grammar.name(id));
     }
     for rule in grammar.rules() {
-        if rule
-            .nonterminals()
-            .chain([rule.lhs])
-            .all(|id| Some(id) != unexplained)
-        {
-            let rhs: Vec<Symbol> = rule
-                .rhs
-                .iter()
-                .map(|&symbol| builder.import(grammar, symbol))
-                .collect();
-            builder.add_rule(rule.lhs, rhs, rule.weight);
+        let mut nonterminals = rule.nonterminals().chain([rule.lhs]);
+        if nonterminals.all(|id| Some(id) != unexplained) {
+            copy_rule(grammar, rule, rule.lhs, &mut builder);
         }
     }
     builder.build(grammar.start()).normalized()
 }
 
-/// Whether none of a nonterminal's rules has a nonterminal in it.
-pub(super) fn is_word_list(grammar: &Grammar, id: NonterminalId) -> bool {
-    grammar
-        .rules_of(id)
+/// Adds a rule of a grammar to a builder that has its own ids, with this left-hand side.
+fn copy_rule(grammar: &Grammar, rule: &Rule, lhs: NonterminalId, builder: &mut GrammarBuilder) {
+    let rhs: Vec<Symbol> = rule
+        .rhs
         .iter()
-        .all(|&rule| grammar.rule(rule).nonterminals().next().is_none())
+        .map(|&symbol| builder.import(grammar, symbol))
+        .collect();
+    builder.add_rule(lhs, rhs, rule.weight);
 }
 
-/// For each nonterminal, whether it has one of these names.
-fn marked(grammar: &Grammar, names: &[String]) -> Vec<bool> {
-    let mut is_marked = vec![false; grammar.nonterminals().len()];
-    for id in names
-        .iter()
-        .filter_map(|name| grammar.find_nonterminal(name))
-    {
-        is_marked[id.index()] = true;
+/// The rules of a nonterminal.
+fn rules_of(
+    grammar: &Grammar,
+    id: NonterminalId,
+) -> impl DoubleEndedIterator<Item = &Rule> + Clone {
+    grammar.rules_of(id).iter().map(|&rule| grammar.rule(rule))
+}
+
+/// Whether none of a nonterminal's rules has a nonterminal in it.
+pub(super) fn is_word_list(grammar: &Grammar, id: NonterminalId) -> bool {
+    rules_of(grammar, id).all(|rule| rule.nonterminals().next().is_none())
+}
+
+/// For each nonterminal, whether its name is among these.
+fn is_among(grammar: &Grammar, names: &[String]) -> Vec<bool> {
+    let mut is_among = vec![false; grammar.nonterminals().len()];
+    for name in names {
+        if let Some(id) = grammar.find_nonterminal(name) {
+            is_among[id.index()] = true;
+        }
     }
-    is_marked
+    is_among
 }
 
 /// How often a sentence uses each rule. Where that is infinite or 0, the rule's weight stands in.
 fn rule_frequencies(grammar: &Grammar) -> Vec<f64> {
     let expectations = Expectations::of(grammar);
-    let frequency = |id| Some(expectations.rule_count(id)).filter(|count| count.is_normal());
-    grammar
-        .rule_ids()
-        .map(|id| frequency(id).unwrap_or(grammar.rule(id).weight))
-        .collect()
+    let frequency = |id| {
+        let count = expectations.rule_count(id);
+        if count.is_normal() {
+            count
+        } else {
+            grammar.rule(id).weight
+        }
+    };
+    grammar.rule_ids().map(frequency).collect()
 }

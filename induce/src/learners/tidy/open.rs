@@ -12,9 +12,24 @@ use super::rule_frequencies;
 use crate::corpus::Corpus;
 use crate::learners::Learned;
 
-/// A class is open if it has so many members that were seen once, and they have such a share of its uses. A closed
-/// class has a few rare words too, so a small share takes more evidence.
-const ENOUGH_EVIDENCE: [(usize, f64); 2] = [(3, 0.05), (20, 0.01)];
+/// So many members that were seen once, with such a share of a class's uses.
+struct Evidence {
+    members: usize,
+    share: f64,
+}
+
+/// A class is open if it has as much as one of these. A closed class has a few rare words too, so a small share takes
+/// more members.
+const ENOUGH_EVIDENCE: [Evidence; 2] = [
+    Evidence {
+        members: 3,
+        share: 0.05,
+    },
+    Evidence {
+        members: 20,
+        share: 0.01,
+    },
+];
 /// A member counts as evidence if the grammar expects at least this many uses of it in the corpus. A learner that
 /// smooths gives every class a trace of every word.
 const LEAST_EXPECTED_USES: f64 = 0.25;
@@ -55,31 +70,38 @@ pub(in crate::learners) fn open_classes(learned: &Learned, counts: &WordCounts) 
         .filter(|&word| counts.words.get(grammar.word(word)) == Some(&1))
         .collect();
     let frequencies = rule_frequencies(grammar);
-    let open_class = |id: NonterminalId| {
-        let mut evidence = 0;
-        let mut share = 0.0;
+    let evidence_of = |id: NonterminalId| {
+        let mut evidence = Evidence {
+            members: 0,
+            share: 0.0,
+        };
         for &rule_id in grammar.rules_of(id) {
             let rule = grammar.rule(rule_id);
-            if rule.nonterminals().next().is_none()
-                && rule.terminals().any(|word| seen_once.contains(&word))
-            {
+            let is_a_member = rule.nonterminals().next().is_none();
+            if is_a_member && rule.terminals().any(|word| seen_once.contains(&word)) {
                 let expected_uses = frequencies[rule_id.index()] * counts.sentences as f64;
-                evidence += usize::from(expected_uses >= LEAST_EXPECTED_USES);
-                share += rule.weight;
+                evidence.members += usize::from(expected_uses >= LEAST_EXPECTED_USES);
+                evidence.share += rule.weight;
             }
         }
-        let is_open = ENOUGH_EVIDENCE
-            .iter()
-            .any(|&(members, least_share)| evidence >= members && share >= least_share);
-        // The estimate is not good for more than two digits.
-        is_open.then(|| OpenClass::new(grammar.name(id), format_number(share, 2).parse().ok()))
+        evidence
     };
-    // Whole sentences are no class: with them open, any string of new words would parse.
-    let holds_sentences =
-        |id| id == grammar.start() || Some(grammar.name(id)) == learned.unexplained.as_deref();
-    grammar
-        .nonterminals()
-        .filter(|&id| !holds_sentences(id))
-        .filter_map(open_class)
-        .collect()
+
+    let mut open = Vec::new();
+    for id in grammar.nonterminals() {
+        let name = grammar.name(id);
+        // Whole sentences are no class: with them open, any string of new words would parse.
+        if id == grammar.start() || Some(name) == learned.unexplained.as_deref() {
+            continue;
+        }
+        let Evidence { members, share } = evidence_of(id);
+        if ENOUGH_EVIDENCE
+            .iter()
+            .any(|enough| members >= enough.members && share >= enough.share)
+        {
+            // The estimate is not good for more than two digits.
+            open.push(OpenClass::new(name, format_number(share, 2).parse().ok()));
+        }
+    }
+    open
 }

@@ -3,10 +3,10 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use grammar_dsl::{Grammar, GrammarBuilder, NonterminalId, RuleId, Symbol};
+use grammar_dsl::{Grammar, GrammarBuilder, NonterminalId, RuleId};
 use indexmap::IndexMap;
 
-use super::{is_word_list, marked, rule_frequencies};
+use super::{copy_rule, is_among, is_word_list, rule_frequencies};
 
 /// A list of more members than this would interrupt the phrases, and comes after them.
 const LONGEST_LIST_AMONG_PHRASES: usize = 10;
@@ -18,7 +18,7 @@ pub(in crate::learners) fn in_reading_order(
     kept: &[String],
     unexplained: Option<&str>,
 ) -> Grammar {
-    let is_kept = marked(grammar, kept);
+    let is_kept = is_among(grammar, kept);
     let sorted_rules = |lhs: NonterminalId| {
         let mut rules = grammar.rules_of(lhs).to_vec();
         if !is_kept[lhs.index()] {
@@ -30,12 +30,10 @@ pub(in crate::learners) fn in_reading_order(
     let mut order = depth_first(grammar, &rules);
     let is_a_long_list =
         |id| grammar.rules_of(id).len() > LONGEST_LIST_AMONG_PHRASES && is_word_list(grammar, id);
+    // False sorts first, and the sort is stable, so each part stays in depth-first order.
     order.sort_by_cached_key(|&id| {
-        (
-            id != grammar.start(),
-            Some(grammar.name(id)) == unexplained,
-            is_a_long_list(id),
-        )
+        let is_unexplained = Some(grammar.name(id)) == unexplained;
+        (id != grammar.start(), is_unexplained, is_a_long_list(id))
     });
 
     let mut builder = GrammarBuilder::new();
@@ -45,13 +43,8 @@ pub(in crate::learners) fn in_reading_order(
         .map(|&id| builder.nonterminal(grammar.name(id)))
         .collect();
     for (id, lhs) in order.into_iter().zip(new_ids) {
-        for rule in rules[id.index()].iter().map(|&rule| grammar.rule(rule)) {
-            let rhs: Vec<Symbol> = rule
-                .rhs
-                .iter()
-                .map(|&symbol| builder.import(grammar, symbol))
-                .collect();
-            builder.add_rule(lhs, rhs, rule.weight);
+        for &rule in &rules[id.index()] {
+            copy_rule(grammar, grammar.rule(rule), lhs, &mut builder);
         }
     }
     builder.build(start)
@@ -91,19 +84,36 @@ fn depth_first(grammar: &Grammar, rules: &[Vec<RuleId>]) -> Vec<NonterminalId> {
 /// Each nonterminal's parent in a tree that grows from the start symbol, always by the most frequent use that
 /// reaches a new nonterminal, as in Prim's algorithm.
 fn main_users(start: NonterminalId, uses: &[Uses]) -> Vec<Option<NonterminalId>> {
-    // Positive numbers order as their bits do.
     let uses_by = |user: NonterminalId| {
         uses[user.index()]
             .iter()
-            .map(move |(&child, frequency)| (frequency.to_bits(), Reverse(user), child))
+            .map(move |(&child, frequency)| Use {
+                frequency_bits: frequency.to_bits(),
+                user: Reverse(user),
+                child,
+            })
     };
     let mut main_users = vec![None; uses.len()];
-    let mut candidates: BinaryHeap<_> = uses_by(start).collect();
-    while let Some((_, Reverse(user), child)) = candidates.pop() {
+    let mut candidates: BinaryHeap<Use> = uses_by(start).collect();
+    while let Some(Use {
+        user: Reverse(user),
+        child,
+        ..
+    }) = candidates.pop()
+    {
         if child != start && main_users[child.index()].is_none() {
             main_users[child.index()] = Some(user);
             candidates.extend(uses_by(child));
         }
     }
     main_users
+}
+
+/// The greatest is the most frequent, and of equal ones that of the earliest user.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Use {
+    /// Positive numbers order as their bits do.
+    frequency_bits: u64,
+    user: Reverse<NonterminalId>,
+    child: NonterminalId,
 }

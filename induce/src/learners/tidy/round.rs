@@ -3,13 +3,13 @@
 use grammar_dsl::expectation::Expectations;
 use grammar_dsl::{Grammar, RuleId};
 
-use super::marked;
+use super::is_among;
 
 const SIGNIFICANT_DIGITS: f64 = 4.0;
 
 /// The same ids with rounded weights, except for the `kept` nonterminals.
 pub(in crate::learners) fn rounded(grammar: &Grammar, kept: &[String]) -> Grammar {
-    let is_kept = marked(grammar, kept);
+    let is_kept = is_among(grammar, kept);
     let mut weights: Vec<f64> = grammar.rules().iter().map(|rule| rule.weight).collect();
     for lhs in grammar.nonterminals().filter(|lhs| !is_kept[lhs.index()]) {
         // Of equal weights the earlier counts as the larger, so that sorted rules stay sorted.
@@ -23,12 +23,11 @@ pub(in crate::learners) fn rounded(grammar: &Grammar, kept: &[String]) -> Gramma
     }
     // Rounding can tip a recursion that only just ends, so such a one gets its exact weights back.
     let expectations = Expectations::of(&grammar.reweighted(|id, _| weights[id.index()]));
-    for &lhs in expectations
+    let endless = expectations
         .runaway_groups()
         .iter()
-        .chain(expectations.critical_groups())
-        .flatten()
-    {
+        .chain(expectations.critical_groups());
+    for &lhs in endless.flatten() {
         for &rule in grammar.rules_of(lhs) {
             weights[rule.index()] = grammar.rule(rule).weight;
         }

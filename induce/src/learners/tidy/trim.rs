@@ -2,14 +2,14 @@
 
 use grammar_dsl::{Grammar, NonterminalId, Rule, Structure};
 
-use super::marked;
+use super::{is_among, rules_of};
 
 /// [`Grammar::trimmed`], except that the `kept` nonterminals stay whole, along with what they use.
 pub(in crate::learners) fn trimmed(grammar: &Grammar, kept: &[String]) -> Grammar {
     if kept.is_empty() {
         return grammar.trimmed();
     }
-    let is_kept = marked(grammar, kept);
+    let is_kept = is_among(grammar, kept);
     let structure = Structure::of_positive_rules(grammar);
     let can_stay = |rule: &Rule| {
         let is_productive =
@@ -28,12 +28,9 @@ pub(in crate::learners) fn trimmed(grammar: &Grammar, kept: &[String]) -> Gramma
             continue;
         }
         is_reached[id.index()] = true;
-        let rules = grammar.rules_of(id).iter().map(|&rule| grammar.rule(rule));
-        pending.extend(
-            rules
-                .filter(|rule| can_stay(rule))
-                .flat_map(Rule::nonterminals),
-        );
+        for rule in rules_of(grammar, id).filter(|rule| can_stay(rule)) {
+            pending.extend(rule.nonterminals());
+        }
     }
     grammar.filtered(|_, rule| is_reached[rule.lhs.index()] && can_stay(rule))
 }

@@ -8,20 +8,21 @@ use super::neighbours::{Neighbours, Side, neighbours_of};
 use super::yields::{Yields, yields_of};
 use crate::learners::tidy::is_word_list;
 
+/// Names are made of a nonterminal's best so many pieces, and of the first pieces of its likeliest yields.
 const PIECES_TRIED: usize = 8;
 const YIELDS_TRIED: usize = 30;
 const PIECES_OF_A_YIELD: usize = 4;
 /// Two pieces are a phrase, and not a choice, if the rarer comes with the other in this share of its yields.
 const SHARE_IN_A_PHRASE: f64 = 0.3;
-/// A piece tells a nonterminal from its rival if it is in this share of its yields, and this many times as common.
-const LEAST_TELLING_SHARE: f64 = 0.1;
-const LEAST_TELLING_RATIO: f64 = 3.0;
+/// A piece tells a nonterminal from another if it is in this share of its yields, and this many times as common.
+const LEAST_DISTINCTIVE_SHARE: f64 = 0.1;
+const LEAST_DISTINCTIVE_RATIO: f64 = 3.0;
 
 /// Suggests names, in the case of the grammar's words.
 pub(super) struct Candidates {
     yields: Vec<Yields>,
-    /// Each nonterminal's most telling pieces, the best first.
-    telling: Vec<Vec<String>>,
+    /// Each nonterminal's most distinctive pieces, the best first.
+    distinctive: Vec<Vec<String>>,
     before: Vec<Neighbours>,
     after: Vec<Neighbours>,
 }
@@ -32,7 +33,7 @@ impl Candidates {
         // The start symbol is never named, and whole sentences should not count against any piece.
         yields[grammar.start().index()].presence.clear();
         Self {
-            telling: telling_pieces(grammar, &yields),
+            distinctive: distinctive_pieces(grammar, &yields),
             before: neighbours_of(grammar, &yields, Side::Before),
             after: neighbours_of(grammar, &yields, Side::After),
             yields,
@@ -41,7 +42,7 @@ impl Candidates {
 
     /// The one piece that a nonterminal is best known by.
     pub(super) fn head(&self, id: NonterminalId) -> &str {
-        match self.telling[id.index()].first() {
+        match self.distinctive[id.index()].first() {
             Some(piece) => piece,
             None if self.yields[id.index()].can_be_empty() => "empty",
             None => "phrase",
@@ -51,7 +52,7 @@ impl Candidates {
     /// The name that it gets unless another has it.
     pub(super) fn first_choice(&self, id: NonterminalId) -> String {
         let head = self.head(id);
-        let mut seconds = self.telling[id.index()]
+        let mut seconds = self.distinctive[id.index()]
             .iter()
             .filter(|piece| !overlap(head, piece));
         let fits =
@@ -62,73 +63,78 @@ impl Candidates {
         }
     }
 
-    /// Names that say how it differs from the `rival` that has its first choice, the best first.
-    pub(super) fn apart_from(&self, id: NonterminalId, rival: NonterminalId) -> Vec<String> {
-        let head = self.head(id);
-        let own = &self.yields[id.index()];
-        let other = &self.yields[rival.index()];
+    /// Names that say how it differs from the `owner` of its first choice, the best first.
+    pub(super) fn apart_from(&self, id: NonterminalId, owner: NonterminalId) -> Vec<String> {
         let mut names = Vec::new();
-        if let Some(range) = own
-            .range
-            .as_ref()
-            .filter(|_| other.range.is_some() && own.range != other.range)
-        {
-            names.push(format!("{head}{range}"));
-        }
-        for piece in self.telling[id.index()].iter().skip(1) {
-            let presence = own.presence_of(piece);
-            if presence >= LEAST_TELLING_SHARE
-                && presence >= LEAST_TELLING_RATIO * other.presence_of(piece)
-            {
-                names.push(self.pair(id, head, piece));
-            }
-        }
-        let mut places: Vec<(String, f64)> = Vec::new();
-        for (relation, neighbours) in [("after", &self.before), ("before", &self.after)] {
-            for (piece, share) in &neighbours[id.index()] {
-                let lead = share - neighbours[rival.index()].get(piece).unwrap_or(&0.0);
-                if lead >= LEAST_TELLING_SHARE {
-                    places.push((format!("{head}_{relation}_{piece}"), lead));
-                }
-            }
-        }
-        places.sort_by(|a, b| b.1.total_cmp(&a.1));
-        names.extend(places.into_iter().map(|(name, _)| name));
+        names.extend(self.by_range(id, owner));
+        names.extend(self.by_pieces(id, owner));
+        names.extend(self.by_neighbours(id, owner));
         names
     }
 
-    /// Many more names that are true of it, for when the telling ones are taken.
+    /// Like `digit1-9`, if both are classes of characters, and have different ranges.
+    fn by_range(&self, id: NonterminalId, other: NonterminalId) -> Option<String> {
+        let own_range = self.yields[id.index()].range.as_ref()?;
+        let other_range = self.yields[other.index()].range.as_ref()?;
+        (own_range != other_range).then(|| format!("{}{own_range}", self.head(id)))
+    }
+
+    /// Like `rome/bern`, for each piece that it yields much more often than the other does.
+    fn by_pieces(&self, id: NonterminalId, other: NonterminalId) -> Vec<String> {
+        let mut names = Vec::new();
+        for piece in self.distinctive[id.index()].iter().skip(1) {
+            let own = self.yields[id.index()].presence_of(piece);
+            let others = self.yields[other.index()].presence_of(piece);
+            if own >= LEAST_DISTINCTIVE_SHARE && own >= LEAST_DISTINCTIVE_RATIO * others {
+                names.push(self.pair(id, self.head(id), piece));
+            }
+        }
+        names
+    }
+
+    /// Like `rome_after_to`, for each neighbour that it has more often than the other does, by that difference.
+    fn by_neighbours(&self, id: NonterminalId, other: NonterminalId) -> Vec<String> {
+        let head = self.head(id);
+        let mut scored: Vec<(String, f64)> = Vec::new();
+        for (relation, neighbours) in self.relations() {
+            for (piece, share) in &neighbours[id.index()] {
+                let difference = share - neighbours[other.index()].get(piece).unwrap_or(&0.0);
+                if difference >= LEAST_DISTINCTIVE_SHARE {
+                    scored.push((format!("{head}_{relation}_{piece}"), difference));
+                }
+            }
+        }
+        scored.sort_by(|(_, a), (_, b)| b.total_cmp(a));
+        scored.into_iter().map(|(name, _)| name).collect()
+    }
+
+    /// The neighbours on each side, with the word for them in a name. A phrase stands after what is before it.
+    fn relations(&self) -> [(&'static str, &[Neighbours]); 2] {
+        [("after", &self.before), ("before", &self.after)]
+    }
+
+    /// Many more names that are true of it, for when the distinctive ones are taken.
     pub(super) fn others(&self, id: NonterminalId) -> Vec<String> {
-        let pieces = &self.telling[id.index()];
+        let pieces = &self.distinctive[id.index()];
         let mut stems = Vec::new();
         for (position, first) in pieces.iter().enumerate() {
-            stems.extend(
-                pieces[position + 1..]
-                    .iter()
-                    .map(|second| self.pair(id, first, second)),
-            );
+            for second in &pieces[position + 1..] {
+                stems.push(self.pair(id, first, second));
+            }
         }
         stems.push(self.head(id).to_owned());
-        for whole in self.yields[id.index()]
-            .all
-            .keys()
-            .filter(|whole| !whole.is_empty())
-            .take(YIELDS_TRIED)
-        {
+        let yields = self.yields[id.index()].all.keys();
+        for whole in yields.filter(|whole| !whole.is_empty()).take(YIELDS_TRIED) {
             stems.push(whole[..whole.len().min(PIECES_OF_A_YIELD)].join("_"));
         }
+
         let mut names = stems.clone();
         for stem in &stems {
-            names.extend(
-                self.before[id.index()]
-                    .keys()
-                    .map(|piece| format!("{stem}_after_{piece}")),
-            );
-            names.extend(
-                self.after[id.index()]
-                    .keys()
-                    .map(|piece| format!("{stem}_before_{piece}")),
-            );
+            for (relation, neighbours) in self.relations() {
+                for piece in neighbours[id.index()].keys() {
+                    names.push(format!("{stem}_{relation}_{piece}"));
+                }
+            }
         }
         names
     }
@@ -178,47 +184,45 @@ fn overlap(a: &str, b: &str) -> bool {
 
 /// A phrase is known by the pieces that it often has and few other nonterminals do, as in tf-idf. A word list is
 /// known by its commonest members.
-fn telling_pieces(grammar: &Grammar, yields: &[Yields]) -> Vec<Vec<String>> {
-    let mut holders: FxHashMap<&str, f64> = FxHashMap::default();
+fn distinctive_pieces(grammar: &Grammar, yields: &[Yields]) -> Vec<Vec<String>> {
+    // For each piece, how many nonterminals would have it if each yielded once.
+    let mut frequencies: FxHashMap<&str, f64> = FxHashMap::default();
     for (piece, presence) in yields.iter().flat_map(|yields| &yields.presence) {
-        *holders.entry(piece).or_default() += presence;
+        *frequencies.entry(piece).or_default() += presence;
     }
-    let population = yields
+    let with_pieces = yields
         .iter()
         .filter(|yields| !yields.presence.is_empty())
         .count() as f64;
-    let telling = |id: NonterminalId| {
+
+    let mut all = Vec::new();
+    for id in grammar.nonterminals() {
         let is_a_list = is_word_list(grammar, id);
-        let rarity = |piece: &str| {
-            if is_a_list {
+        let mut scored: Vec<(&String, f64)> = Vec::new();
+        for (piece, share) in &yields[id.index()].presence {
+            let rarity = if is_a_list {
                 1.0
             } else {
-                rarity(holders[piece], population)
-            }
-        };
-        let presence = &yields[id.index()].presence;
-        let mut scored: Vec<(&String, f64)> = presence
-            .iter()
-            .map(|(piece, share)| (piece, share * rarity(piece)))
-            .collect();
-        scored.sort_by(|a, b| b.1.total_cmp(&a.1));
-        scored
-            .into_iter()
-            .take(PIECES_TRIED)
-            .map(|(piece, _)| piece.clone())
-            .collect()
-    };
-    grammar.nonterminals().map(telling).collect()
+                rarity(frequencies[piece.as_str()], with_pieces)
+            };
+            scored.push((piece, share * rarity));
+        }
+        scored.sort_by(|(_, a), (_, b)| b.total_cmp(a));
+        scored.truncate(PIECES_TRIED);
+        all.push(scored.into_iter().map(|(piece, _)| piece.clone()).collect());
+    }
+    all
 }
 
-/// A piece that a good part of a large grammar yields, such as an article, tells next to nothing.
-fn rarity(holders: f64, population: f64) -> f64 {
+/// The inverse document frequency, ln(1 + nonterminals / frequency), with nonterminals for documents. A piece that a good
+/// part of a large grammar yields, such as an article, tells next to nothing, and gets less still.
+fn rarity(frequency: f64, nonterminals: f64) -> f64 {
     const SHARE_OF_A_COMMON_PIECE: f64 = 0.25;
-    const HOLDERS_OF_A_COMMON_PIECE: f64 = 8.0;
+    const FREQUENCY_OF_A_COMMON_PIECE: f64 = 8.0;
     const WORTH_OF_A_COMMON_PIECE: f64 = 0.1;
-    let rarity = (population / holders).ln_1p();
-    let is_common =
-        holders > HOLDERS_OF_A_COMMON_PIECE && holders > SHARE_OF_A_COMMON_PIECE * population;
+    let rarity = (nonterminals / frequency).ln_1p();
+    let is_common = frequency > FREQUENCY_OF_A_COMMON_PIECE
+        && frequency > SHARE_OF_A_COMMON_PIECE * nonterminals;
     if is_common {
         WORTH_OF_A_COMMON_PIECE * rarity
     } else {

@@ -2,7 +2,9 @@
 //! a class of characters. Of two that yield the same, one is named after where it stands: `Texas_after_of`.
 
 mod candidates;
+mod chains;
 mod neighbours;
+mod pieces;
 mod spelling;
 mod yields;
 
@@ -23,110 +25,130 @@ pub(super) fn named_after_yields(
     given: &FxHashSet<&str>,
     unexplained: Option<&str>,
 ) -> Grammar {
-    let mut names: Vec<String> = grammar
-        .nonterminals()
-        .map(|id| grammar.name(id).to_owned())
-        .collect();
-    let is_given = |id: NonterminalId| given.contains(grammar.name(id));
-    let mut holders: FxHashMap<String, NonterminalId> = grammar
-        .nonterminals()
-        .filter(|&id| is_given(id))
-        .map(|id| (likeness(grammar.name(id)), id))
-        .collect();
-    if !is_given(grammar.start()) {
-        let is_free = |name: &&str| !given.contains(name);
-        if let Some(name) = ["S", "Start", "Root"].into_iter().find(is_free) {
-            names[grammar.start().index()] = name.to_owned();
+    let mut names = Names::of(grammar);
+    let mut unnamed = Vec::new();
+    for id in grammar.nonterminals() {
+        if given.contains(grammar.name(id)) {
+            names.assign(id, grammar.name(id).to_owned());
+        } else if id != grammar.start() {
+            unnamed.push(id);
         }
-        holders.insert(likeness(&names[grammar.start().index()]), grammar.start());
     }
-    let mut unnamed: Vec<NonterminalId> = grammar
-        .nonterminals()
-        .filter(|&id| id != grammar.start() && !is_given(id))
-        .collect();
-    if unnamed.is_empty() {
-        return grammar.renamed(|id| names[id.index()].clone());
+    let start_name = grammar.name(grammar.start());
+    if !given.contains(start_name) {
+        let free = ["S", "Start", "Root"]
+            .into_iter()
+            .find(|name| !given.contains(name));
+        names.assign(grammar.start(), free.unwrap_or(start_name).to_owned());
     }
+    if !unnamed.is_empty() {
+        let unexplained = unexplained.and_then(|name| grammar.find_nonterminal(name));
+        choose_names(grammar, unnamed, unexplained, &mut names);
+    }
+    grammar.renamed(|id| names.by_id[id.index()].clone())
+}
 
-    let explained = explained_part(
-        grammar,
-        unexplained.and_then(|name| grammar.find_nonterminal(name)),
-    );
+/// A nonterminal whose first choice another one has.
+struct Clash {
+    id: NonterminalId,
+    first_choice: String,
+    owner: NonterminalId,
+}
+
+fn choose_names(
+    grammar: &Grammar,
+    mut unnamed: Vec<NonterminalId>,
+    unexplained: Option<NonterminalId>,
+    names: &mut Names,
+) {
+    let explained = explained_part(grammar, unexplained);
     let candidates = Candidates::new(&explained);
     // Short phrases choose first: a long one has more words to be told apart by.
     let expectations = Expectations::of(&explained);
     unnamed.sort_by(|&a, &b| expectations.length(a).total_cmp(&expectations.length(b)));
-    let first_choice = |id: NonterminalId| match state_of_a_chain(grammar, id) {
-        Some(Symbol::Terminal(word)) => format!("from_{}", spelled(grammar.word(word))),
-        Some(Symbol::Nonterminal(class)) => format!("from_{}", candidates.head(class)),
-        None => candidates.first_choice(id),
-    };
+
     // All first choices are given out before any second, so that a second never takes another's first.
-    let mut contested = Vec::new();
+    let mut clashes = Vec::new();
     for id in unnamed {
-        let name = capitalized(&first_choice(id));
-        let holder = *holders.entry(likeness(&name)).or_insert(id);
-        if holder != id {
-            contested.push((id, holder));
+        let first_choice = capitalized(&first_choice(grammar, &candidates, id));
+        match names.owner_of(&first_choice) {
+            Some(owner) => clashes.push(Clash {
+                id,
+                first_choice,
+                owner,
+            }),
+            None => names.assign(id, first_choice),
         }
-        names[id.index()] = name;
     }
-    for (id, rival) in contested {
-        let choices = [candidates.apart_from(id, rival), candidates.others(id)].concat();
+    for Clash {
+        id,
+        first_choice,
+        owner,
+    } in clashes
+    {
+        let mut choices = candidates.apart_from(id, owner);
+        choices.extend(candidates.others(id));
         let free = choices
             .iter()
             .map(|name| capitalized(name))
-            .filter(|name| !holders.contains_key(&likeness(name)));
+            .filter(|name| names.is_free(name));
+        // All names that are short enough have the same key, and the first of equal ones wins.
         let best = free.min_by_key(|name| name.chars().count().max(LONGEST_GOOD_NAME));
-        let name = best.unwrap_or_else(|| numbered(&names[id.index()], &holders));
-        holders.insert(likeness(&name), id);
-        names[id.index()] = name;
+        let name = best.unwrap_or_else(|| names.numbered(&first_choice));
+        names.assign(id, name);
     }
-    grammar.renamed(|id| names[id.index()].clone())
+}
+
+fn first_choice(grammar: &Grammar, candidates: &Candidates, id: NonterminalId) -> String {
+    match chains::symbol_of_state(grammar, id) {
+        Some(Symbol::Terminal(word)) => format!("from_{}", spelled(grammar.word(word))),
+        Some(Symbol::Nonterminal(class)) => format!("from_{}", candidates.head(class)),
+        None => candidates.first_choice(id),
+    }
+}
+
+/// The names that have been given out.
+struct Names {
+    by_id: Vec<String>,
+    /// By the [`normal_form`] of their names.
+    owners: FxHashMap<String, NonterminalId>,
+}
+
+impl Names {
+    /// With no name given out so far.
+    fn of(grammar: &Grammar) -> Self {
+        Self {
+            by_id: vec![String::new(); grammar.nonterminals().len()],
+            owners: FxHashMap::default(),
+        }
+    }
+
+    fn assign(&mut self, id: NonterminalId, name: String) {
+        self.owners.insert(normal_form(&name), id);
+        self.by_id[id.index()] = name;
+    }
+
+    fn owner_of(&self, name: &str) -> Option<NonterminalId> {
+        self.owners.get(&normal_form(name)).copied()
+    }
+
+    fn is_free(&self, name: &str) -> bool {
+        self.owner_of(name).is_none()
+    }
+
+    /// The last resort, for many nonterminals with the same few words in the same places.
+    fn numbered(&self, stem: &str) -> String {
+        let mut names = (2..).map(|number| format!("{stem}_{number}"));
+        names
+            .find(|name| self.is_free(name))
+            .expect("the numbers have no end")
+    }
 }
 
 /// The same for names that are easily mistaken: those that differ only in case, or in the order of a choice.
-fn likeness(name: &str) -> String {
+fn normal_form(name: &str) -> String {
     let name = name.to_lowercase();
     let mut choices: Vec<&str> = name.split('/').collect();
     choices.sort_unstable();
     choices.join("/")
-}
-
-/// The last resort, for a crowd of nonterminals with the same few words in the same places.
-fn numbered(stem: &str, holders: &FxHashMap<String, NonterminalId>) -> String {
-    let mut names = (2..).map(|number| format!("{stem}_{number}"));
-    names
-        .find(|name| !holders.contains_key(&likeness(name)))
-        .unwrap_or_default()
-}
-
-/// A state of a Markov chain yields all sorts, and is best known by the symbol that it begins with. It goes on to
-/// several other states.
-fn state_of_a_chain(grammar: &Grammar, id: NonterminalId) -> Option<Symbol> {
-    let first = first_of_all_steps(grammar, id)?;
-    let successors = grammar
-        .rules_of(id)
-        .iter()
-        .filter_map(|&rule| grammar.rule(rule).rhs.get(1)?.nonterminal());
-    successors
-        .filter(|&next| first_of_all_steps(grammar, next).is_some())
-        .nth(1)
-        .map(|_| first)
-}
-
-/// The symbol that all of a nonterminal's rules begin with, if at most a nonterminal follows it, as one does in some.
-fn first_of_all_steps(grammar: &Grammar, id: NonterminalId) -> Option<Symbol> {
-    let mut bodies = grammar
-        .rules_of(id)
-        .iter()
-        .map(|&rule| &*grammar.rule(rule).rhs);
-    let first = *bodies
-        .clone()
-        .next()?
-        .first()
-        .filter(|&&first| first != id.into())?;
-    let is_a_step =
-        |body: &[Symbol]| matches!(*body, [own] | [own, Symbol::Nonterminal(_)] if own == first);
-    (bodies.clone().all(is_a_step) && bodies.any(|body| body.len() == 2)).then_some(first)
 }

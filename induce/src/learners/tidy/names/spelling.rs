@@ -3,6 +3,7 @@
 use grammar_dsl::syntax::spelling::is_nltk_name;
 use unicode_properties::{GeneralCategory, GeneralCategoryGroup, UnicodeGeneralCategory};
 
+/// A name has only the first so many letters of a word, or the names of its first so many marks.
 const LETTERS_OF_A_WORD: usize = 12;
 const MARKS_OF_A_WORD: usize = 2;
 /// A class of fewer characters than this is better known by its members than by their category.
@@ -68,10 +69,8 @@ fn mark_name(character: char) -> &'static str {
 }
 
 fn category_name(character: char) -> &'static str {
-    match (
-        character.general_category(),
-        character.general_category_group(),
-    ) {
+    let category = character.general_category();
+    match (category, character.general_category_group()) {
         (GeneralCategory::DashPunctuation, _) => "dash",
         (GeneralCategory::OpenPunctuation | GeneralCategory::ClosePunctuation, _) => "bracket",
         (GeneralCategory::InitialPunctuation | GeneralCategory::FinalPunctuation, _) => "quote",
