@@ -4,7 +4,7 @@ use grammar_dsl::chart::{Parser, Recognizer};
 use grammar_dsl::{Analysis, Grammar};
 use pcfg_induce::corpus::Corpus;
 use pcfg_induce::eval::{TextFit, WeakScores};
-use pcfg_induce::learners::auto::{Auto, Goal};
+use pcfg_induce::learners::auto::Auto;
 use pcfg_induce::learners::{LearnError, Monitor, Settings, induce};
 use rand::Rng;
 
@@ -40,18 +40,18 @@ fn noise_is_covered_without_warnings() {
 #[test]
 fn a_markov_chain_is_added_only_on_request_and_covers_more() {
     let mut rng = grammar_dsl::random::seeded(1);
-    let mut walks = |count: usize| {
-        let walk = |_| {
-            let step = |&at: &usize| {
-                Some(at + rng.random_range(1..=3) * (1 + at % 2)).filter(|&next| next < 40)
-            };
-            std::iter::successors(Some(0), step)
-                .map(|at| format!("w{at}"))
-                .collect::<Vec<_>>()
-        };
-        Corpus::from_sentences((0..count).map(walk))
+    // Each sentence goes up through 40 words in random steps, so that only neighbours depend on each other.
+    let mut walk = || {
+        let mut words = Vec::new();
+        let mut position: usize = 0;
+        while position < 40 {
+            words.push(format!("w{position}"));
+            position += rng.random_range(1..=3) * (1 + position % 2);
+        }
+        words
     };
-    let (train, test) = (walks(60), walks(100));
+    let train = Corpus::from_sentences((0..60).map(|_| walk()));
+    let test = Corpus::from_sentences((0..100).map(|_| walk()));
     let [plain, chained] = [false, true].map(|backoff| {
         let mut learner = quick();
         learner.backoff = backoff;
@@ -234,39 +234,4 @@ fn no_learner_imports_the_evaluation() {
             );
         }
     }
-}
-
-#[test]
-fn a_mirrored_corpus_gets_mirrored_brackets() {
-    let target: Grammar =
-        "S -> NP VP\nNP -> 'D' 'N' [0.6] | 'Pro'\nVP -> 'V' NP | 'V' 'P' NP | 'Aux' 'V' NP | 'V' | 'V' 'Adv'"
-            .parse()
-            .unwrap();
-    let (corpus, mut learner) = (samples(&target, 300), quick());
-    learner.goal = Goal::Brackets;
-    let backwards = Corpus::from_sentences(
-        corpus
-            .sentences()
-            .map(|words| corpus.words(words).into_iter().rev()),
-    );
-    let shape = |corpus: &Corpus, words: &[&str]| -> String {
-        let parser = Parser::new(&learn(corpus, &learner, |_| {}).grammar).unwrap();
-        parser.best_trees(words, 1).unwrap()[0]
-            .bracketed(parser.grammar())
-            .matches(['(', ')'])
-            .collect()
-    };
-    let (forwards, mirror) = (
-        shape(&corpus, &["D", "N", "V", "P", "D", "N"]),
-        shape(&backwards, &["N", "D", "P", "V", "N", "D"]),
-    );
-    assert_eq!(
-        forwards,
-        mirror
-            .chars()
-            .rev()
-            .map(|bracket| if bracket == '(' { ')' } else { '(' })
-            .collect::<String>()
-    );
-    assert_ne!(forwards, mirror);
 }

@@ -10,6 +10,7 @@ use pcfg_induce::learners::{Algorithm, Learned, Learner, Monitor, Settings, indu
 use rand::Rng;
 
 mod auto;
+mod brackets;
 mod options;
 mod papers;
 mod writing;
