@@ -4,6 +4,7 @@ pub(crate) mod builders;
 mod cancel;
 pub mod chart;
 pub mod clark;
+mod cost;
 pub mod expectation;
 pub mod generate;
 pub(crate) mod grammar;

@@ -9,6 +9,10 @@ use crate::math::{
     Grammar, Node, NonterminalId, RuleId, Structure, Symbol, TerminalId, Tree, random,
 };
 
+/// Room for this many pending symbols spares most draws from growing their stack. The value is a
+/// guess, and affects only speed.
+const USUAL_PENDING: usize = 32;
+
 /// Why a draw gave no sentence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -21,8 +25,8 @@ pub enum Abandoned {
     DeadEnd(NonterminalId),
 }
 
-/// Draws trees from the top down, with a stack of its own and a limit on their size, so that it ends
-/// on every grammar. Each nonterminal's weights count in proportion, whatever their sum.
+/// Draws trees from the top down, with a stack of its own and a limit on their size, so that it
+/// ends on every grammar. Each nonterminal's weights count in proportion, whatever their sum.
 ///
 /// ```
 /// use grammar_dsl::{Grammar, Sampler, random};
@@ -39,22 +43,51 @@ pub struct Sampler<'a> {
     node_limit: usize,
 }
 
-/// For each productive nonterminal, its rules of positive weight with their running total.
+/// What a sampler prepares. Many samplers of one grammar can share it.
 #[derive(Debug)]
-pub(crate) struct Choices(Vec<Vec<(f64, RuleId)>>);
+pub(crate) struct Choices {
+    /// For each nonterminal, its rules of positive weight. An unproductive one has none.
+    by_lhs: Vec<Vec<Choice>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Choice {
+    rule: RuleId,
+    /// The rule's weight, and those of the alternatives before it.
+    cumulative_weight: f64,
+}
 
 impl Choices {
     pub(crate) fn of(grammar: &Grammar) -> Self {
         let structure = Structure::of_positive_rules(grammar);
-        let mut choices: Vec<Vec<(f64, RuleId)>> = vec![Vec::new(); grammar.nonterminals().len()];
+        let mut by_lhs: Vec<Vec<Choice>> = vec![Vec::new(); grammar.nonterminals().len()];
         for (id, rule) in grammar.rule_ids().zip(grammar.rules()) {
             if rule.weight > 0.0 && structure.is_productive(rule.lhs) {
-                let siblings = &mut choices[rule.lhs.index()];
-                let before = siblings.last().map_or(0.0, |&(total, _)| total);
-                siblings.push((before + rule.weight, id));
+                let choices = &mut by_lhs[rule.lhs.index()];
+                let before = choices.last().map_or(0.0, |last| last.cumulative_weight);
+                choices.push(Choice {
+                    rule: id,
+                    cumulative_weight: before + rule.weight,
+                });
             }
         }
-        Self(choices)
+        Self { by_lhs }
+    }
+
+    /// Draws a rule in proportion to its weight, if the nonterminal has one.
+    ///
+    /// The cumulative weights cut the line from 0 to their total into a piece for each rule, and a
+    /// uniform point falls in one. Seeded output depends on how many random numbers this takes:
+    /// one, or none where there is no choice.
+    fn draw(&self, lhs: NonterminalId, rng: &mut impl Rng) -> Option<RuleId> {
+        let (last, others) = self.by_lhs[lhs.index()].split_last()?;
+        if others.is_empty() {
+            return Some(last.rule);
+        }
+        let point = rng.random::<f64>() * last.cumulative_weight;
+        // The last rule takes all beyond the others, even a point that was rounded up to the total.
+        let index = others.partition_point(|choice| choice.cumulative_weight <= point);
+        Some(others.get(index).unwrap_or(last).rule)
     }
 }
 
@@ -67,6 +100,7 @@ impl<'a> Sampler<'a> {
         Self::with_choices(grammar, Arc::new(Choices::of(grammar)))
     }
 
+    /// `choices` must be those of this grammar.
     pub(crate) fn with_choices(grammar: &'a Grammar, choices: Arc<Choices>) -> Self {
         Self {
             grammar,
@@ -83,7 +117,7 @@ impl<'a> Sampler<'a> {
 
     /// Whether the nonterminal derives any sentence with a probability above 0.
     pub fn can_sample(&self, from: NonterminalId) -> bool {
-        !self.choices.0[from.index()].is_empty()
+        !self.choices.by_lhs[from.index()].is_empty()
     }
 
     /// Draws one tree.
@@ -129,7 +163,9 @@ impl<'a> Sampler<'a> {
     }
 
     /// Up to `count` distinct short yields, the commonest of a fixed set of draws first.
+    #[doc(hidden)]
     pub fn typical_yields(&self, from: NonterminalId, count: usize) -> Vec<Vec<TerminalId>> {
+        // Both are rules of thumb: enough for a few short examples, and quick enough for a hover.
         const DRAWS: usize = 60;
         const NODE_LIMIT: usize = 120;
         let mut rng = random::seeded(0);
@@ -139,10 +175,16 @@ impl<'a> Sampler<'a> {
                 *drawn.entry(words).or_default() += 1;
             }
         }
-        drawn.sort_by(|a, times_a, b, times_b| times_b.cmp(times_a).then(a.len().cmp(&b.len())));
+        drawn.sort_by(|a, times_a, b, times_b| {
+            let commonest_first = times_b.cmp(times_a);
+            let shortest_first = a.len().cmp(&b.len());
+            commonest_first.then(shortest_first)
+        });
         drawn.into_keys().take(count).collect()
     }
 
+    /// Expands the leftmost nonterminal until none is left, and gives `emit` the nodes in
+    /// pre-order.
     fn draw(
         &self,
         from: NonterminalId,
@@ -150,34 +192,25 @@ impl<'a> Sampler<'a> {
         rng: &mut impl Rng,
         mut emit: impl FnMut(Node),
     ) -> Result<(), Abandoned> {
-        let mut pending: Vec<Symbol> = Vec::with_capacity(32);
+        let mut pending: Vec<Symbol> = Vec::with_capacity(USUAL_PENDING);
         pending.push(from.into());
-        let mut nodes = 1;
+        // Pending symbols count as nodes already, so the limit bounds the stack too.
+        let mut node_count = 1;
         while let Some(symbol) = pending.pop() {
             let Symbol::Nonterminal(lhs) = symbol else {
                 emit(Node::Leaf(symbol));
                 continue;
             };
-            let id = self.choose(lhs, rng).ok_or(Abandoned::DeadEnd(lhs))?;
+            let id = self.choices.draw(lhs, rng).ok_or(Abandoned::DeadEnd(lhs))?;
             let rhs = &self.grammar.rule(id).rhs;
-            nodes += rhs.len();
-            if nodes > node_limit {
+            node_count += rhs.len();
+            if node_count > node_limit {
                 return Err(Abandoned::TooLarge(node_limit));
             }
             emit(Node::Rule(id));
             pending.extend(rhs.iter().rev());
         }
         Ok(())
-    }
-
-    fn choose(&self, lhs: NonterminalId, rng: &mut impl Rng) -> Option<RuleId> {
-        let (&(total, last), others) = self.choices.0[lhs.index()].split_last()?;
-        if others.is_empty() {
-            return Some(last);
-        }
-        let point = rng.random::<f64>() * total;
-        let index = others.partition_point(|&(running_total, _)| running_total <= point);
-        Some(others.get(index).map_or(last, |&(_, id)| id))
     }
 }
 
@@ -204,10 +237,12 @@ impl<R: Rng> Iterator for Samples<'_, R> {
     type Item = Tree;
 
     fn next(&mut self) -> Option<Tree> {
-        (0..Self::PATIENCE).find_map(|_| {
-            let drawn = self.sampler.tree(self.from, &mut self.rng);
-            self.abandoned += usize::from(drawn.is_err());
-            drawn.ok()
-        })
+        for _ in 0..Self::PATIENCE {
+            match self.sampler.tree(self.from, &mut self.rng) {
+                Ok(tree) => return Some(tree),
+                Err(_) => self.abandoned += 1,
+            }
+        }
+        None
     }
 }

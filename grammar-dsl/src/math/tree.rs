@@ -70,31 +70,52 @@ impl Tree {
 
     /// The natural logarithm of the product of the rules' weights.
     pub fn log_prob(&self, grammar: &Grammar) -> f64 {
-        let logs = self.rules().map(|id| grammar.rule(id).weight.ln());
-        logs.fold(0.0, |sum, log| sum + log)
+        let mut sum = 0.0;
+        for id in self.rules() {
+            sum += grammar.rule(id).weight.ln();
+        }
+        sum
     }
 
     /// Walks the tree depth first. Every `Open` has its `Close`.
     pub fn walk<'a>(&'a self, grammar: &'a Grammar) -> impl Iterator<Item = Visit> + 'a {
-        let mut nodes = self.nodes.iter();
-        let mut children_left: Vec<usize> = Vec::new();
-        std::iter::from_fn(move || {
-            match children_left.last_mut() {
-                Some(0) => return children_left.pop().map(|_| Visit::Close),
-                Some(left) => *left -= 1,
-                None => {}
+        Walk {
+            grammar,
+            nodes: self.nodes.iter(),
+            children_left: Vec::new(),
+        }
+    }
+}
+
+struct Walk<'a> {
+    grammar: &'a Grammar,
+    nodes: std::slice::Iter<'a, Node>,
+    /// For each open node, the outermost first, how many of its children have not begun.
+    children_left: Vec<usize>,
+}
+
+impl Iterator for Walk<'_> {
+    type Item = Visit;
+
+    fn next(&mut self) -> Option<Visit> {
+        if let Some(left) = self.children_left.last_mut() {
+            if *left == 0 {
+                self.children_left.pop();
+                return Some(Visit::Close);
             }
-            Some(match *nodes.next()? {
-                Node::Leaf(symbol) => Visit::Leaf(symbol),
-                Node::Rule(id) => {
-                    children_left.push(grammar.rule(id).rhs.len());
-                    Visit::Open(grammar.rule(id).lhs, Some(id))
-                }
-                Node::Group { label, children } => {
-                    children_left.push(children as usize);
-                    Visit::Open(label, None)
-                }
-            })
-        })
+            *left -= 1;
+        }
+        match *self.nodes.next()? {
+            Node::Leaf(symbol) => Some(Visit::Leaf(symbol)),
+            Node::Rule(id) => {
+                let rule = self.grammar.rule(id);
+                self.children_left.push(rule.rhs.len());
+                Some(Visit::Open(rule.lhs, Some(id)))
+            }
+            Node::Group { label, children } => {
+                self.children_left.push(children as usize);
+                Some(Visit::Open(label, None))
+            }
+        }
     }
 }

@@ -1,155 +1,109 @@
-//! The total weight of each nonterminal's finite trees: the least solution of the grammar's
-//! equations, by Newton's method, one component at a time.
+//! The total weight of each nonterminal's finite trees: the grammar's partition function.
+//!
+//! A tree is a rule over trees of its children, so the totals solve the [`System`] `x = F(x)`. They
+//! are its least solution, since repeating `F` from 0 sums the trees of ever greater height.
+//!
+//! That iteration can be very slow, so this takes Newton's method. It replaces `F` by its tangent,
+//! `x + step = F(x) + J(x) step`, where `J` is the Jacobian. Each step therefore solves
+//!
+//! ```text
+//! (I - J(x)) step = F(x) - x
+//! ```
+//!
+//! `F` has no negative coefficient, so above `x` it lies above its tangent. Hence the steps from 0
+//! only rise, and never pass the least solution.
 
-use super::linear::Unsolved;
-use super::system::{CRITICAL_MARGIN, System};
+use super::linear::{Unsolved, solve};
+use super::system::{CRITICAL_MARGIN, NEWTON_STEPS, System, set_all};
 use crate::math::{Grammar, NonterminalId, Rule};
 
-/// Newton's method gains at least one bit a step, even on a critical component.
-const NEWTON_STEPS: usize = 200;
+/// A relative residual as small as this is only the rounding in `F(x) - x`.
+const CONVERGED: f64 = 2.0 * f64::EPSILON;
 
-/// The sum of the weights of all finite trees of each nonterminal, by index: Clark's `I(A)`. It is
-/// infinite where the sum diverges, and NaN where a system was too hard to solve.
+/// The sum of the weights of all finite trees of each nonterminal, by index: `I(A)` in Clark (2021,
+/// section 2.1). It is infinite where the sum diverges, and NaN where a system was too hard to
+/// solve.
 pub fn inside_weights(grammar: &Grammar) -> Vec<f64> {
     let system = System::new(grammar);
     let mut insides = vec![0.0; grammar.nonterminals().len()];
     for members in &system.components {
-        if let Err(unsolved) = solve_insides(&system, members, &mut insides) {
-            members
-                .iter()
-                .for_each(|id| insides[id.index()] = unsolved.value());
+        if let Err(unsolved) = solve_component(&system, members, &mut insides) {
+            set_all(&mut insides, members, unsolved.value());
         }
     }
     insides
 }
 
-fn solve_insides(
+/// Raises the members' values from 0 to the solution, given those of the lower components.
+fn solve_component(
     system: &System<'_>,
     members: &[NonterminalId],
     insides: &mut [f64],
 ) -> Result<(), Unsolved> {
     for _ in 0..NEWTON_STEPS {
-        let residual = |&lhs: &NonterminalId| {
-            let live = system.rules_of(lhs).filter(|rule| system.is_live(rule));
-            let total: f64 = live
-                .map(|rule| rule.weight * product_below(rule, insides))
-                .sum();
-            total - insides[lhs.index()]
+        let residuals: Vec<f64> = members
+            .iter()
+            .map(|&lhs| residual(system, lhs, insides))
+            .collect();
+        let is_solved_within = |tolerance: f64| {
+            let mut pairs = members.iter().zip(&residuals);
+            pairs.all(|(id, residual)| residual.abs() <= tolerance * insides[id.index()])
         };
-        let residuals: Vec<f64> = members.iter().map(residual).collect();
-        let within = |error: f64| {
-            members
-                .iter()
-                .zip(&residuals)
-                .all(|(id, residual)| residual.abs() <= error * insides[id.index()])
-        };
-        if within(2.0 * f64::EPSILON) {
+        if is_solved_within(CONVERGED) {
             break;
         }
         let jacobian = system.jacobian(members, |id| insides[id.index()]);
-        let steps = jacobian.solve(1.0, &residuals);
-        // Newton's method climbs to the least solution. A step down means that it has passed the
-        // point where one could be: there is none, unless this is one but for rounding.
-        let climbs = |steps: &[f64]| {
-            steps.iter().sum::<f64>() > 0.0 && steps.iter().all(|step| step.is_finite())
-        };
-        match steps {
-            Ok(steps) if climbs(&steps) => members
-                .iter()
-                .zip(steps)
-                .for_each(|(id, step)| insides[id.index()] += step),
-            _ if within(CRITICAL_MARGIN) => break,
-            failed => return Err(failed.err().unwrap_or(Unsolved::Divergent)),
+        match rising_steps(solve(&jacobian, 1.0, &residuals)) {
+            Ok(steps) => {
+                for (id, step) in members.iter().zip(steps) {
+                    insides[id.index()] += step;
+                }
+            }
+            // A critical component can lose its solution when its weights are rounded.
+            Err(_) if is_solved_within(CRITICAL_MARGIN) => break,
+            Err(unsolved) => return Err(unsolved),
         }
     }
     Ok(())
 }
 
-fn product_below(rule: &Rule, values: &[f64]) -> f64 {
+/// `F(x) - x`, for one nonterminal.
+fn residual(system: &System<'_>, lhs: NonterminalId, insides: &[f64]) -> f64 {
+    let total: f64 = system
+        .live_rules_of(lhs)
+        .map(|rule| rule.weight * product_of_children(rule, insides))
+        .sum();
+    total - insides[lhs.index()]
+}
+
+/// Below a solution the steps rise. So if they do not, there is none.
+fn rising_steps(steps: Result<Vec<f64>, Unsolved>) -> Result<Vec<f64>, Unsolved> {
+    let steps = steps?;
+    let total: f64 = steps.iter().sum();
+    if total > 0.0 && steps.iter().all(|step| step.is_finite()) {
+        Ok(steps)
+    } else {
+        Err(Unsolved::Divergent)
+    }
+}
+
+fn product_of_children(rule: &Rule, values: &[f64]) -> f64 {
     rule.nonterminals()
         .map(|child| values[child.index()])
         .product()
 }
 
-/// For a grammar whose weights sum to 1, the probability that each nonterminal does not end.
-///
-/// Solving for this rather than for its complement keeps every digit of a tiny value, which matters:
-/// each critical component above takes its square root.
-pub(super) fn escape_probabilities(system: &System<'_>) -> Vec<f64> {
-    let mut escapes = vec![1.0; system.grammar.nonterminals().len()];
-    for members in &system.components {
-        let rules = members.iter().flat_map(|&lhs| system.rules_of(lhs));
-        let leaks = rules
-            .flat_map(|rule| system.lower_children(rule))
-            .any(|id| escapes[id.index()] != 0.0);
-        let always_ends = !leaks
-            && (system.is_linear(members)
-                || system
-                    .jacobian(members, |_| 1.0)
-                    .check_radius_below(1.0 + CRITICAL_MARGIN)
-                    .is_ok());
-        if always_ends {
-            members.iter().for_each(|id| escapes[id.index()] = 0.0);
-        } else if solve_escapes(system, members, &mut escapes) == Err(Unsolved::TooHard) {
-            members.iter().for_each(|id| escapes[id.index()] = f64::NAN);
-        }
-    }
-    escapes
-}
-
-fn solve_escapes(
-    system: &System<'_>,
-    members: &[NonterminalId],
-    escapes: &mut [f64],
-) -> Result<(), Unsolved> {
-    for _ in 0..NEWTON_STEPS {
-        let any_child = |rule: &Rule| {
-            rule.nonterminals()
-                .fold(0.0, |any, child| any + (1.0 - any) * escapes[child.index()])
-        };
-        let residual = |&lhs: &NonterminalId| {
-            let own = escapes[lhs.index()];
-            system
-                .rules_of(lhs)
-                .map(|rule| rule.weight * (own - any_child(rule)))
-                .sum()
-        };
-        let residuals: Vec<f64> = members.iter().map(residual).collect();
-        if residuals.iter().any(|residual| residual.is_nan()) {
-            return Err(Unsolved::TooHard);
-        }
-        let steps = system
-            .jacobian(members, |id| 1.0 - escapes[id.index()])
-            .solve(1.0, &residuals)?;
-        let mut settled = true;
-        for (id, step) in members.iter().zip(steps) {
-            let escape = &mut escapes[id.index()];
-            *escape = (*escape - step).clamp(0.0, 1.0);
-            settled &= step <= 1e-14 * escape.min(1.0 - *escape);
-        }
-        if settled {
-            break;
-        }
-    }
-    Ok(())
-}
-
-impl Unsolved {
-    /// What stands for the solution.
-    pub(super) fn value(self) -> f64 {
-        match self {
-            Self::Divergent => f64::INFINITY,
-            Self::TooHard => f64::NAN,
-        }
-    }
-}
-
 impl Grammar {
     /// The probabilities under which trees keep their relative weights, given each nonterminal's
     /// [`inside_weights`]. This turns bottom-up weights into probabilities.
+    ///
+    /// The rule `A -> B C` gets `weight × I(B) × I(C) / I(A)`. Within a tree, each `I` but the
+    /// root's is once above the line and once below, so every tree of `A` is divided by the same
+    /// `I(A)`.
     #[must_use]
     pub fn renormalized_by(&self, insides: &[f64]) -> Self {
-        self.reweighted(|_, rule| rule.weight * product_below(rule, insides))
+        // The numerators of a nonterminal's rules sum to its `I`, so normalising divides by that.
+        self.reweighted(|_, rule| rule.weight * product_of_children(rule, insides))
             .normalized()
     }
 }

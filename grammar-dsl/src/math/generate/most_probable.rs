@@ -1,4 +1,9 @@
 //! The most probable sentences. The problem is NP-hard, so the result says whether it is proved.
+//!
+//! A sentence's probability is a sum over its trees, so the best trees need not give the best
+//! sentences. They are good candidates, though. An A* search over leftmost derivations gives the
+//! trees in order, and the parser scores each new yield. All sentences that were not scored share
+//! the probability that is left over. If that is no more than the last winner's, none can beat it.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -6,12 +11,25 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashSet;
 
 use crate::math::chart::Parser;
+use crate::math::cost::Cost;
 use crate::math::expectation::BestTrees;
-use crate::math::{Grammar, Symbol, TerminalId};
+use crate::math::{Grammar, NonterminalId, Symbol, TerminalId};
 
-/// How many symbols the search may copy, and how many sentences it scores for each that is wanted.
+// These four bounds are rules of thumb. Raising them proves more results, and takes longer.
+
+/// The bound on work. A copied symbol is one unit, and a parse is the cube of the sentence's
+/// length.
 const MOST_WORK: usize = 20_000_000;
+/// What a derivation adds to the work, besides its symbols.
+const WORK_FOR_A_DERIVATION: usize = 10;
+/// How many sentences are scored for each that is wanted.
 const CANDIDATES_FOR_EACH: usize = 20;
+/// How many are scored, however few are wanted.
+const FEWEST_CANDIDATES: usize = 200;
+
+/// A loss this small is taken for rounding, and counts as 0. Equally good derivations then tie, and
+/// no loss is negative.
+const ROUNDING: f64 = 1e-12;
 
 /// The result of [`most_probable`].
 #[derive(Clone, Debug, PartialEq)]
@@ -24,69 +42,139 @@ pub struct MostProbable {
     pub is_proved: bool,
 }
 
-/// Takes the trees of `source` in order of probability, and scores their yields with `parser`. `source`
-/// is the parser's grammar, or that [`Conditioned`](super::Conditioned).
+/// Takes the trees of `source` in order of probability, and scores their yields with `parser`.
+/// `source` is the parser's grammar, or that [`Conditioned`](super::Conditioned).
 pub fn most_probable(source: &Grammar, parser: &Parser, count: usize) -> MostProbable {
-    let (source, best) = (source.normalized(), BestTrees::most_probable(source));
-    let cost = |symbol: &Symbol| {
-        symbol
-            .nonterminal()
-            .map_or(0.0, |id| best.cost(id).unwrap_or(f64::INFINITY))
-    };
-    // Each state: how far its best tree is below the best of all (as bits), its age, and its symbols.
-    let mut agenda: BinaryHeap<(Reverse<u64>, usize, Vec<Symbol>)> =
-        BinaryHeap::from([(Reverse(0), 0, vec![source.start().into()])]);
-    let (mut seen, mut sentences, mut work) = (FxHashSet::default(), Vec::new(), 0);
-    while work < MOST_WORK && sentences.len() < count.saturating_mul(CANDIDATES_FOR_EACH).max(200) {
-        let Some((Reverse(loss), _, form)) = agenda.pop() else {
-            break;
+    let mut search = Search::new(source, parser);
+    search.run(
+        count
+            .saturating_mul(CANDIDATES_FOR_EACH)
+            .max(FEWEST_CANDIDATES),
+    );
+    let is_exhausted = search.agenda.is_empty();
+
+    let mut sentences = search.scored;
+    sentences.sort_by(|(_, a), (_, b)| b.total_cmp(a));
+    let scored_probability: f64 = sentences.iter().map(|(_, log_prob)| log_prob.exp()).sum();
+    let left_over = 1.0 - scored_probability;
+    sentences.truncate(count);
+    let last_outweighs_the_rest = sentences
+        .last()
+        .is_none_or(|(_, log_prob)| log_prob.exp() >= left_over);
+    MostProbable {
+        is_proved: is_exhausted || (sentences.len() == count && last_outweighs_the_rest),
+        sentences,
+    }
+}
+
+/// A leftmost derivation, finished or not. The greatest is taken first, by its fields in order.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Derivation {
+    /// How far the log probability of its best completion is below that of the best tree of all.
+    loss: Reverse<Cost>,
+    /// The work done when it was made. Among ties the newest goes first, so that one is finished
+    /// before others are begun.
+    made_at: usize,
+    /// The symbols that it has reached.
+    form: Vec<Symbol>,
+}
+
+struct Search<'a> {
+    grammar: Grammar,
+    best_trees: BestTrees,
+    parser: &'a Parser,
+    agenda: BinaryHeap<Derivation>,
+    seen: FxHashSet<Vec<Symbol>>,
+    /// Each sentence so far, with its log probability.
+    scored: Vec<(Vec<TerminalId>, f64)>,
+    work: usize,
+}
+
+impl<'a> Search<'a> {
+    fn new(source: &Grammar, parser: &'a Parser) -> Self {
+        let first = Derivation {
+            loss: Reverse(Cost::ZERO),
+            made_at: 0,
+            form: vec![source.start().into()],
         };
-        let Some((at, lhs)) = form
-            .iter()
-            .enumerate()
-            .find_map(|(at, symbol)| Some((at, symbol.nonterminal()?)))
-        else {
-            let words: Vec<TerminalId> =
-                form.iter().filter_map(|symbol| symbol.terminal()).collect();
-            let texts: Vec<&str> = words.iter().map(|&word| source.word(word)).collect();
-            if seen.insert(form) {
-                work += texts.len().pow(3);
-                sentences.extend(
-                    parser
-                        .log_prob(&texts)
-                        .ok()
-                        .map(|log_prob| (words, log_prob)),
-                );
-            }
-            continue;
-        };
-        for rule in source.rules_of(lhs).iter().map(|&id| source.rule(id)) {
-            let extra =
-                rule.rhs.iter().map(cost).sum::<f64>() - rule.weight.ln() - cost(&lhs.into());
-            work += form.len() + rule.rhs.len() + 10;
-            if extra.is_finite() {
-                let loss = f64::from_bits(loss) + if extra > 1e-12 { extra } else { 0.0 };
-                agenda.push((
-                    Reverse(loss.to_bits()),
-                    work,
-                    [&form[..at], &rule.rhs, &form[at + 1..]].concat(),
-                ));
+        Self {
+            grammar: source.normalized(),
+            best_trees: BestTrees::most_probable(source),
+            parser,
+            agenda: BinaryHeap::from([first]),
+            seen: FxHashSet::default(),
+            scored: Vec::new(),
+            work: 0,
+        }
+    }
+
+    fn run(&mut self, wanted: usize) {
+        while self.work < MOST_WORK
+            && self.scored.len() < wanted
+            && let Some(derivation) = self.agenda.pop()
+        {
+            match leftmost_nonterminal(&derivation.form) {
+                Some((position, lhs)) => self.expand(&derivation, position, lhs),
+                None => self.score(derivation.form),
             }
         }
     }
-    sentences.sort_by(|a, b| b.1.total_cmp(&a.1));
-    let unseen = 1.0
-        - sentences
-            .iter()
-            .map(|(_, log_prob)| log_prob.exp())
-            .sum::<f64>();
-    sentences.truncate(count);
-    let outweighs_the_rest = sentences.len() == count
-        && sentences
-            .last()
-            .is_none_or(|(_, log_prob)| log_prob.exp() >= unseen);
-    MostProbable {
-        sentences,
-        is_proved: agenda.is_empty() || outweighs_the_rest,
+
+    /// Queues the derivation with each rule for `lhs`, which stands at `position`.
+    fn expand(&mut self, derivation: &Derivation, position: usize, lhs: NonterminalId) {
+        let Reverse(loss) = derivation.loss;
+        let before = &derivation.form[..position];
+        let after = &derivation.form[position + 1..];
+        for &id in self.grammar.rules_of(lhs) {
+            let rule = self.grammar.rule(id);
+            self.work += derivation.form.len() + rule.rhs.len() + WORK_FOR_A_DERIVATION;
+
+            // The best tree with this rule at its root takes the place of the best tree of `lhs`.
+            let children: f64 = rule.rhs.iter().map(|&child| self.best_cost(child)).sum();
+            let extra_loss = children - rule.weight.ln() - self.best_cost(lhs.into());
+            if !extra_loss.is_finite() {
+                continue;
+            }
+            let extra_loss = if extra_loss > ROUNDING {
+                extra_loss
+            } else {
+                0.0
+            };
+            self.agenda.push(Derivation {
+                loss: Reverse(Cost::new(loss.value() + extra_loss)),
+                made_at: self.work,
+                form: [before, &rule.rhs, after].concat(),
+            });
+        }
     }
+
+    /// Minus the log probability of the symbol's best tree.
+    fn best_cost(&self, symbol: Symbol) -> f64 {
+        match symbol {
+            Symbol::Terminal(_) => 0.0,
+            Symbol::Nonterminal(id) => self.best_trees.cost(id).unwrap_or(f64::INFINITY),
+        }
+    }
+
+    /// Parses a form of words only, unless another of its trees came earlier.
+    fn score(&mut self, form: Vec<Symbol>) {
+        let words: Vec<TerminalId> = form.iter().filter_map(|symbol| symbol.terminal()).collect();
+        if !self.seen.insert(form) {
+            return;
+        }
+        self.work += words.len().pow(3);
+        let texts: Vec<&str> = words.iter().map(|&word| self.grammar.word(word)).collect();
+        if let Ok(log_prob) = self.parser.log_prob(&texts) {
+            self.scored.push((words, log_prob));
+        }
+    }
+}
+
+fn leftmost_nonterminal(form: &[Symbol]) -> Option<(usize, NonterminalId)> {
+    for (position, symbol) in form.iter().enumerate() {
+        if let Symbol::Nonterminal(id) = *symbol {
+            return Some((position, id));
+        }
+    }
+    None
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::math::{Grammar, GrammarBuilder, NonterminalId, Rule, Symbol};
 
-/// A longer tail is named after its first few symbols.
+/// A longer tail is named after its first few symbols, so that names stay readable.
 const NAMED_SYMBOLS: usize = 4;
 
 /// The grammar in which every rule of several symbols has exactly two, both nonterminals.
@@ -15,64 +15,81 @@ pub(crate) fn binarized(grammar: &Grammar) -> Grammar {
     binarized_where(grammar, |_| true)
 }
 
+/// The same, but a rule that `splits` does not accept stays as it is.
 pub(super) fn binarized_where(grammar: &Grammar, splits: impl Fn(&Rule) -> bool) -> Grammar {
-    let mut builder = GrammarBuilder::with_symbols_of(grammar);
-    let mut helpers = Helpers::default();
+    let mut binarizer = Binarizer {
+        grammar,
+        builder: GrammarBuilder::with_symbols_of(grammar),
+        new_by_rhs: FxHashMap::default(),
+        new_rules: Vec::new(),
+    };
     for rule in grammar.rules() {
-        if rule.rhs.len() < 2 || !splits(rule) {
-            builder.add_rule(rule.lhs, rule.rhs.iter().copied(), rule.weight);
-            continue;
+        if rule.rhs.len() >= 2 && splits(rule) {
+            let rhs = binarizer.head_and_tail(&rule.rhs);
+            binarizer.builder.add_rule(rule.lhs, rhs, rule.weight);
+        } else {
+            let rhs = rule.rhs.iter().copied();
+            binarizer.builder.add_rule(rule.lhs, rhs, rule.weight);
         }
-        let mut lift = |symbol: Symbol| match symbol {
-            Symbol::Terminal(_) => helpers.named(&mut builder, vec![symbol], || {
-                format!("T_{}", label(grammar, symbol))
-            }),
-            Symbol::Nonterminal(_) => symbol,
-        };
-        let lifted: Vec<Symbol> = rule.rhs.iter().map(|&symbol| lift(symbol)).collect();
-        let mut tail = lifted[lifted.len() - 1];
-        for from in (1..lifted.len() - 1).rev() {
-            let labels = rule.rhs[from..]
-                .iter()
-                .take(NAMED_SYMBOLS)
-                .map(|&symbol| label(grammar, symbol));
-            tail = helpers.named(&mut builder, vec![lifted[from], tail], || {
-                labels.collect::<Vec<_>>().join("-")
-            });
-        }
-        builder.add_rule(rule.lhs, [lifted[0], tail], rule.weight);
     }
-    for (lhs, rhs) in helpers.rules {
+    let mut builder = binarizer.builder;
+    for (lhs, rhs) in binarizer.new_rules {
         builder.add_rule(lhs, rhs, 1.0);
     }
     builder.build(grammar.start())
 }
 
-fn label(grammar: &Grammar, symbol: Symbol) -> &str {
-    match symbol {
+struct Binarizer<'a> {
+    grammar: &'a Grammar,
+    builder: GrammarBuilder,
+    /// Each new nonterminal, by the right-hand side of its one rule.
+    new_by_rhs: FxHashMap<Vec<Symbol>, NonterminalId>,
+    /// Those rules. They are added last, so that the grammar's own keep their ids.
+    new_rules: Vec<(NonterminalId, Vec<Symbol>)>,
+}
+
+impl Binarizer<'_> {
+    /// One nonterminal for the first symbol, and one for all the rest.
+    fn head_and_tail(&mut self, rhs: &[Symbol]) -> [Symbol; 2] {
+        let grammar = self.grammar;
+        let nonterminals: Vec<Symbol> = rhs
+            .iter()
+            .map(|&symbol| self.nonterminal_over(symbol))
+            .collect();
+        let last = rhs.len() - 1;
+        let mut tail = nonterminals[last];
+        for from in (1..last).rev() {
+            let name = || tail_name(grammar, &rhs[from..]);
+            tail = self.nonterminal_for(vec![nonterminals[from], tail], name);
+        }
+        [nonterminals[0], tail]
+    }
+
+    /// A nonterminal stands for itself, and a word gets one.
+    fn nonterminal_over(&mut self, symbol: Symbol) -> Symbol {
+        let Symbol::Terminal(id) = symbol else {
+            return symbol;
+        };
+        let word = self.grammar.word(id);
+        self.nonterminal_for(vec![symbol], || format!("T_{word}"))
+    }
+
+    /// The new nonterminal whose rule has this right-hand side, added if there is none.
+    fn nonterminal_for(&mut self, rhs: Vec<Symbol>, name: impl FnOnce() -> String) -> Symbol {
+        let id = self.new_by_rhs.entry(rhs).or_insert_with_key(|rhs| {
+            let id = self.builder.fresh_nonterminal(&name());
+            self.new_rules.push((id, rhs.clone()));
+            id
+        });
+        Symbol::from(*id)
+    }
+}
+
+fn tail_name(grammar: &Grammar, tail: &[Symbol]) -> String {
+    let label = |symbol: &Symbol| match *symbol {
         Symbol::Nonterminal(id) => grammar.name(id),
         Symbol::Terminal(id) => grammar.word(id),
-    }
-}
-
-#[derive(Default)]
-struct Helpers {
-    by_rhs: FxHashMap<Vec<Symbol>, NonterminalId>,
-    rules: Vec<(NonterminalId, Vec<Symbol>)>,
-}
-
-impl Helpers {
-    fn named(
-        &mut self,
-        builder: &mut GrammarBuilder,
-        rhs: Vec<Symbol>,
-        name: impl FnOnce() -> String,
-    ) -> Symbol {
-        let helper = self.by_rhs.entry(rhs).or_insert_with_key(|rhs| {
-            let helper = builder.fresh_nonterminal(&name());
-            self.rules.push((helper, rhs.clone()));
-            helper
-        });
-        (*helper).into()
-    }
+    };
+    let labels: Vec<&str> = tail.iter().take(NAMED_SYMBOLS).map(label).collect();
+    labels.join("-")
 }
