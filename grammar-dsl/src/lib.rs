@@ -82,9 +82,20 @@ pub use language::{
 pub use language::{format_edits, line_ending, syntax};
 pub use math::{
     Abandoned, Cancel, Cancelled, Grammar, GrammarBuilder, Node, NonterminalId, Rule, RuleId,
-    Sampler, Samples, Structure, Symbol, TerminalId, Trained, Tree, Visit, chart, clark,
-    expectation, generate, random, train, transform, tree,
+    Sampler, Samples, Structure, Symbol, TerminalId, Trained, Tree, Visit, clark, expectation,
+    generate, random, train, transform, tree,
 };
+
+pub mod chart {
+    //! Chart parsing, on any grammar: long and mixed right-hand sides, unary cycles and empty rules.
+    //!
+    //! A [`Parser`] gives probabilities, trees and counts. A [`Recognizer`] only says yes or no, but
+    //! takes sentential forms too, and needs almost no preparation.
+
+    #[doc(hidden)]
+    pub use crate::language::Parsed;
+    pub use crate::math::chart::*;
+}
 
 pub mod diagnostics {
     //! Findings about a grammar, and their fixes. The command line and the editor both show these.

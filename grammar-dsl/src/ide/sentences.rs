@@ -3,9 +3,8 @@
 use serde::Serialize;
 
 use super::{Drawing, RequestError, check_errors, nonterminal};
-use crate::language::{Analysis, Document};
+use crate::language::{Analysis, Document, Parsed};
 use crate::math::builders::builder;
-use crate::math::chart::Parsed;
 use crate::math::generate::{Conditioned, Conditions};
 use crate::math::{Cancel, NonterminalId, Sampler, Tree, random};
 

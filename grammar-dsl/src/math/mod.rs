@@ -2,7 +2,7 @@
 
 pub(crate) mod builders;
 mod cancel;
-pub mod chart;
+pub(crate) mod chart;
 pub mod clark;
 mod cost;
 pub mod expectation;

@@ -3,10 +3,12 @@
 mod clark_evidence;
 pub(crate) mod names;
 mod parse_failure;
+mod parsed;
 mod remarks;
 mod symbols;
 pub(crate) mod tree;
 mod writer;
 
+pub use parsed::Parsed;
 pub(crate) use remarks::Remarks;
 pub use writer::Writer;

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::Parser;
+use super::parser::Parser;
 use crate::math::{Cancel, TerminalId};
 
 /// Sums over sentences. Each counts as often as it occurs.
@@ -25,27 +25,26 @@ pub struct Likelihood {
     pub parsed: f64,
     /// How many have none.
     pub unparsed: f64,
+    /// How many words the sentences that have a parse hold.
     words: f64,
 }
 
 impl Likelihood {
-    /// Of sentences in the grammar's terminals, each with its count. Once cancelled, the result means nothing.
+    /// Of sentences in the grammar's terminals, each with its count. Once cancelled, the result
+    /// means nothing.
     pub fn of(parser: &Parser, sentences: &[(Vec<TerminalId>, f64)], cancel: &Cancel) -> Self {
-        let log_probs: Vec<Option<f64>> = sentences
-            .par_iter()
-            .map(|(words, _)| {
-                if cancel.is_cancelled() {
-                    None
-                } else {
-                    parser.log_prob_of(words)
-                }
-            })
-            .collect();
+        let score = |(words, _): &(Vec<TerminalId>, f64)| {
+            if cancel.is_cancelled() {
+                return None;
+            }
+            parser.log_prob_of(words)
+        };
+        let log_probs: Vec<Option<f64>> = sentences.par_iter().map(score).collect();
+        // The sums are taken in order, so they do not depend on the threads.
         let mut sums = Self::default();
-        sentences
-            .iter()
-            .zip(log_probs)
-            .for_each(|((words, times), log_prob)| sums.add(log_prob, words.len(), *times));
+        for ((words, times), log_prob) in sentences.iter().zip(log_probs) {
+            sums.add(log_prob, words.len(), *times);
+        }
         sums
     }
 
@@ -60,7 +59,8 @@ impl Likelihood {
         self.words += times * words as f64;
     }
 
-    /// For each word, over the sentences that have a parse.
+    /// The perplexity for each word, over the sentences that have a parse: the inverse of the
+    /// geometric mean of a word's probability, `exp(-log / words)`.
     pub fn perplexity(&self) -> Option<f64> {
         (self.words > 0.0).then(|| (-self.log / self.words).exp())
     }

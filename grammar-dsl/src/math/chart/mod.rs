@@ -1,30 +1,43 @@
-//! Chart parsing, on any grammar: long and mixed right-hand sides, unary cycles and empty rules.
+//! Chart parsing: the [`Parser`] and the [`Recognizer`].
 //!
-//! A [`Parser`] gives probabilities, trees and counts. A [`Recognizer`] only says yes or no, but takes
-//! sentential forms too, and needs almost no preparation.
+//! In the parser, a sentence passes through these modules, and each uses only earlier ones:
+//!
+//! 1. `binary` splits the grammar's long rules. `dense_layout` decides which kernel suits it.
+//! 2. `weights` puts the weights in a `semiring`, and sums empty subtrees and unary cycles.
+//! 3. A kernel, `sparse` or `dense`, runs the inside algorithm. For training it also runs the
+//!    outside algorithm, which adds expected counts to a `tally`. `kernels` chooses and calls them.
+//! 4. `k_best`, `fragments` and `viable_prefix` read trees, or the cause of a failure, from the
+//!    chart (`cells`).
+//! 5. `parser` is the public face of all this.
 
-mod best;
 mod binary;
+mod cells;
+mod choices;
+mod closure;
 mod dense;
-mod failure;
-mod inside;
+mod dense_layout;
+mod errors;
+mod fragments;
+mod k_best;
+mod kernels;
 mod likelihood;
 mod open_classes;
-mod outside;
-mod parsed;
 mod parser;
+mod prepared;
 mod recognizer;
-mod row;
 mod semiring;
+mod simd;
+mod sparse;
+mod tally;
+mod tree_count;
+mod viable_prefix;
 mod weights;
 
-pub use failure::ParseFailure;
+pub(crate) use closure::{LARGEST_CYCLE, all_paths};
+pub use errors::{ParseFailure, UnsuitableGrammar};
 pub use likelihood::Likelihood;
 pub use open_classes::OpenClass;
-pub use parsed::Parsed;
-pub(crate) use parser::LARGEST_CYCLE;
-pub use parser::{Parser, UnsuitableGrammar};
+pub use parser::Parser;
 pub(crate) use recognizer::{Application, spend};
 pub use recognizer::{OutOfSteps, Recognizer};
-pub use semiring::TreeCount;
-pub(crate) use weights::all_paths;
+pub use tree_count::TreeCount;

@@ -1,36 +1,68 @@
-//! What a chart can sum over trees: probabilities, the best probability, or their number.
+//! The arithmetic of a chart.
+//!
+//! The value of a tree is the product of the values of its rules, and a chart holds sums over
+//! trees. The meaning of "sum" and "product" decides what the one inside algorithm computes:
+//!
+//! | type        | sum             | product | result                                  |
+//! |-------------|-----------------|---------|-----------------------------------------|
+//! | `f64`       | `a + b`         | `a * b` | the probability                         |
+//! | `LogSum`    | `ln(e^a + e^b)` | `a + b` | its logarithm, which does not underflow |
+//! | `Viterbi`   | `max(a, b)`     | `a + b` | the log probability of the best tree    |
+//! | `TreeCount` | `a + b`         | `a * b` | the number of trees                     |
 
-use std::fmt;
-
-use num_bigint::BigUint;
-
+/// Values with a sum and a product, where the product distributes over the sum.
 pub(crate) trait Semiring: Clone + PartialEq {
+    /// The value of no tree at all.
     fn zero() -> Self;
+
+    /// The value of a tree with no rule in it.
     fn one() -> Self;
+
     fn add(&mut self, other: Self);
+
     fn times(&self, other: &Self) -> Self;
-    /// The sum of all powers: going round a cycle any number of times.
+
+    /// `1 + x + x² + …`: the value of going round a cycle of value `x` any number of times.
     fn star(&self) -> Self;
 
+    #[inline]
     fn is_zero(&self) -> bool {
         *self == Self::zero()
     }
 }
 
+/// A semiring that sums probabilities, in which expected counts make sense.
+pub(super) trait Probability: Semiring + Copy {
+    /// The value whose product with this one is 1.
+    fn inverse(self) -> Self;
+
+    /// The value as a plain number.
+    fn plain(self) -> f64;
+}
+
 /// Plain probabilities: fast, but they underflow on long sentences.
 impl Semiring for f64 {
+    #[inline]
     fn zero() -> Self {
         0.0
     }
+
+    #[inline]
     fn one() -> Self {
         1.0
     }
+
+    #[inline]
     fn add(&mut self, other: Self) {
         *self += other;
     }
+
+    #[inline]
     fn times(&self, other: &Self) -> Self {
         self * other
     }
+
+    /// The geometric series, which converges only below 1.
     fn star(&self) -> Self {
         if *self < 1.0 {
             1.0 / (1.0 - self)
@@ -40,87 +72,100 @@ impl Semiring for f64 {
     }
 }
 
-/// The logarithm of a sum of probabilities or, with `BEST`, of the greatest.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Log<const BEST: bool>(pub(super) f64);
+impl Probability for f64 {
+    #[inline]
+    fn inverse(self) -> Self {
+        self.recip()
+    }
 
-impl<const BEST: bool> Semiring for Log<BEST> {
+    #[inline]
+    fn plain(self) -> f64 {
+        self
+    }
+}
+
+/// The natural logarithm of a sum of probabilities.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct LogSum(pub(super) f64);
+
+impl Semiring for LogSum {
+    #[inline]
     fn zero() -> Self {
         Self(f64::NEG_INFINITY)
     }
+
+    #[inline]
     fn one() -> Self {
         Self(0.0)
     }
+
+    /// `ln(e^high + e^low) = high + ln(1 + e^(low - high))`, where the exponent is at most 0 and so
+    /// cannot overflow.
+    #[inline]
     fn add(&mut self, other: Self) {
         let (high, low) = if other.0 > self.0 {
             (other.0, self.0)
         } else {
             (self.0, other.0)
         };
-        self.0 = if BEST || low == f64::NEG_INFINITY {
+        // With two zeros, `low - high` would be NaN.
+        self.0 = if low == f64::NEG_INFINITY {
             high
         } else {
             high + (low - high).exp().ln_1p()
         };
     }
+
+    #[inline]
     fn times(&self, other: &Self) -> Self {
         Self(self.0 + other.0)
     }
+
     fn star(&self) -> Self {
-        Self(if BEST { 0.0 } else { self.0.exp().star().ln() })
+        Self(self.plain().star().ln())
     }
 }
 
-/// How many trees a sentence has. It displays as digits, or as `infinite`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct TreeCount(Option<BigUint>);
+impl Probability for LogSum {
+    #[inline]
+    fn inverse(self) -> Self {
+        Self(-self.0)
+    }
 
-impl TreeCount {
-    pub(super) const INFINITE: Self = Self(None);
-
-    /// Whether a unary cycle gives it trees without end.
-    pub fn is_infinite(&self) -> bool {
-        self.0.is_none()
+    #[inline]
+    fn plain(self) -> f64 {
+        self.0.exp()
     }
 }
 
-impl fmt::Display for TreeCount {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.0 {
-            Some(count) => count.fmt(out),
-            None => out.write_str("infinite"),
-        }
-    }
-}
+/// The natural logarithm of the greatest of some probabilities.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Viterbi(pub(super) f64);
 
-impl Semiring for TreeCount {
+impl Semiring for Viterbi {
+    #[inline]
     fn zero() -> Self {
-        Self(Some(BigUint::ZERO))
+        Self(f64::NEG_INFINITY)
     }
-    fn one() -> Self {
-        Self(Some(1_u8.into()))
-    }
-    fn add(&mut self, other: Self) {
-        self.0 = self.0.take().zip(other.0).map(|(a, b)| a + b);
-    }
-    fn times(&self, other: &Self) -> Self {
-        if self.is_zero() || other.is_zero() {
-            Self::zero()
-        } else {
-            Self(self.0.as_ref().zip(other.0.as_ref()).map(|(a, b)| a * b))
-        }
-    }
-    fn star(&self) -> Self {
-        if self.is_zero() {
-            Self::one()
-        } else {
-            Self::INFINITE
-        }
-    }
-}
 
-/// Runs `work` with the widest vector instructions that this processor has. Only code that is inlined into
-/// it gains, and the `FnOnce` bound is what lets the closure itself be inlined.
-pub(super) fn vectorized(work: impl FnOnce()) {
-    pulp::Arch::new().dispatch(work);
+    #[inline]
+    fn one() -> Self {
+        Self(0.0)
+    }
+
+    /// This form is one vector instruction. `f64::max` takes more, to handle NaN.
+    #[inline]
+    fn add(&mut self, other: Self) {
+        self.0 = if other.0 > self.0 { other.0 } else { self.0 };
+    }
+
+    #[inline]
+    fn times(&self, other: &Self) -> Self {
+        Self(self.0 + other.0)
+    }
+
+    /// No weight is above 1, so it is best not to go round at all.
+    fn star(&self) -> Self {
+        Self::one()
+    }
 }

@@ -1,169 +1,216 @@
-//! A grammar's weights in one semiring, with empty strings and unary cycles summed in advance.
+//! A grammar's weights in one semiring, with empty subtrees and unary cycles summed in advance.
+//!
+//! Both can give one span infinitely many trees. Neither sum depends on the words, so each is taken
+//! once here, and the kernels do a bounded amount of work for each span.
 
-use super::binary::{Binary, Item};
-use super::semiring::{Log, Semiring, TreeCount};
+use super::binary::{BinaryGrammar, Item, UnaryStep};
+use super::closure::all_paths;
+use super::prepared::Prepared;
+use super::semiring::{LogSum, Semiring, Viterbi};
+use super::tree_count::TreeCount;
 use crate::math::expectation::{BestTrees, inside_weights};
-use crate::math::{Grammar, Rule, RuleId};
+use crate::math::{Rule, RuleId, Symbol};
+
+/// In the search for best trees, every rule costs at least this, in nats. Going round a cycle of
+/// weight 1 is then worse than not doing so, and the best tree is finite. The value is too small to
+/// reorder trees that really differ, and well above the rounding error of a sum of logarithms.
+pub(super) const LEAST_RULE_COST: f64 = 1e-10;
 
 #[derive(Clone, Debug)]
 pub(super) struct Weights<S> {
+    /// For each of the grammar's own rules.
     pub(super) rules: Vec<S>,
-    pub(super) joins: Vec<S>,
-    /// The value of the empty string under each item.
+    /// For each of [`BinaryGrammar::rules`].
+    pub(super) binary_rules: Vec<S>,
+    /// For each item, the sum over its trees without a word.
     pub(super) empty: Vec<S>,
-    pub(super) levels: Vec<Level<S>>,
-    /// For the dense kernel, if it takes the joins as one matrix.
+    /// For each of [`BinaryGrammar::unary_components`].
+    pub(super) unary_components: Vec<UnaryComponent<S>>,
+    /// The binary rules again, if the dense kernel takes them as a matrix.
     pub(super) matrix: Option<Vec<S>>,
 }
 
-/// One group of [`Binary::levels`].
+/// The weights of the unary steps whose children are in one component.
+///
+/// A chain of steps never returns to a component that it has left. So within each component, it is
+/// one of the `paths` followed by one of the `exits`.
 #[derive(Clone, Debug)]
-pub(super) struct Level<S> {
-    /// If it has a cycle: the sum over all paths from each member to each, row by row.
+pub(super) struct UnaryComponent<S> {
+    /// If the component has a cycle: the sum over all chains of steps inside it, the empty chain
+    /// included. There is a row for each member as the lowest child, and a column for each as the
+    /// highest parent.
     pub(super) paths: Option<Vec<S>>,
-    /// For each member, its climbs out of the group.
-    pub(super) exits: Vec<Vec<(Item, S)>>,
+    /// For each member, its steps to parents outside the component.
+    pub(super) exits: Vec<Vec<Exit<S>>>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Exit<S> {
+    pub(super) parent: Item,
+    pub(super) weight: S,
 }
 
 impl<S: Semiring> Weights<S> {
-    fn new(binary: &Binary, rules: Vec<S>, mut empty: Vec<S>) -> Self {
-        let of_rule =
-            |rule: Option<RuleId>| rule.map_or_else(S::one, |id| rules[id.index()].clone());
-        empty.resize(binary.symbols, S::zero());
-        for beginning in binary.symbols..binary.items {
-            let join = binary.joins[binary.joins_to[beginning][0]];
-            empty.push(empty[join.left].times(&empty[join.right]));
+    /// From the weight of each rule, and of the empty string under each nonterminal.
+    fn new(prepared: Prepared<'_>, rules: Vec<S>, empty_by_nonterminal: Vec<S>) -> Self {
+        let Prepared { binary, dense, .. } = prepared;
+        let mut weights = Self {
+            rules,
+            binary_rules: Vec::new(),
+            empty: empty_by_item(binary, empty_by_nonterminal),
+            unary_components: Vec::new(),
+            matrix: None,
+        };
+        weights.binary_rules = binary
+            .rules
+            .iter()
+            .map(|rule| weights.of_original(rule.original))
+            .collect();
+        weights.unary_components = binary
+            .unary_components
+            .iter()
+            .map(|members| weights.of_component(binary, members))
+            .collect();
+        if let Some(layout) = dense {
+            weights.matrix = layout.matrix(binary, &weights.binary_rules);
         }
-        let level = |members: &Vec<Item>| {
-            let (size, mut paths, mut exits) =
-                (members.len(), None, vec![Vec::new(); members.len()]);
-            for (from, climb) in members.iter().enumerate().flat_map(|(from, &item)| {
-                binary.climbs[item].iter().map(move |climb| (from, climb))
-            }) {
-                let weight = of_rule(climb.rule)
-                    .times(&climb.empty.map_or_else(S::one, |item| empty[item].clone()));
-                match members.binary_search(&climb.parent) {
-                    Ok(to) => paths.get_or_insert_with(|| vec![S::zero(); size * size])
-                        [from * size + to]
-                        .add(weight),
-                    Err(_) => exits[from].push((climb.parent, weight)),
+        weights
+    }
+
+    /// The weight of the step's rule, times that of its empty sibling.
+    #[inline]
+    pub(super) fn of_step(&self, step: &UnaryStep) -> S {
+        let sibling = match step.empty_sibling {
+            Some(item) => self.empty[item].clone(),
+            None => S::one(),
+        };
+        self.of_original(step.original).times(&sibling)
+    }
+
+    /// A rule that only makes a prefix has no original, and weighs 1.
+    #[inline]
+    fn of_original(&self, original: Option<RuleId>) -> S {
+        match original {
+            Some(id) => self.rules[id.index()].clone(),
+            None => S::one(),
+        }
+    }
+
+    fn of_component(&self, binary: &BinaryGrammar, members: &[Item]) -> UnaryComponent<S> {
+        let size = members.len();
+        let mut inner_steps: Option<Vec<S>> = None;
+        let mut exits = vec![Vec::new(); size];
+        for (from, &member) in members.iter().enumerate() {
+            for step in &binary.unary_steps[member] {
+                let parent = step.parent;
+                let weight = self.of_step(step);
+                if let Ok(to) = members.binary_search(&parent) {
+                    let matrix = inner_steps.get_or_insert_with(|| vec![S::zero(); size * size]);
+                    matrix[from * size + to].add(weight);
+                } else {
+                    exits[from].push(Exit { parent, weight });
                 }
             }
-            Level {
-                paths: paths.map(|steps| all_paths(steps, size)),
-                exits,
-            }
-        };
-        let joins: Vec<S> = binary.joins.iter().map(|join| of_rule(join.rule)).collect();
-        let levels = binary.levels.iter().map(level).collect();
-        let matrix = binary.dense.and_then(|dense| dense.matrix(binary, &joins));
-        Self {
-            rules,
-            joins,
-            empty,
-            levels,
-            matrix,
+        }
+        UnaryComponent {
+            paths: inner_steps.map(|steps| all_paths(steps, size)),
+            exits,
         }
     }
 }
 
-/// Lehmann's closure of a matrix, the empty path included.
-pub(crate) fn all_paths<S: Semiring>(mut paths: Vec<S>, size: usize) -> Vec<S> {
-    for via in 0..size {
-        let loops = paths[via * size + via].star();
-        let onward: Vec<S> = paths[via * size..][..size]
-            .iter()
-            .map(|path| loops.times(path))
-            .collect();
-        for row in paths.chunks_mut(size).filter(|row| !row[via].is_zero()) {
-            let there = row[via].clone();
-            row.iter_mut()
-                .zip(&onward)
-                .for_each(|(path, onward)| path.add(there.times(onward)));
-        }
+/// A word is never empty, and a prefix is empty when both its children are.
+fn empty_by_item<S: Semiring>(binary: &BinaryGrammar, by_nonterminal: Vec<S>) -> Vec<S> {
+    let mut empty = by_nonterminal;
+    empty.resize(binary.symbol_count, S::zero());
+    for prefix in binary.prefixes() {
+        let rule = binary.rule_of_prefix(prefix);
+        empty.push(empty[rule.left].times(&empty[rule.right]));
     }
-    (0..size).for_each(|member| paths[member * size + member].add(S::one()));
-    paths
+    empty
 }
 
 impl Weights<f64> {
-    pub(super) fn of_probabilities(grammar: &Grammar, binary: &Binary) -> Self {
-        Self::new(
-            binary,
-            grammar.rules().iter().map(|rule| rule.weight).collect(),
-            inside_weights(&grammar.without_words()),
-        )
+    pub(super) fn of_probabilities(prepared: Prepared<'_>) -> Self {
+        let grammar = prepared.grammar;
+        let rules = grammar.rules().iter().map(|rule| rule.weight).collect();
+        let empty = inside_weights(&grammar.without_words());
+        Self::new(prepared, rules, empty)
     }
 
+    /// Whether all the sums over cycles and empty subtrees converge.
     pub(super) fn is_finite(&self) -> bool {
-        self.levels
+        let all_finite = |values: &[f64]| values.iter().all(|value| value.is_finite());
+        let cycles_converge = self
+            .unary_components
             .iter()
-            .filter_map(|level| level.paths.as_ref())
-            .flatten()
-            .chain(&self.empty)
-            .all(|value| value.is_finite())
+            .all(|component| component.paths.as_deref().is_none_or(all_finite));
+        cycles_converge && all_finite(&self.empty)
     }
 
-    pub(super) fn in_logs(&self, grammar: &Grammar, binary: &Binary) -> Weights<Log<false>> {
-        let logs = |values: &[f64]| values.iter().map(|value| Log(value.ln())).collect();
-        Weights::new(
-            binary,
-            logs(&self.rules),
-            logs(&self.empty[..grammar.nonterminals().len()]),
-        )
+    pub(super) fn in_logs(&self, prepared: Prepared<'_>) -> Weights<LogSum> {
+        let logs = |values: &[f64]| values.iter().map(|value| LogSum(value.ln())).collect();
+        let empty = &self.empty[..prepared.binary.nonterminal_count];
+        Weights::new(prepared, logs(&self.rules), logs(empty))
     }
 }
 
-impl Weights<Log<true>> {
-    /// Every rule costs a little, so that no best tree goes round a cycle of weight 1.
-    pub(super) fn of_best(grammar: &Grammar, binary: &Binary) -> Self {
-        let cost = |rule: &Rule| (-rule.weight.ln()).max(1e-10);
-        let best_empty = BestTrees::by_cost(&grammar.without_words(), cost);
-        let empty = grammar
-            .nonterminals()
-            .map(|id| Log(-best_empty.cost(id).unwrap_or(f64::INFINITY)))
+impl Weights<Viterbi> {
+    pub(super) fn of_best_trees(prepared: Prepared<'_>) -> Self {
+        let grammar = prepared.grammar;
+        let cost = |rule: &Rule| (-rule.weight.ln()).max(LEAST_RULE_COST);
+        let rules = grammar
+            .rules()
+            .iter()
+            .map(|rule| Viterbi(-cost(rule)))
             .collect();
-        Self::new(
-            binary,
-            grammar
-                .rules()
-                .iter()
-                .map(|rule| Log(-cost(rule)))
-                .collect(),
-            empty,
-        )
+        let empty_trees = BestTrees::by_cost(&grammar.without_words(), cost);
+        let best_empty = |id| match empty_trees.cost(id) {
+            Some(cost) => Viterbi(-cost),
+            None => Viterbi::zero(),
+        };
+        let empty = grammar.nonterminals().map(best_empty).collect();
+        Self::new(prepared, rules, empty)
     }
 }
 
 impl Weights<TreeCount> {
-    pub(super) fn of_counts(grammar: &Grammar, binary: &Binary) -> Self {
-        let vanishes = |rule: &Rule| {
-            rule.weight > 0.0
-                && rule.rhs.iter().all(|symbol| {
-                    symbol
-                        .nonterminal()
-                        .is_some_and(|id| binary.nullable[id.index()])
-                })
-        };
-        let mut empty = vec![TreeCount::zero(); grammar.nonterminals().len()];
-        for group in grammar.recursive_groups(vanishes) {
-            for rule in group
-                .iter()
-                .flat_map(|&id| grammar.rules_of(id))
-                .map(|&id| grammar.rule(id))
-                .filter(|rule| vanishes(rule))
-            {
-                let below = rule.nonterminals().map(|id| {
-                    if group.binary_search(&id).is_ok() {
-                        &TreeCount::INFINITE
-                    } else {
-                        &empty[id.index()]
-                    }
-                });
-                let count = below.fold(TreeCount::one(), |product, count| product.times(count));
-                empty[rule.lhs.index()].add(count);
-            }
-        }
-        Self::new(binary, vec![TreeCount::one(); grammar.rules().len()], empty)
+    pub(super) fn of_counts(prepared: Prepared<'_>) -> Self {
+        let rules = vec![TreeCount::one(); prepared.grammar.rules().len()];
+        Self::new(prepared, rules, count_empty_trees(prepared))
     }
+}
+
+/// For each nonterminal, the number of its trees without a word: the sum over its rules of the
+/// product of the children's numbers.
+fn count_empty_trees(
+    Prepared {
+        grammar, binary, ..
+    }: Prepared<'_>,
+) -> Vec<TreeCount> {
+    let is_nullable = |symbol: &Symbol| match symbol {
+        Symbol::Nonterminal(id) => binary.nullable[id.index()],
+        Symbol::Terminal(_) => false,
+    };
+    let can_be_empty = |rule: &Rule| rule.weight > 0.0 && rule.rhs.iter().all(is_nullable);
+    let mut counts = vec![TreeCount::zero(); binary.nonterminal_count];
+    for group in grammar.recursive_groups(can_be_empty) {
+        for &id in group.iter().flat_map(|&lhs| grammar.rules_of(lhs)) {
+            let rule = grammar.rule(id);
+            if !can_be_empty(rule) {
+                continue;
+            }
+            let mut product = TreeCount::one();
+            for child in rule.nonterminals() {
+                // A child in the same group is on a cycle. The others were counted earlier.
+                product = if group.binary_search(&child).is_ok() {
+                    product.times(&TreeCount::INFINITE)
+                } else {
+                    product.times(&counts[child.index()])
+                };
+            }
+            counts[rule.lhs.index()].add(product);
+        }
+    }
+    counts
 }

@@ -1,11 +1,14 @@
-//! Definition 1: a word anchors a nonterminal if one rule joins the two, and no other uses the word.
+//! Definition 1: a word anchors a nonterminal if one rule joins the two, and no other uses the
+//! word.
 
-use crate::math::{Grammar, NonterminalId, RuleId, Symbol, TerminalId};
+use crate::math::{Grammar, NonterminalId, Rule, RuleId, Symbol, TerminalId};
 
 /// The anchors of each nonterminal, and the rules that use each word.
 #[derive(Clone, Debug)]
 pub struct Anchors {
+    /// For each nonterminal.
     anchors: Vec<Vec<TerminalId>>,
+    /// For each word, the rules of positive weight that hold it, once for each time.
     users: Vec<Vec<RuleId>>,
     unanchored: Vec<NonterminalId>,
 }
@@ -14,26 +17,29 @@ impl Anchors {
     /// Finds them, in time linear in the grammar.
     pub fn of(grammar: &Grammar) -> Self {
         let mut users: Vec<Vec<RuleId>> = vec![Vec::new(); grammar.terminals().len()];
-        for id in grammar
-            .rule_ids()
-            .filter(|&id| grammar.rule(id).weight > 0.0)
-        {
-            grammar
-                .rule(id)
-                .terminals()
-                .for_each(|word| users[word.index()].push(id));
+        for (id, rule) in grammar.rule_ids().zip(grammar.rules()) {
+            if rule.weight > 0.0 {
+                for word in rule.terminals() {
+                    users[word.index()].push(id);
+                }
+            }
         }
+
         let mut anchors = vec![Vec::new(); grammar.nonterminals().len()];
         for (word, users) in grammar.terminals().zip(&users) {
-            let Some(lhs) = users.first().map(|&id| grammar.rule(id).lhs) else {
+            let Some(&first) = users.first() else {
                 continue;
             };
-            if users.iter().all(|&id| {
-                grammar.rule(id).lhs == lhs && *grammar.rule(id).rhs == [Symbol::from(word)]
-            }) {
+            // The one rule may have been written several times.
+            let lhs = grammar.rule(first).lhs;
+            if users
+                .iter()
+                .all(|&id| is_lexical_rule_of(grammar.rule(id), lhs))
+            {
                 anchors[lhs.index()].push(word);
             }
         }
+
         let unanchored = grammar
             .nonterminals()
             .filter(|&id| id != grammar.start() && anchors[id.index()].is_empty())
@@ -56,23 +62,30 @@ impl Anchors {
     }
 
     /// The rules that hold a word.
+    #[doc(hidden)]
     pub fn users(&self, word: TerminalId) -> &[RuleId] {
         &self.users[word.index()]
     }
 
     /// Each word that is an alternative of the nonterminal, with one other rule that uses it too.
+    #[doc(hidden)]
     pub fn shared_words(&self, grammar: &Grammar, id: NonterminalId) -> Vec<(TerminalId, RuleId)> {
-        let shared = |&own: &RuleId| {
+        let is_other_rule = |&user: &RuleId| !is_lexical_rule_of(grammar.rule(user), id);
+        let mut shared = Vec::new();
+        for &own in grammar.rules_of(id) {
             let rule = grammar.rule(own);
-            let word = rule
-                .terminals()
-                .next()
-                .filter(|_| rule.rhs.len() == 1 && rule.weight > 0.0)?;
-            let other = self.users(word).iter().find(|&&other| {
-                grammar.rule(other).lhs != id || grammar.rule(other).rhs.len() > 1
-            })?;
-            Some((word, *other))
-        };
-        grammar.rules_of(id).iter().filter_map(shared).collect()
+            if let [Symbol::Terminal(word)] = *rule.rhs
+                && rule.weight > 0.0
+                && let Some(other) = self.users(word).iter().copied().find(is_other_rule)
+            {
+                shared.push((word, other));
+            }
+        }
+        shared
     }
+}
+
+/// Whether the rule rewrites `lhs` to a single word.
+fn is_lexical_rule_of(rule: &Rule, lhs: NonterminalId) -> bool {
+    rule.lhs == lhs && matches!(*rule.rhs, [Symbol::Terminal(_)])
 }

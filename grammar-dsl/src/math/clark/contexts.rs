@@ -1,100 +1,109 @@
-//! A telling yield and a short context for each nonterminal, and which words may stand side by side.
-//! These refute most candidate rules without a search.
+//! Where each symbol is used, and one yield and one short context for each nonterminal. With these,
+//! a rule or a partial tree can be turned into a real sentence.
 
 use std::cell::RefCell;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::anchors::Anchors;
 use crate::math::chart::{OutOfSteps, spend};
 use crate::math::expectation::BestTrees;
-use crate::math::{Grammar, NonterminalId, Rule, RuleId, Symbol};
+use crate::math::{Grammar, NonterminalId, Rule, RuleId, Symbol, TerminalId};
 
-/// The words before a nonterminal and after it.
-pub(super) type Surroundings = Rc<[Vec<Symbol>; 2]>;
-/// A word, or `None` for the edge of the sentence.
-type Neighbour = Option<Symbol>;
+// What a yield costs: see `yield_cost`. These are rules of thumb. Any yield is sound, and a better
+// one only finds a counterexample sooner.
+const COST_OF_A_RULE: f64 = 0.1;
+const COST_OF_A_WORD: f64 = 1.0;
+
+/// The distance of a nonterminal that no sentence uses.
+const UNREACHED: usize = usize::MAX;
+
+/// A place on the right-hand side of a rule.
+#[derive(Clone, Copy)]
+pub(super) struct Occurrence {
+    pub(super) rule: RuleId,
+    pub(super) position: usize,
+}
+
+/// The words of a sentence around a nonterminal: `l□r` in Clark (2021, section 2).
+pub(super) struct Context {
+    pub(super) before: Vec<Symbol>,
+    pub(super) after: Vec<Symbol>,
+}
 
 pub(super) struct Contexts<'a> {
     grammar: &'a Grammar,
-    rules: Vec<Vec<RuleId>>,
-    /// Each symbol's places on right-hand sides. For a nonterminal, the nearest to the start come first.
-    uses: FxHashMap<Symbol, Vec<(RuleId, usize)>>,
+    /// Each symbol's occurrences, those in the smallest partial trees of the start symbol first.
+    uses: FxHashMap<Symbol, Vec<Occurrence>>,
     /// The fewest nodes that a partial tree needs above and beside each nonterminal.
     distances: Vec<usize>,
     yields: BestTrees,
-    has_empty_rules: bool,
-    surroundings: RefCell<FxHashMap<NonterminalId, Surroundings>>,
-    followers: RefCell<FxHashMap<Neighbour, FxHashSet<Neighbour>>>,
+    /// The contexts that were asked for so far.
+    known: RefCell<FxHashMap<NonterminalId, Rc<Context>>>,
 }
 
 impl<'a> Contexts<'a> {
+    /// `rules` has the useful rules of each nonterminal.
     pub(super) fn new(grammar: &'a Grammar, rules: &[Vec<RuleId>], anchors: &Anchors) -> Self {
-        let mut distances = vec![usize::MAX; rules.len()];
-        let mut uses: FxHashMap<Symbol, Vec<(RuleId, usize)>> = FxHashMap::default();
-        let mut agenda = BinaryHeap::from([Reverse((0, grammar.start()))]);
+        let mut contexts = Self {
+            grammar,
+            uses: FxHashMap::default(),
+            distances: vec![UNREACHED; rules.len()],
+            yields: BestTrees::by_cost(grammar, |rule| yield_cost(rule, anchors)),
+            known: RefCell::default(),
+        };
+        contexts.find_distances_and_uses(rules);
+        contexts.sort_uses();
+        contexts
+    }
+
+    /// Dijkstra's algorithm from the start symbol, where a rule is as long as its right-hand side.
+    fn find_distances_and_uses(&mut self, rules: &[Vec<RuleId>]) {
+        let mut agenda = BinaryHeap::from([Reverse((0, self.grammar.start()))]);
         while let Some(Reverse((distance, lhs))) = agenda.pop() {
-            if distances[lhs.index()] != usize::MAX {
+            if self.distances[lhs.index()] != UNREACHED {
                 continue;
             }
-            distances[lhs.index()] = distance;
-            for &id in &rules[lhs.index()] {
-                let rule = grammar.rule(id);
-                rule.rhs.iter().enumerate().for_each(|(position, &symbol)| {
-                    uses.entry(symbol).or_default().push((id, position))
-                });
-                let unreached = rule
-                    .nonterminals()
-                    .filter(|child| distances[child.index()] == usize::MAX);
-                agenda.extend(unreached.map(|child| Reverse((distance + rule.rhs.len(), child))));
+            self.distances[lhs.index()] = distance;
+            for &rule in &rules[lhs.index()] {
+                let rhs = &self.grammar.rule(rule).rhs;
+                for (position, &symbol) in rhs.iter().enumerate() {
+                    let uses = self.uses.entry(symbol).or_default();
+                    uses.push(Occurrence { rule, position });
+                    if let Symbol::Nonterminal(child) = symbol
+                        && self.distances[child.index()] == UNREACHED
+                    {
+                        agenda.push(Reverse((distance + rhs.len(), child)));
+                    }
+                }
             }
-        }
-        for places in uses.values_mut() {
-            places.sort_by_key(|&(id, _)| {
-                distances[grammar.rule(id).lhs.index()] + grammar.rule(id).rhs.len()
-            });
-        }
-        // An anchor is the cheapest yield there is. Failing that, few words that few rules share.
-        let cost = |rule: &Rule| match *rule.rhs {
-            [Symbol::Terminal(word)] if anchors.words(rule.lhs).first() == Some(&word) => 0.0,
-            _ => {
-                0.1 + rule
-                    .terminals()
-                    .map(|word| 1.0 + (anchors.users(word).len().max(1) as f64).ln())
-                    .sum::<f64>()
-            }
-        };
-        let has_empty_rules = rules
-            .iter()
-            .flatten()
-            .any(|&id| grammar.rule(id).rhs.is_empty());
-        let (yields, (surroundings, followers)) =
-            (BestTrees::by_cost(grammar, cost), Default::default());
-        Self {
-            grammar,
-            rules: rules.to_vec(),
-            uses,
-            distances,
-            yields,
-            has_empty_rules,
-            surroundings,
-            followers,
         }
     }
 
-    pub(super) fn uses(&self, symbol: impl Into<Symbol>) -> &[(RuleId, usize)] {
+    fn sort_uses(&mut self) {
+        for uses in self.uses.values_mut() {
+            uses.sort_by_key(|occurrence| {
+                let rule = self.grammar.rule(occurrence.rule);
+                self.distances[rule.lhs.index()] + rule.rhs.len()
+            });
+        }
+    }
+
+    /// The symbol's occurrences in useful rules, the nearest to the start symbol first.
+    pub(super) fn uses(&self, symbol: impl Into<Symbol>) -> &[Occurrence] {
         self.uses.get(&symbol.into()).map_or(&[], Vec::as_slice)
     }
 
+    /// The fewest nodes that a partial tree of the start symbol has, besides this nonterminal's.
     pub(super) fn distance(&self, id: NonterminalId) -> usize {
         self.distances[id.index()]
     }
 
-    /// Appends the symbol's anchor, or else another of its yields.
-    pub(super) fn spell(
+    /// Appends a word as it is, and for a nonterminal its anchor, or else another of its yields.
+    pub(super) fn append_yield(
         &self,
         symbol: Symbol,
         words: &mut Vec<Symbol>,
@@ -103,121 +112,76 @@ impl<'a> Contexts<'a> {
         let mut pending = vec![symbol];
         while let Some(symbol) = pending.pop() {
             spend(steps, 1)?;
-            match symbol.nonterminal() {
-                Some(id) => pending.extend(
-                    self.grammar
-                        .rule(self.yields.rule(id).ok_or(OutOfSteps)?)
-                        .rhs
-                        .iter()
-                        .rev(),
-                ),
-                None => words.push(symbol),
-            }
+            let Symbol::Nonterminal(id) = symbol else {
+                words.push(symbol);
+                continue;
+            };
+            // A nonterminal without a yield leaves the question undecided.
+            let rule = self.yields.rule(id).ok_or(OutOfSteps)?;
+            pending.extend(self.grammar.rule(rule).rhs.iter().rev());
         }
         Ok(())
     }
 
-    pub(super) fn spelled(
+    /// The yields of the symbols, in a row. In an anchored grammar, this is `φ` of section 4.
+    pub(super) fn yield_of(
         &self,
         symbols: &[Symbol],
         steps: &mut usize,
     ) -> Result<Vec<Symbol>, OutOfSteps> {
         let mut words = Vec::new();
-        symbols
-            .iter()
-            .try_for_each(|&symbol| self.spell(symbol, &mut words, steps))
-            .map(|()| words)
+        for &symbol in symbols {
+            self.append_yield(symbol, &mut words, steps)?;
+        }
+        Ok(words)
     }
 
-    /// One real context of a useful nonterminal.
-    pub(super) fn surroundings(
+    /// One real context of a useful nonterminal. It takes steps only the first time.
+    pub(super) fn context_of(
         &self,
         id: NonterminalId,
         steps: &mut usize,
-    ) -> Result<Surroundings, OutOfSteps> {
-        if let Some(known) = self.surroundings.borrow().get(&id) {
+    ) -> Result<Rc<Context>, OutOfSteps> {
+        if let Some(known) = self.known.borrow().get(&id) {
             return Ok(Rc::clone(known));
         }
-        let (mut top, mut before, mut after) = (id, Vec::new(), Vec::new());
-        while top != self.grammar.start() {
+        let context = Rc::new(self.find_context(id, steps)?);
+        self.known.borrow_mut().insert(id, Rc::clone(&context));
+        Ok(context)
+    }
+
+    /// Goes up through the first use of each nonterminal, which is always nearer to the start
+    /// symbol.
+    fn find_context(&self, id: NonterminalId, steps: &mut usize) -> Result<Context, OutOfSteps> {
+        let mut before = Vec::new();
+        let mut after = Vec::new();
+        let mut current = id;
+        while current != self.grammar.start() {
             spend(steps, 1)?;
-            let &(parent, position) = self.uses(top).first().ok_or(OutOfSteps)?;
-            let rule = self.grammar.rule(parent);
-            before.splice(..0, self.spelled(&rule.rhs[..position], steps)?);
-            after.extend(self.spelled(&rule.rhs[position + 1..], steps)?);
-            top = rule.lhs;
+            let parent = self.uses(current).first().ok_or(OutOfSteps)?;
+            let rule = self.grammar.rule(parent.rule);
+            before.splice(..0, self.yield_of(&rule.rhs[..parent.position], steps)?);
+            after.extend(self.yield_of(&rule.rhs[parent.position + 1..], steps)?);
+            current = rule.lhs;
         }
-        Ok(Rc::clone(
-            self.surroundings
-                .borrow_mut()
-                .entry(id)
-                .or_insert(Rc::new([before, after])),
-        ))
+        Ok(Context { before, after })
     }
+}
 
-    /// False only if no sentence has `right` straight after `left`.
-    pub(super) fn may_adjoin(
-        &self,
-        left: Neighbour,
-        right: Neighbour,
-        steps: &mut usize,
-    ) -> Result<bool, OutOfSteps> {
-        spend(steps, 1)?;
-        if self.has_empty_rules {
-            return Ok(true);
-        }
-        let mut followers = self.followers.borrow_mut();
-        Ok(match followers.get(&left) {
-            Some(known) => known.contains(&right),
-            None => followers
-                .entry(left)
-                .or_insert(self.followers_of(left, steps)?)
-                .contains(&right),
-        })
+/// A yield should fit as few other nonterminals as it can, so that its sentences have few other
+/// trees. An anchor fits no other, and costs nothing. Failing that, the cost favours few rules, and
+/// few words that few rules share: the logarithm is the information needed to say which rule a word
+/// came from.
+fn yield_cost(rule: &Rule, anchors: &Anchors) -> f64 {
+    if let [Symbol::Terminal(word)] = *rule.rhs
+        && anchors.words(rule.lhs).first() == Some(&word)
+    {
+        return 0.0;
     }
-
-    /// Climbs through the rules that the word can end, then descends into what stands next.
-    fn followers_of(
-        &self,
-        left: Neighbour,
-        steps: &mut usize,
-    ) -> Result<FxHashSet<Neighbour>, OutOfSteps> {
-        let start = Symbol::from(self.grammar.start());
-        let (mut ending, mut beginning): (Vec<Symbol>, Vec<Symbol>) =
-            (left.into_iter().collect(), Vec::new());
-        beginning.extend(left.is_none().then_some(start));
-        let (mut ended, mut begun): (FxHashSet<Symbol>, FxHashSet<Symbol>) = Default::default();
-        let mut work = 0;
-        while let Some(symbol) = ending.pop() {
-            work += 1;
-            for &(id, position) in self
-                .uses(symbol)
-                .iter()
-                .filter(|_| !ended.contains(&symbol))
-            {
-                match self.grammar.rule(id).rhs.get(position + 1) {
-                    Some(&next) => beginning.push(next),
-                    None => ending.push(self.grammar.rule(id).lhs.into()),
-                }
-            }
-            ended.insert(symbol);
-        }
-        while let Some(symbol) = beginning.pop() {
-            work += 1;
-            if let (true, Some(id)) = (begun.insert(symbol), symbol.nonterminal()) {
-                beginning.extend(
-                    self.rules[id.index()]
-                        .iter()
-                        .filter_map(|&rule| self.grammar.rule(rule).rhs.first()),
-                );
-            }
-        }
-        spend(steps, work)?;
-        Ok(begun
-            .into_iter()
-            .filter(|symbol| symbol.terminal().is_some())
-            .map(Some)
-            .chain(ended.contains(&start).then_some(None))
-            .collect())
-    }
+    let word_cost = |word: TerminalId| {
+        let users = anchors.users(word).len().max(1);
+        COST_OF_A_WORD + (users as f64).ln()
+    };
+    let words: f64 = rule.terminals().map(word_cost).sum();
+    COST_OF_A_RULE + words
 }

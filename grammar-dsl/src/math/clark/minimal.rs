@@ -1,8 +1,26 @@
-//! Definitions 5 and 7, by Lemmas 8 and 9.
+//! Definition 5: a grammar is minimal if no anchored grammar of its language has fewer
+//! nonterminals.
+//!
+//! A word is *essential* if it has a context that no word with a narrower distribution has
+//! (Definition 7). By Lemma 8, every anchored grammar of the language has a nonterminal for each
+//! distribution of an essential word. So a grammar is minimal if its anchors are essential and
+//! differ in their contexts. The proof of Lemma 9 shows how a nonterminal that only unary rules use
+//! can go.
 
+use super::contexts::Occurrence;
 use super::normal_form::Irregularity;
-use super::search::{Outcome, Searcher, Spine};
+use super::partial_tree::{MarkedForm, PartialTree};
+use super::search::{Case, Outcome};
+use super::searcher::Searcher;
+use crate::math::chart::OutOfSteps;
 use crate::math::{NonterminalId, RuleId};
+
+// Why minimality may not be proved.
+const NOT_ANCHORED: &str = "it is defined for anchored grammars only";
+const NOT_IN_NORMAL_FORM: &str = "it is defined for grammars in normal form only";
+const BOUND_MET: &str = "a search met its bound, which --max-steps raises";
+const NOT_ESSENTIAL: &str =
+    "an anchor is not essential, but Lemma 9 removes its nonterminal only from a LUA grammar";
 
 /// A way to have fewer nonterminals and the same language.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,91 +34,155 @@ pub enum Surplus {
     Useless(NonterminalId),
 }
 
-const BOUND_MET: &str = "a search met its bound, which --max-steps raises";
+pub(super) struct Minimality {
+    /// What can go.
+    pub(super) surplus: Vec<Surplus>,
+    /// Why minimality is not proved, even if nothing can.
+    pub(super) doubt: Option<&'static str>,
+}
+
+impl Minimality {
+    pub(super) const NOT_ASKED_FOR: Self = Self::in_doubt("it was not asked for");
+
+    const fn in_doubt(reason: &'static str) -> Self {
+        Self {
+            surplus: Vec::new(),
+            doubt: Some(reason),
+        }
+    }
+}
+
+/// How the contexts of one nonterminal compare with those of the others.
+struct Comparison {
+    /// The first that has the same contexts.
+    equivalent: Option<NonterminalId>,
+    /// Those whose contexts are among its own, and are not known to be all of them.
+    narrower: Vec<NonterminalId>,
+    /// Whether it is known of each other nonterminal if it is one of these.
+    is_settled: bool,
+}
 
 impl Searcher<'_> {
-    /// What can go, and why minimality is not proved even if nothing can.
-    ///
-    /// By Lemma 8, every anchored grammar of the language has a nonterminal for each distribution of an
-    /// essential word. So a grammar is minimal if its anchors are essential and differ in their contexts.
-    pub(super) fn surplus(
-        &mut self,
-        irregular: &[(RuleId, Irregularity)],
-    ) -> (Vec<Surplus>, Option<&'static str>) {
+    pub(super) fn minimality(&mut self, irregular: &[(RuleId, Irregularity)]) -> Minimality {
         if !self.anchors.unanchored().is_empty() {
-            return (Vec::new(), Some("it is defined for anchored grammars only"));
+            return Minimality::in_doubt(NOT_ANCHORED);
         }
         self.begin_condition();
-        let (grammar, inner) = (self.grammar, self.inner_nonterminals());
-        let is_useless =
-            |id: &NonterminalId| *id != grammar.start() && self.rules[id.index()].is_empty();
-        let mut surplus: Vec<Surplus> = grammar
-            .nonterminals()
-            .filter(is_useless)
-            .map(Surplus::Useless)
-            .collect();
-        let is_regular = irregular
+        let mut surplus = self.useless_nonterminals();
+        // A rule that is only too long is in the normal form of a higher rank.
+        let is_in_normal_form = irregular
             .iter()
             .all(|&(_, why)| why == Irregularity::TooLong);
-        let mut doubt = (!is_regular).then_some("it is defined for grammars in normal form only");
-        for &id in &inner {
-            let mut narrower: Vec<NonterminalId> = Vec::new();
-            let mut twin: Option<NonterminalId> = None;
-            for &other in inner.iter().filter(|&&other| other != id) {
-                match self.is_valid(other, &[id.into()]) {
-                    Some(true) if self.is_valid(id, &[other.into()]) == Some(true) => {
-                        twin = twin.or(Some(other))
-                    }
-                    Some(true) => narrower.push(other),
-                    Some(false) => {}
-                    None if self.steps_left == 0 => return (surplus, Some(BOUND_MET)),
-                    None => doubt = doubt.or(Some(BOUND_MET)),
-                }
-            }
-            let is_unary_use = |&(rule, _): &(RuleId, usize)| {
-                grammar.rule(rule).rhs.len() == 1 && grammar.rule(rule).lhs != grammar.start()
+        let mut doubt = (!is_in_normal_form).then_some(NOT_IN_NORMAL_FORM);
+
+        let nonterminals = self.inner_nonterminals();
+        for &id in &nonterminals {
+            let Ok(comparison) = self.compare_contexts(id, &nonterminals) else {
+                doubt = Some(BOUND_MET);
+                break;
             };
-            if let Some(twin) = twin {
-                surplus.extend((twin < id).then_some(Surplus::Equivalent(twin, id)));
-            } else if self.contexts.uses(id).iter().all(is_unary_use) {
+            if !comparison.is_settled {
+                doubt = doubt.or(Some(BOUND_MET));
+            }
+            if let Some(equivalent) = comparison.equivalent {
+                // Each finds the other, and only the later one reports it.
+                if equivalent < id {
+                    surplus.push(Surplus::Equivalent(equivalent, id));
+                }
+            } else if self.is_only_under_unary_rules(id) {
                 surplus.push(Surplus::OnlyUnderUnaryRules(id));
-            } else if doubt.is_none() && !narrower.is_empty() {
-                doubt = self.doubt_that_essential(id, &narrower);
+            } else if doubt.is_none() && !comparison.narrower.is_empty() {
+                doubt = self.doubt_that_essential(id, &comparison.narrower);
             }
         }
-        (surplus, doubt)
+        Minimality { surplus, doubt }
     }
 
-    /// Looks for a context of the nonterminal that none of the narrower ones has.
+    fn useless_nonterminals(&self) -> Vec<Surplus> {
+        self.grammar
+            .nonterminals()
+            .filter(|&id| id != self.grammar.start() && !self.is_useful(id))
+            .map(Surplus::Useless)
+            .collect()
+    }
+
+    /// By Definition 3, `B -> A` is valid just when every context of `B` is one of `A`. Fails once
+    /// the whole condition is out of steps.
+    fn compare_contexts(
+        &mut self,
+        id: NonterminalId,
+        others: &[NonterminalId],
+    ) -> Result<Comparison, OutOfSteps> {
+        let mut comparison = Comparison {
+            equivalent: None,
+            narrower: Vec::new(),
+            is_settled: true,
+        };
+        for &other in others {
+            if other == id {
+                continue;
+            }
+            match self.is_valid(other, &[id.into()]) {
+                Some(true) => {
+                    if self.is_valid(id, &[other.into()]) == Some(true) {
+                        comparison.equivalent.get_or_insert(other);
+                    } else {
+                        comparison.narrower.push(other);
+                    }
+                }
+                Some(false) => {}
+                None if self.is_out_of_steps() => return Err(OutOfSteps),
+                None => comparison.is_settled = false,
+            }
+        }
+        Ok(comparison)
+    }
+
+    /// A unary rule of the start symbol does not count, as the start symbol cannot take lexical
+    /// rules.
+    fn is_only_under_unary_rules(&self, id: NonterminalId) -> bool {
+        let is_unary = |occurrence: &Occurrence| {
+            let rule = self.grammar.rule(occurrence.rule);
+            rule.rhs.len() == 1 && rule.lhs != self.grammar.start()
+        };
+        self.contexts.uses(id).iter().all(is_unary)
+    }
+
+    /// Definition 7: looks for a context of the nonterminal that none of the narrower ones has.
     fn doubt_that_essential(
         &mut self,
         id: NonterminalId,
         narrower: &[NonterminalId],
     ) -> Option<&'static str> {
-        let outcome = self.within(self.max_steps, |searcher, steps| {
-            let fits_another = |spine: &Spine, _: bool, steps: &mut usize| {
-                let (before, after) = (
-                    &spine.form[..spine.boundaries[0]],
-                    &spine.form[spine.boundaries[1]..],
-                );
-                narrower.iter().try_fold(false, |fits, &other| {
-                    Ok(fits
-                        || searcher.recognizer.derives(
-                            spine.top,
-                            &[before, &[other.into()], after].concat(),
-                            None,
-                            steps,
-                        )?)
-                })
+        let outcome = self.bounded(|searcher, steps| {
+            let fits_another = |case: Case<'_>, steps: &mut usize| {
+                searcher.place_fits_any(case.form(), narrower, steps)
             };
-            searcher.search(Spine::new(id, &[id.into()]), steps, fits_another)
+            searcher.search(PartialTree::new(id, &[id.into()]), steps, fits_another)
         });
         match outcome {
-            Ok(Outcome::Open(..)) => None,
-            Ok(Outcome::AllSettled) => Some(
-                "an anchor is not essential, but Lemma 9 removes its nonterminal only from a LUA grammar",
-            ),
-            _ => Some(BOUND_MET),
+            Ok(Outcome::Counterexample(_)) => None,
+            Ok(Outcome::AllSettled) => Some(NOT_ESSENTIAL),
+            Ok(Outcome::Undecided) | Err(OutOfSteps) => Some(BOUND_MET),
         }
+    }
+
+    /// Whether the form is still derived with one of `others` in its marked place, which has one
+    /// part.
+    fn place_fits_any(
+        &self,
+        form: &MarkedForm,
+        others: &[NonterminalId],
+        steps: &mut usize,
+    ) -> Result<bool, OutOfSteps> {
+        let before = &form.symbols[..form.boundaries[0]];
+        let after = &form.symbols[form.boundaries[1]..];
+        for &other in others {
+            let replaced = [before, &[other.into()], after].concat();
+            if self.recognizer.derives(form.root, &replaced, steps)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 }

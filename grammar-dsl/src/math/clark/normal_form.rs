@@ -1,4 +1,5 @@
-//! The normal form of section 4.
+//! The normal form of section 4. A rule is either one word, under a nonterminal other than the
+//! start symbol, or from one to `rank` nonterminals, none of which is the start symbol.
 
 use crate::math::{Grammar, Rule, RuleId, Symbol};
 
@@ -18,19 +19,33 @@ pub enum Irregularity {
     TooLong,
 }
 
+/// The rules that are not in normal form. Those of weight 0 are no part of the grammar.
 pub(super) fn irregular_rules(grammar: &Grammar, rank: usize) -> Vec<(RuleId, Irregularity)> {
-    let irregularity = |rule: &Rule| match *rule.rhs {
-        _ if rule.weight == 0.0 => None,
-        [] => Some(Irregularity::Empty),
-        [Symbol::Terminal(_)] => {
-            (rule.lhs == grammar.start()).then_some(Irregularity::LexicalStart)
+    let mut irregular = Vec::new();
+    for (id, rule) in grammar.rule_ids().zip(grammar.rules()) {
+        if rule.weight != 0.0
+            && let Some(why) = irregularity(grammar, rule, rank)
+        {
+            irregular.push((id, why));
         }
-        _ if rule.terminals().next().is_some() => Some(Irregularity::WordInLongRule),
-        _ if rule.rhs.contains(&grammar.start().into()) => Some(Irregularity::UsesStart),
-        _ => (rule.rhs.len() > rank).then_some(Irregularity::TooLong),
-    };
-    grammar
-        .rule_ids()
-        .filter_map(|id| Some((id, irregularity(grammar.rule(id))?)))
-        .collect()
+    }
+    irregular
+}
+
+/// The first thing that is wrong with the rule.
+fn irregularity(grammar: &Grammar, rule: &Rule, rank: usize) -> Option<Irregularity> {
+    if let [Symbol::Terminal(_)] = *rule.rhs {
+        return (rule.lhs == grammar.start()).then_some(Irregularity::LexicalStart);
+    }
+    if rule.rhs.is_empty() {
+        Some(Irregularity::Empty)
+    } else if rule.terminals().next().is_some() {
+        Some(Irregularity::WordInLongRule)
+    } else if rule.rhs.contains(&grammar.start().into()) {
+        Some(Irregularity::UsesStart)
+    } else if rule.rhs.len() > rank {
+        Some(Irregularity::TooLong)
+    } else {
+        None
+    }
 }

@@ -1,12 +1,17 @@
 //! Whether a symbol derives a string of words and nonterminals, within a bound on steps.
 
 mod agenda;
+mod edge;
+mod steps;
 mod trie;
 
+pub(crate) use agenda::Application;
 use agenda::Chart;
+pub use steps::OutOfSteps;
+pub(crate) use steps::spend;
 use trie::Trie;
 
-use crate::math::{Grammar, NonterminalId, RuleId, Symbol, TerminalId, Tree};
+use crate::math::{Grammar, NonterminalId, RuleId, Symbol, Tree};
 
 /// Decides whether a grammar derives a sentence. Rules of weight 0 take no part.
 ///
@@ -25,40 +30,32 @@ pub struct Recognizer<'a> {
     trie: Trie,
 }
 
-/// A search used up the steps that it was given.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("the search met its bound")]
-pub struct OutOfSteps;
-
-/// One use of a rule, by the positions in the input at which its children begin and the last ends.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Application<'a> {
-    pub(crate) rule: RuleId,
-    pub(crate) boundaries: &'a [usize],
-}
-
 impl<'a> Recognizer<'a> {
     /// Prepares to parse, in time linear in the grammar.
     pub fn new(grammar: &'a Grammar) -> Self {
         Self::with_rules(grammar, |id| grammar.rule(id).weight > 0.0)
     }
 
+    /// Prepares to parse with only some of the rules.
     pub(crate) fn with_rules(grammar: &'a Grammar, takes_part: impl Fn(RuleId) -> bool) -> Self {
+        let rules = grammar.rule_ids().filter(|&id| takes_part(id));
         Self {
             grammar,
-            trie: Trie::new(grammar, grammar.rule_ids().filter(|&id| takes_part(id))),
+            trie: Trie::new(grammar, rules),
         }
     }
 
     /// Whether the start symbol derives these words.
     pub fn accepts(&self, words: &[impl AsRef<str>]) -> bool {
-        let known = |word: &dyn AsRef<str>| self.grammar.find_terminal(word.as_ref());
-        let words: Option<Vec<TerminalId>> = words.iter().map(|word| known(word)).collect();
-        let form: Option<Vec<Symbol>> =
-            words.map(|words| words.into_iter().map(Symbol::from).collect());
-        form.is_some_and(|form| {
-            self.derives(self.grammar.start(), &form, None, &mut { usize::MAX }) == Ok(true)
-        })
+        let mut form = Vec::with_capacity(words.len());
+        for word in words {
+            let Some(id) = self.grammar.find_terminal(word.as_ref()) else {
+                return false;
+            };
+            form.push(Symbol::from(id));
+        }
+        let mut unbounded = usize::MAX;
+        self.derives(self.grammar.start(), &form, &mut unbounded) == Ok(true)
     }
 
     /// Some tree by which `root` derives `form`, which may hold nonterminals as well as words. Each
@@ -80,28 +77,21 @@ impl<'a> Recognizer<'a> {
         banned: Option<Application<'_>>,
         steps: &mut usize,
     ) -> Result<Option<Tree>, OutOfSteps> {
-        let chart = Chart::fill(self, form, banned, steps)?;
-        chart
-            .spanning(root)
-            .map(|edge| chart.tree(edge, steps))
-            .transpose()
+        let chart = Chart::fill(self.grammar, &self.trie, form, banned, steps)?;
+        let Some(edge) = chart.spanning(root) else {
+            return Ok(None);
+        };
+        Ok(Some(chart.tree(edge, steps)?))
     }
 
+    /// Whether there is a [`Recognizer::derivation`], without the steps of building it.
     pub(crate) fn derives(
         &self,
         root: NonterminalId,
         form: &[Symbol],
-        banned: Option<Application<'_>>,
         steps: &mut usize,
     ) -> Result<bool, OutOfSteps> {
-        Ok(Chart::fill(self, form, banned, steps)?
-            .spanning(root)
-            .is_some())
+        let chart = Chart::fill(self.grammar, &self.trie, form, None, steps)?;
+        Ok(chart.spanning(root).is_some())
     }
-}
-
-pub(crate) fn spend(steps: &mut usize, cost: usize) -> Result<(), OutOfSteps> {
-    let left = steps.checked_sub(cost);
-    *steps = left.unwrap_or(0);
-    left.map(drop).ok_or(OutOfSteps)
 }

@@ -1,42 +1,67 @@
-//! The right-hand sides of a grammar, with common beginnings shared.
+//! The right-hand sides of a grammar, with common prefixes shared.
 
 use rustc_hash::FxHashMap;
 
 use crate::math::{Grammar, RuleId, Symbol};
 
-pub(super) const ROOT: u32 = 0;
+/// A node of the trie, which stands for the prefix that leads to it.
+pub(super) type NodeId = u32;
+
+/// The prefix of no symbols.
+pub(super) const ROOT: NodeId = 0;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct TrieNode {
-    pub(super) children: Vec<(Symbol, u32)>,
+    /// The symbols that can follow the prefix.
+    pub(super) next_symbols: Vec<Symbol>,
     /// The rules whose right-hand side ends here.
-    pub(super) complete: Vec<RuleId>,
+    pub(super) complete_rules: Vec<RuleId>,
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct Trie {
-    pub(super) nodes: Vec<TrieNode>,
-    edges: FxHashMap<(u32, Symbol), u32>,
+    nodes: Vec<TrieNode>,
+    children: FxHashMap<(NodeId, Symbol), NodeId>,
 }
 
 impl Trie {
     pub(super) fn new(grammar: &Grammar, rules: impl Iterator<Item = RuleId>) -> Self {
-        let (mut nodes, mut edges) = (vec![TrieNode::default()], FxHashMap::default());
+        let mut trie = Self {
+            nodes: vec![TrieNode::default()],
+            children: FxHashMap::default(),
+        };
         for id in rules {
-            let last = grammar.rule(id).rhs.iter().fold(ROOT, |node, &symbol| {
-                *edges.entry((node, symbol)).or_insert_with(|| {
-                    let child = nodes.len() as u32;
-                    nodes[node as usize].children.push((symbol, child));
-                    nodes.push(TrieNode::default());
-                    child
-                })
-            });
-            nodes[last as usize].complete.push(id);
+            let mut node = ROOT;
+            for &symbol in &grammar.rule(id).rhs {
+                node = trie.child_or_new(node, symbol);
+            }
+            trie.nodes[node as usize].complete_rules.push(id);
         }
-        Self { nodes, edges }
+        trie
     }
 
-    pub(super) fn child(&self, node: u32, symbol: Symbol) -> Option<u32> {
-        self.edges.get(&(node, symbol)).copied()
+    fn child_or_new(&mut self, node: NodeId, symbol: Symbol) -> NodeId {
+        *self.children.entry((node, symbol)).or_insert_with(|| {
+            let child = self.nodes.len() as NodeId;
+            self.nodes.push(TrieNode::default());
+            self.nodes[node as usize].next_symbols.push(symbol);
+            child
+        })
+    }
+
+    #[inline]
+    pub(super) fn node(&self, id: NodeId) -> &TrieNode {
+        &self.nodes[id as usize]
+    }
+
+    /// The prefix that is one symbol longer, if some rule has it.
+    #[inline]
+    pub(super) fn child(&self, node: NodeId, symbol: Symbol) -> Option<NodeId> {
+        self.children.get(&(node, symbol)).copied()
+    }
+
+    #[inline]
+    pub(super) fn has_empty_rules(&self) -> bool {
+        !self.node(ROOT).complete_rules.is_empty()
     }
 }

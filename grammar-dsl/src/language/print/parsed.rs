@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::ParseFailure;
+use crate::math::chart::ParseFailure;
 use crate::math::{Grammar, Tree};
 
 /// The fields that `pcfg parse` and `pcfg.parse` give for one sentence.
@@ -23,12 +23,12 @@ pub struct Parsed {
 impl Parsed {
     /// The fields for a sentence, from one of its trees or from its failure.
     pub fn new(grammar: &Grammar, sentence: String, result: Result<&Tree, &ParseFailure>) -> Self {
-        let (tree, error) = (result.ok(), result.err().map(ToString::to_string));
+        let tree = result.ok();
         Self {
             sentence,
             tree: tree.map(|tree| tree.bracketed(grammar)),
             log_prob: tree.map(|tree| tree.log_prob(grammar)),
-            error,
+            error: result.err().map(ToString::to_string),
         }
     }
 }
