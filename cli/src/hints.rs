@@ -4,6 +4,7 @@
 
 use std::error::Error;
 
+use grammar_dsl::chart::UnsuitableGrammar;
 use pcfg_induce::files::FileError;
 use pcfg_induce::flag_name;
 use pcfg_induce::learners::LearnError;
@@ -32,6 +33,8 @@ pub(crate) fn error_with_flags(error: &(dyn Error + 'static)) -> String {
         with_flags(&error.message())
     } else if let Some(error) = error.downcast_ref::<LearnError>() {
         with_flags(&error.message())
+    } else if let Some(UnsuitableGrammar::Divergent) = error.downcast_ref() {
+        format!("{error}; `pcfg check` shows the cause")
     } else {
         error.to_string()
     }

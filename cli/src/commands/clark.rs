@@ -231,7 +231,11 @@ fn on_completeness(report: &Report, grammar: &Grammar) -> Evidence {
 fn on_minimality(report: &Report, grammar: &Grammar) -> Evidence {
     if report.surplus.is_empty() {
         let proof = "every anchor is essential and no two have the same contexts, so no anchored grammar has fewer nonterminals";
-        return vec![vec![report.minimality_doubt.unwrap_or(proof).to_owned()]];
+        let mut reason = report.minimality_doubt.unwrap_or(proof).to_owned();
+        if report.minimality_needs_more_steps() {
+            reason += ", which --max-steps raises";
+        }
+        return vec![vec![reason]];
     }
     let surplus = report.surplus.iter();
     vec![surplus.map(|surplus| surplus.describe(grammar)).collect()]

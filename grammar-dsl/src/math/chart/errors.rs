@@ -7,9 +7,7 @@ use super::closure::LARGEST_CYCLE;
 #[non_exhaustive]
 pub enum UnsuitableGrammar {
     /// The weights of a unary cycle, or of the empty string, sum to infinity.
-    #[error(
-        "the weights of a unary cycle or of the empty string sum to infinity; `pcfg check` shows the cause"
-    )]
+    #[error("the weights of a unary cycle or of the empty string sum to infinity")]
     Divergent,
     /// Too many symbols derive each other.
     #[error("a unary cycle has more symbols than the limit of {LARGEST_CYCLE}")]

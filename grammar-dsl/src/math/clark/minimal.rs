@@ -18,7 +18,7 @@ use crate::math::{NonterminalId, RuleId};
 // Why minimality may not be proved.
 const NOT_ANCHORED: &str = "it is defined for anchored grammars only";
 const NOT_IN_NORMAL_FORM: &str = "it is defined for grammars in normal form only";
-const BOUND_MET: &str = "a search met its bound, which --max-steps raises";
+pub(super) const BOUND_MET: &str = "a search met its bound";
 const NOT_ESSENTIAL: &str =
     "an anchor is not essential, but Lemma 9 removes its nonterminal only from a LUA grammar";
 

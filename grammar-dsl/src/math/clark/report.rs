@@ -2,7 +2,7 @@
 
 use super::anchors::Anchors;
 use super::lua::Lua;
-use super::minimal::{Minimality, Surplus};
+use super::minimal::{BOUND_MET, Minimality, Surplus};
 use super::missing::MissingRules;
 use super::normal_form::{self, Irregularity};
 use super::options::Options;
@@ -128,6 +128,11 @@ impl Report {
         let has_missing_rule = !self.missing.is_empty();
         let is_settled = self.has_all_missing && answers().all(|answer| answer.is_some());
         Verdict::of(has_redundant_rule || has_missing_rule, is_settled)
+    }
+
+    /// Whether minimality is in doubt because a search met [`Options::max_steps`].
+    pub fn minimality_needs_more_steps(&self) -> bool {
+        self.minimality_doubt == Some(BOUND_MET)
     }
 
     fn minimal_verdict(&self) -> Verdict {

@@ -53,6 +53,11 @@ fn run(context: &Context<'_>) -> Vec<Diagnostic> {
             )
         };
         let [.., (_, minimal)] = report.verdicts();
+        let remedy = if report.minimality_needs_more_steps() {
+            ", which --max-steps raises"
+        } else {
+            ""
+        };
         let findings = [
             of_rules("is locally unambiguous", &|id| {
                 report.lua[id.index()] == Lua::Undecided
@@ -69,7 +74,7 @@ fn run(context: &Context<'_>) -> Vec<Diagnostic> {
             report
                 .minimality_doubt
                 .filter(|_| minimal == Verdict::Undecided)
-                .map(|doubt| at_start(format!("minimality is undecided: {doubt}"))),
+                .map(|doubt| at_start(format!("minimality is undecided: {doubt}{remedy}"))),
         ];
         findings.into_iter().flatten().collect()
     })
