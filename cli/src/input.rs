@@ -1,12 +1,11 @@
 //! Reads the grammar that a command is given.
 
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use anyhow::{Result, anyhow, bail};
 use grammar_dsl::diagnostics::Code;
 use grammar_dsl::diagnostics::wording::{counted, listed};
-use grammar_dsl::formats::{ImportOptions, Imported, InputFormat};
+use grammar_dsl::notations::{ImportOptions, Imported, InputFormat};
 use grammar_dsl::{Analysis, Grammar, NonterminalId, line_ending};
 use pcfg_induce::corpus::CorpusOptions;
 use pcfg_induce::files::{Source, TextEncoding, TextFile};
@@ -22,6 +21,40 @@ pub(crate) struct EncodingArg {
     pub(crate) encoding: Option<TextEncoding>,
 }
 
+#[derive(Clone, Debug, Default, clap::Args)]
+pub(crate) struct LexiconArg {
+    /// The words of the grammar, if they are in a file of their own
+    #[arg(long, value_name = "FILE", display_order = 799)]
+    pub(crate) lexicon: Option<PathBuf>,
+}
+
+impl LexiconArg {
+    /// Rewrites a grammar as `.pcfg` text, with the lexicon's rules if there is one.
+    pub(crate) fn import(
+        &self,
+        source: &Source,
+        original: &Analysis,
+        mut options: ImportOptions,
+        encoding: Option<TextEncoding>,
+    ) -> Result<Imported> {
+        if let Some(path) = &self.lexicon {
+            let file = noted(TextFile::read_with_fallback(&Source::new(path), encoding)?)?;
+            options.lexicon = Some(file.text().to_owned());
+        }
+        original.import(&options).map_err(|error| {
+            let file = self.file_of(source, error.is_in_lexicon);
+            file.error(error.line, error.message_with_hint()).into()
+        })
+    }
+
+    fn file_of(&self, rules: &Source, is_in_lexicon: bool) -> Source {
+        match &self.lexicon {
+            Some(path) if is_in_lexicon => Source::new(path),
+            _ => rules.clone(),
+        }
+    }
+}
+
 /// The one grammar of a command that reads nothing else.
 #[derive(Debug, clap::Args)]
 pub(crate) struct GrammarArg {
@@ -29,12 +62,16 @@ pub(crate) struct GrammarArg {
     #[arg(default_value = "-")]
     pub(crate) file: PathBuf,
     #[command(flatten)]
+    pub(crate) lexicon: LexiconArg,
+    #[command(flatten)]
     pub(crate) encoding: EncodingArg,
 }
 
 impl GrammarArg {
     pub(crate) fn load(&self) -> Result<LoadedGrammar> {
-        LoadedGrammar::of(read_text(&Source::new(&self.file), self.encoding.encoding)?)
+        let encoding = self.encoding.encoding;
+        let file = read_text(&Source::new(&self.file), encoding)?;
+        LoadedGrammar::of(file, &self.lexicon, encoding)
     }
 }
 
@@ -63,22 +100,29 @@ pub(crate) struct LoadedGrammar {
 impl LoadedGrammar {
     /// For a command that also reads a corpus. Its `--encoding` must not garble a grammar in UTF-8, which
     /// is what `induce` writes from any corpus.
-    pub(crate) fn read(source: &Source, encoding: Option<TextEncoding>) -> Result<Self> {
-        Self::of(noted(TextFile::read_with_fallback(source, encoding)?)?)
+    pub(crate) fn read(
+        source: &Source,
+        lexicon: &LexiconArg,
+        encoding: Option<TextEncoding>,
+    ) -> Result<Self> {
+        let file = noted(TextFile::read_with_fallback(source, encoding)?)?;
+        Self::of(file, lexicon, encoding)
     }
 
     /// Takes a grammar that is plainly in another notation as it is. Fails, after showing them, if the
-    /// grammar has errors.
-    fn of(file: TextFile) -> Result<Self> {
+    /// grammar has errors that keep it from being used.
+    fn of(file: TextFile, lexicon: &LexiconArg, encoding: Option<TextEncoding>) -> Result<Self> {
         let source = file.source();
         let mut analysis = Analysis::parse(file.text());
-        if let Some(reading) = Arc::unwrap_or_clone(analysis.foreign()) {
+        if analysis.foreign().is_some() || lexicon.lexicon.is_some() {
             let mut imported =
-                reading.map_err(|error| source.error(error.line, error.message_with_hint()))?;
+                lexicon.import(source, &analysis, ImportOptions::default(), encoding)?;
             // `train` writes this text back.
             imported.text = imported.text.replace('\n', line_ending(file.text()));
-            analysis = announce(source, imported);
-            if let Some(names) = names_without_rules(&analysis) {
+            analysis = announce(source, lexicon, imported);
+            if !analysis.blocking_errors().is_empty()
+                && let Some(names) = names_without_rules(&analysis)
+            {
                 bail!(source.error(None, format!("there are no rules for {names}")));
             }
         } else if analysis.has_weights_in_comments() {
@@ -87,12 +131,20 @@ impl LoadedGrammar {
                 "{source}: the numbers after `#` are comments here; {call} reads them as weights"
             ));
         }
-        refuse_errors(source, &analysis).map_err(|error| {
-            match conversion_hint(source, &analysis) {
-                Some(hint) => anyhow!("{error}; {hint}"),
-                None => error,
-            }
-        })?;
+        if !analysis.blocking_errors().is_empty() {
+            refuse_errors(source, &analysis).map_err(|error| {
+                match conversion_hint(source, &analysis) {
+                    Some(hint) => anyhow!("{error}; {hint}"),
+                    None => error,
+                }
+            })?;
+        }
+        if let Some(names) = names_without_rules(&analysis) {
+            output::warning(format_args!(
+                "{source}: there are no rules for {names}, so the rules that use them never apply; \
+                 `pcfg check` shows each place"
+            ));
+        }
         Ok(Self { file, analysis })
     }
 
@@ -108,7 +160,7 @@ impl LoadedGrammar {
 }
 
 /// Says how a file was read.
-pub(crate) fn announce(source: &Source, imported: Imported) -> Analysis {
+pub(crate) fn announce(source: &Source, lexicon: &LexiconArg, imported: Imported) -> Analysis {
     let analysis = Analysis::parse(imported.text);
     let grammar = analysis.grammar();
     let format = imported.format;
@@ -120,7 +172,8 @@ pub(crate) fn announce(source: &Source, imported: Imported) -> Analysis {
         grammar.symbol_text(grammar.start()),
     ));
     for note in &imported.notes {
-        output::note(source.error(note.line, note.with_hint_shown().message));
+        let file = lexicon.file_of(source, note.is_in_lexicon);
+        output::note(file.error(note.line, note.with_hint_shown().message));
     }
     analysis
 }

@@ -10,7 +10,7 @@ use pcfg_induce::ensemble::Language;
 use pcfg_induce::files::{FileError, Source};
 use rayon::prelude::*;
 
-use crate::input::LoadedGrammar;
+use crate::input::{LexiconArg, LoadedGrammar};
 use crate::output;
 
 /// So many sentences are parsed together: enough to keep all threads busy.
@@ -40,6 +40,8 @@ pub(crate) struct SentenceArgs {
     #[arg(long, conflicts_with = "unknown_words")]
     vote: bool,
     #[command(flatten)]
+    lexicon: LexiconArg,
+    #[command(flatten)]
     reading: CorpusOptions,
 }
 
@@ -57,7 +59,7 @@ impl SentenceArgs {
         if source == Source::Stdin && sources.contains(&source) {
             bail!("the grammar and the sentences cannot both come from standard input");
         }
-        let loaded = LoadedGrammar::read(&source, self.reading.encoding)?;
+        let loaded = LoadedGrammar::read(&source, &self.lexicon, self.reading.encoding)?;
         let parser = Parser::new(loaded.grammar())
             .with_context(|| source.to_string())?
             .with_max_words(self.max_words);

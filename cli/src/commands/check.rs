@@ -7,9 +7,10 @@ use anyhow::{Result, bail};
 use grammar_dsl::Analysis;
 use grammar_dsl::diagnostics::wording::counted;
 use grammar_dsl::diagnostics::{Diagnostic, Safety, Settings, Severity, fix_all};
+use grammar_dsl::notations::ImportOptions;
 use pcfg_induce::files::{Source, TextFile};
 
-use crate::input::{EncodingArg, conversion_hint, read_text};
+use crate::input::{EncodingArg, LexiconArg, announce, conversion_hint, read_text};
 use crate::render::{Finding, Report};
 use crate::{Outcome, output, sarif};
 
@@ -36,7 +37,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "N")]
     max_steps: Option<usize>,
     /// Apply the fixes that keep the language, and rewrite the file
-    #[arg(long)]
+    #[arg(long, conflicts_with = "lexicon")]
     fix: bool,
     /// With --fix, also apply the fixes that may change the language
     #[arg(long, requires = "fix")]
@@ -47,6 +48,8 @@ pub(crate) struct Args {
     /// How to print the findings
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+    #[command(flatten)]
+    lexicon: LexiconArg,
     #[command(flatten)]
     encoding: EncodingArg,
 }
@@ -120,10 +123,23 @@ impl Args {
     fn read(&self, source: &Source) -> Result<Analysis> {
         let file = read_text(source, self.encoding.encoding)?;
         if self.fix {
-            self.mend(&file)
-        } else {
-            Ok(Analysis::parse(file.text()))
+            return self.mend(&file);
         }
+        let analysis = Analysis::parse(file.text());
+        if self.lexicon.lexicon.is_none() {
+            return Ok(analysis);
+        }
+        let imported = self.lexicon.import(
+            source,
+            &analysis,
+            ImportOptions::default(),
+            self.encoding.encoding,
+        )?;
+        let joined = announce(source, &self.lexicon, imported);
+        output::note(
+            "the findings quote the rules and the lexicon as one .pcfg text, and count its lines",
+        );
+        Ok(joined)
     }
 
     fn mend(&self, file: &TextFile) -> Result<Analysis> {

@@ -6,7 +6,9 @@ use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use grammar_dsl::diagnostics::Code;
-use grammar_dsl::notations::{ImportOptions, InputFormat, JSON_SCHEMA, Numbers, OutputFormat};
+use grammar_dsl::notations::{
+    Base, ImportOptions, InputFormat, JSON_SCHEMA, Numbers, OutputFormat,
+};
 use grammar_dsl::syntax::spelling::format_number;
 use grammar_dsl::{Analysis, Document, Grammar, Writer, transform};
 use pcfg_induce::files::Source;
@@ -20,6 +22,7 @@ use crate::{Outcome, output};
 Examples:
   pcfg convert homework.txt --to pcfg -o homework.pcfg    the notation is detected
   pcfg convert rules.txt --from textbook --start Sentence --weights none --to pcfg
+  pcfg convert wsj.grammar --lexicon wsj.lexicon -o wsj.pcfg
   pcfg convert english.pcfg --to gbnf -o english.gbnf
   pcfg convert english.pcfg --to cnf -o binary.pcfg
 
@@ -40,6 +43,9 @@ pub(crate) struct Args {
     /// What the file's numbers are [default: detected]
     #[arg(long, value_enum, value_name = "KIND")]
     weights: Option<Weights>,
+    /// The base of logarithms or costs [default: the one in which they sum to 1, or else e]
+    #[arg(long, value_enum, value_name = "BASE", requires = "weights")]
+    base: Option<LogBase>,
     /// Write the grammar to this file, and not to standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -68,6 +74,19 @@ enum Weights {
     BottomUp,
     /// There are no weights: a number among the symbols is a word
     None,
+    /// Logarithms of probabilities
+    Log,
+    /// Negated logarithms of probabilities
+    Cost,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+enum LogBase {
+    E,
+    #[value(name = "2")]
+    Two,
+    #[value(name = "10")]
+    Ten,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -107,6 +126,11 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
         output::write_result(args.output.as_deref(), JSON_SCHEMA)?;
         return Ok(Outcome::Fine);
     }
+    let is_logarithmic = matches!(args.weights, Some(Weights::Log | Weights::Cost));
+    ensure!(
+        args.base.is_none() || is_logarithmic,
+        "--base goes with --weights log or --weights cost"
+    );
     let source = Source::new(&args.grammar.file);
     let analysis = args.read(&source)?;
     let undefined = names_without_rules(&analysis);
@@ -122,9 +146,13 @@ impl Args {
     /// NLTK takes a name without rules, so that alone does not stop a conversion.
     fn read(&self, source: &Source) -> Result<Analysis> {
         let original = Analysis::parse(read_text(source, self.grammar.encoding.encoding)?.text());
-        let imported = original
-            .import(&self.options())
-            .map_err(|error| source.error(error.line, error.message_with_hint()))?;
+        let lexicon = &self.grammar.lexicon;
+        let imported = lexicon.import(
+            source,
+            &original,
+            self.options(),
+            self.grammar.encoding.encoding,
+        )?;
         let is_unreadable = |analysis: &Analysis| {
             analysis
                 .errors()
@@ -138,7 +166,7 @@ impl Args {
             refuse_errors(source, &original)?;
         }
         drop(original);
-        let analysis = announce(source, imported);
+        let analysis = announce(source, lexicon, imported);
         if is_unreadable(&analysis) {
             refuse_errors(source, &analysis)?;
         }
@@ -154,6 +182,13 @@ impl Args {
             Weights::Count => Numbers::Counts,
             Weights::BottomUp => Numbers::BottomUp,
             Weights::None => Numbers::Words,
+            Weights::Log => Numbers::Logarithms,
+            Weights::Cost => Numbers::Costs,
+        });
+        options.base = self.base.map(|base| match base {
+            LogBase::E => Base::E,
+            LogBase::Two => Base::Two,
+            LogBase::Ten => Base::Ten,
         });
         options
     }

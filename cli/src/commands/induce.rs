@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use grammar_dsl::diagnostics::wording::counted;
 use grammar_dsl::{Grammar, Sampler, random};
 use pcfg_induce::corpus::{Corpus, CorpusOptions, CorpusReader, Summary};
@@ -13,7 +13,7 @@ use pcfg_induce::learners::{
 };
 
 use crate::hints::with_flags;
-use crate::input::LoadedGrammar;
+use crate::input::{LexiconArg, LoadedGrammar};
 use crate::{Outcome, output, progress};
 
 /// Learn a grammar from a corpus
@@ -43,6 +43,8 @@ pub(crate) struct Args {
     #[arg(long, value_name = "N", default_value_t = 0)]
     samples: usize,
     #[command(flatten)]
+    lexicon: LexiconArg,
+    #[command(flatten)]
     settings: Settings,
     #[command(flatten)]
     reading: CorpusOptions,
@@ -51,6 +53,10 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<Outcome> {
+    ensure!(
+        args.lexicon.lexicon.is_none() || args.from.is_some(),
+        "--lexicon goes with the grammar that --from names"
+    );
     for warning in args.parameters.check(args.algorithm)? {
         output::warning(with_flags(&warning));
     }
@@ -58,7 +64,7 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
     let mut settings = args.settings.clone();
     let mut reading = args.reading.clone();
     if let Some(source) = args.from.as_deref().map(Source::new) {
-        let saved = LoadedGrammar::read(&source, reading.encoding)?;
+        let saved = LoadedGrammar::read(&source, &args.lexicon, reading.encoding)?;
         reading = saved.reading(&reading)?;
         settings
             .go_on_from(saved.analysis.document())

@@ -9,7 +9,7 @@ use grammar_dsl::{Grammar, Rewrite, apply_edits};
 use pcfg_induce::corpus::{Corpus, CorpusOptions};
 use pcfg_induce::files::Source;
 
-use crate::input::LoadedGrammar;
+use crate::input::{LexiconArg, LoadedGrammar};
 use crate::{Outcome, output, progress};
 
 /// Re-estimate a grammar's weights from a corpus, keeping its comments and layout
@@ -57,6 +57,8 @@ pub(crate) struct Args {
     #[arg(long, value_name = "N", default_value_t = Parser::DEFAULT_MAX_WORDS)]
     max_words: usize,
     #[command(flatten)]
+    lexicon: LexiconArg,
+    #[command(flatten)]
     reading: CorpusOptions,
 }
 
@@ -67,7 +69,7 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
         "--pseudo-count takes a number from 0 up"
     );
     let source = Source::new(&args.file);
-    let loaded = LoadedGrammar::read(&source, args.reading.encoding)?;
+    let loaded = LoadedGrammar::read(&source, &args.lexicon, args.reading.encoding)?;
     let document = loaded.analysis.document();
     let grammar = loaded.grammar();
     let reading = loaded.reading(&args.reading)?;

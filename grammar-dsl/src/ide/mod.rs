@@ -45,6 +45,7 @@ pub use playground::{Explored, RankedTree, explore};
 pub use refactor::{Refactoring, merge, merge_candidates, refactorings, set_probability};
 pub use sentences::{GenerateOptions, Generated, GeneratedSentence, generate, parse, symbol_at};
 
+use crate::language::diagnostics::Diagnostic;
 use crate::language::offsets;
 use crate::language::{Analysis, LineIndex};
 use crate::math::chart::UnsuitableGrammar;
@@ -101,7 +102,16 @@ pub fn prepare(analysis: &Analysis, cancel: &Cancel) -> Result<(), Cancelled> {
 
 /// Fails with the first of [`Analysis::errors`].
 pub fn check_errors(analysis: &Analysis) -> Result<(), RequestError> {
-    let Some(error) = analysis.errors().into_iter().next() else {
+    fail_on_first(analysis, analysis.errors())
+}
+
+/// Fails with the first of [`Analysis::blocking_errors`].
+fn check_usable(analysis: &Analysis) -> Result<(), RequestError> {
+    fail_on_first(analysis, analysis.blocking_errors())
+}
+
+fn fail_on_first(analysis: &Analysis, errors: Vec<Diagnostic>) -> Result<(), RequestError> {
+    let Some(error) = errors.into_iter().next() else {
         return Ok(());
     };
     Err(RequestError::Invalid(

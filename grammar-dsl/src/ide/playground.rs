@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::next_words::next_words;
-use super::{Drawing, NextWord, RequestError, check_errors};
+use super::{Drawing, NextWord, RequestError, check_usable};
 use crate::language::Analysis;
 use crate::math::chart::ParseFailure;
 use crate::math::{Cancel, Tree};
@@ -53,7 +53,7 @@ pub fn explore(
     count: usize,
     cancel: &Cancel,
 ) -> Result<Explored, RequestError> {
-    check_errors(analysis)?;
+    check_usable(analysis)?;
     let grammar = analysis.grammar();
     let parser = analysis.parser()?;
     let words: Vec<&str> = sentence.split_whitespace().collect();

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Drawing, RequestError, check_errors, nonterminal};
+use super::{Drawing, RequestError, check_usable, nonterminal};
 use crate::language::{Analysis, Document, Parsed};
 use crate::math::builders::builder;
 use crate::math::generate::{Conditioned, Conditions};
@@ -96,7 +96,7 @@ pub fn generate(
     options: &GenerateOptions,
     cancel: &Cancel,
 ) -> Result<Generated, RequestError> {
-    check_errors(analysis)?;
+    check_usable(analysis)?;
     let grammar = analysis.grammar();
     let from = options
         .symbol
@@ -153,7 +153,7 @@ pub fn generate(
 
 /// The best tree of a sentence, or why it has none.
 pub fn parse(analysis: &Analysis, sentence: &str) -> Result<Parsed, RequestError> {
-    check_errors(analysis)?;
+    check_usable(analysis)?;
     let words: Vec<&str> = sentence.split_whitespace().collect();
     let trees = analysis.parser()?.best_trees(&words, 1);
     Ok(Parsed::new(

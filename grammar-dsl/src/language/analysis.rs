@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use super::diagnostics::{self, Diagnostic, Settings, Stage};
+use super::diagnostics::{self, Code, Diagnostic, Settings, Stage};
 use super::notations::{self, ImportError, ImportOptions, Imported};
 use super::{Document, Facts, load};
 use crate::math::chart::{Parser, UnsuitableGrammar};
@@ -95,6 +95,19 @@ impl Analysis {
     /// weight. `#@allow` does not silence a syntax error or an invalid weight.
     pub fn errors(&self) -> Vec<Diagnostic> {
         diagnostics::errors(&self.facts)
+    }
+
+    /// The [errors](Self::errors) that stand in the way of parsing and sampling. As in NLTK, names
+    /// without rules do not, as long as the other rules derive a sentence.
+    pub fn blocking_errors(&self) -> Vec<Diagnostic> {
+        let errors = self.errors();
+        let only_lacks_rules = errors
+            .iter()
+            .all(|error| error.code == Code::UndefinedNonterminal);
+        if only_lacks_rules && self.structure().is_productive(self.grammar().start()) {
+            return Vec::new();
+        }
+        errors
     }
 
     /// If the text is plainly in another notation, the outcome of reading it as that. `None` for a

@@ -1,14 +1,17 @@
 //! Grammars in other notations.
 
 use grammar_dsl::diagnostics::{Code, Safety, Settings, fix_all};
-use grammar_dsl::formats::InputFormat::{
+use grammar_dsl::notations::InputFormat::{
     self, Clark, Eisner, Johnson, Json, NltkPrint, Pcfg, Table, Textbook,
 };
-use grammar_dsl::formats::{ImportOptions, Imported, Numbers, import};
+use grammar_dsl::notations::{ImportOptions, Imported, Numbers, import};
 use grammar_dsl::{Analysis, Document, Grammar, random};
 use rand::Rng;
 
 use crate::support::findings;
+
+mod misreads;
+mod parsers;
 
 fn meaning(grammar: &Grammar) -> Vec<String> {
     let rules = grammar

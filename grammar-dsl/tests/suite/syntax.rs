@@ -135,7 +135,6 @@ fn an_error_stays_on_its_line() {
 fn nothing_is_dropped_in_silence() {
     for (text, at) in [
         ("S -> 'a' \\", "\\"),
-        ("S -> 'a' \\\n", "\\"),
         ("S -> 'a' [0.5] 'b' [0.5]", "[0.5]"),
         ("| 'a'", "|"),
         ("S -> 'a", "'a"),

@@ -1,14 +1,17 @@
 //! Any text is refused or becomes well-formed `.pcfg`, and what we write for other tools reads back.
+//! What follows `@@` is a lexicon.
 #![no_main]
 
 use grammar_dsl::diagnostics::Code;
-use grammar_dsl::formats::{ImportOptions, InputFormat, Numbers, OutputFormat, import};
+use grammar_dsl::notations::{ImportOptions, InputFormat, Numbers, OutputFormat, import};
 use grammar_dsl::{Analysis, Document};
 
-const READERS: [InputFormat; 7] = {
-    use InputFormat::{Clark, Eisner, Johnson, Json, NltkPrint, Table, Textbook};
-    [NltkPrint, Clark, Johnson, Eisner, Textbook, Table, Json]
-};
+const NUMBERS: [Numbers; 4] = [
+    Numbers::Words,
+    Numbers::Counts,
+    Numbers::Logarithms,
+    Numbers::Costs,
+];
 
 const WRITERS: [(OutputFormat, Option<InputFormat>); 9] = [
     (OutputFormat::Nltk, Some(InputFormat::Pcfg)),
@@ -37,10 +40,12 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         return;
     };
     let mut options = ImportOptions::default();
-    options.format = READERS.get(usize::from(reader & 15)).copied();
-    options.numbers = [Numbers::Words, Numbers::Counts]
-        .get(usize::from(reader >> 5))
-        .copied();
+    options.format = InputFormat::ALL.get(usize::from(reader & 31)).copied();
+    options.numbers = NUMBERS.get(usize::from(reader >> 5)).copied();
+    let (text, lexicon) = text
+        .split_once("@@")
+        .map_or((text, None), |(rules, words)| (rules, Some(words)));
+    options.lexicon = lexicon.map(str::to_owned);
     let Ok(imported) = import(text, &options) else {
         return;
     };

@@ -18,7 +18,7 @@ use pcfg_induce::files::Source;
 use serde_json::{Map, Value, json};
 
 use crate::Outcome;
-use crate::input::LoadedGrammar;
+use crate::input::{LexiconArg, LoadedGrammar};
 use crate::output::{self, Format};
 use measures::{
     AGAINST_A_TARGET, AGAINST_SLOTS, AGAINST_TEXT, AGAINST_TREES, FIT_TO_TEXT, Measure,
@@ -76,12 +76,14 @@ pub(crate) struct Args {
     #[arg(long, value_enum, default_value_t)]
     format: Format,
     #[command(flatten)]
+    lexicon: LexiconArg,
+    #[command(flatten)]
     reading: CorpusOptions,
 }
 
 pub(crate) fn run(args: &Args) -> Result<Outcome> {
     let source = Source::new(&args.file);
-    let loaded = LoadedGrammar::read(&source, args.reading.encoding)?;
+    let loaded = LoadedGrammar::read(&source, &args.lexicon, args.reading.encoding)?;
     let reading = loaded.reading(&args.reading)?;
     let grammar = loaded.grammar();
     let parser = Parser::new(grammar).with_context(|| source.to_string())?;
@@ -106,7 +108,7 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
 impl Args {
     fn against_target(&self, language: Language<'_>, path: &Path) -> Result<Report> {
         let source = Source::new(path);
-        let target = LoadedGrammar::read(&source, self.reading.encoding)?;
+        let target = LoadedGrammar::read(&source, &LexiconArg::default(), self.reading.encoding)?;
         let samples = self.samples.unwrap_or(TARGET_SAMPLES) as usize;
         let scores = TargetScores::of(language, target.grammar(), samples, self.seed)
             .with_context(|| source.to_string())?;
@@ -160,7 +162,11 @@ impl Args {
             .map(|&(name, label, take)| (name, label, take(&fit)))
             .collect();
         if let Some(path) = &self.reference {
-            let reference = LoadedGrammar::read(&Source::new(path), self.reading.encoding)?;
+            let reference = LoadedGrammar::read(
+                &Source::new(path),
+                &LexiconArg::default(),
+                self.reading.encoding,
+            )?;
             let accepted = accepted_share(
                 language.clone(),
                 reference.grammar(),

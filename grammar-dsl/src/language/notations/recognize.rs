@@ -2,6 +2,7 @@
 
 use super::known::InputFormat;
 use super::notation::{Evidence, Method};
+use super::reading::lexicon::Layout;
 use super::reading::{ImportError, Source, refusals};
 
 /// The notation, or the refusal, that a text declares beyond doubt, however much of it is also
@@ -20,7 +21,20 @@ pub(super) fn notation_of(source: &Source<'_>) -> Result<InputFormat, ImportErro
     if let Some(refusal) = refusals::of_prolog(source) {
         return Err(refusal);
     }
-    best_match(source, |evidence| evidence != Evidence::Declaration).ok_or_else(|| {
+    let best = best_match(source, |evidence| evidence != Evidence::Declaration);
+    let lexicon = Layout::of_lone(source);
+    // A table of unary rules looks like BitPar's lexicon, but nothing looks like Berkeley's.
+    if let Some(layout) = lexicon.filter(|&layout| {
+        best.is_none() || (layout == Layout::Berkeley && !source.has_many_arrows())
+    }) {
+        let message = format!(
+            "this is a lexicon without its rules: each line has {}",
+            layout.example()
+        );
+        let hint = "give the file of rules, and this one after --lexicon";
+        return Err(source.error_at_top(message).with_hint(hint));
+    }
+    best.ok_or_else(|| {
         let message = "this is no grammar in a notation that pcfg knows: few lines have an arrow, \
                        or a weight beside a rule";
         let hint = "--from names a notation, and `pcfg induce` learns a grammar from sentences";

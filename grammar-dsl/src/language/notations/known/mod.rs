@@ -1,7 +1,12 @@
 //! The notations, a file for each, and the one list of them.
 
+mod berkeley;
+mod bitpar;
+mod bubs;
 mod clark;
+mod disco_dop;
 mod dot;
+mod earleyx;
 mod eisner;
 mod gbnf;
 mod johnson;
@@ -15,6 +20,7 @@ mod textbook;
 mod tracery;
 
 pub use json::JSON_SCHEMA;
+pub(super) use pcfg::draft_of;
 pub(super) use textbook::hash_marks_weights;
 
 use super::notation::{Exporter, Reader};
@@ -88,6 +94,16 @@ notations! {
     json reads Json writes Json;
     /// A Graphviz drawing of which nonterminal uses which.
     dot writes Dot;
+    /// The text form of the Berkeley parser's rules. It goes with a lexicon.
+    berkeley reads Berkeley;
+    /// The rules of BitPar and LoPar. They go with a lexicon.
+    bitpar reads BitPar;
+    /// The rules of disco-dop, if they are context-free. They go with a lexicon.
+    disco_dop reads DiscoDop;
+    /// The BUBS parser's rules and lexicon, in one file.
+    bubs reads Bubs;
+    /// EarleyX's `NP->[Det _owl] : 0.5`.
+    earleyx reads EarleyX;
 }
 
 impl InputFormat {

@@ -4,10 +4,9 @@
 use crate::language::notations::notation::{Evidence, Method, Reader};
 use crate::language::notations::reading::cells::{cells, is_header};
 use crate::language::notations::reading::number::is_number;
-use crate::language::notations::reading::scan::comment_line;
 use crate::language::notations::reading::signs::hangs_together;
 use crate::language::notations::reading::symbols::{self, Alternative};
-use crate::language::notations::reading::{Draft, ImportError, Numbers, Source, SourceLine};
+use crate::language::notations::reading::{Draft, ImportError, Numbers, Source, SourceLine, check};
 
 /// A title may stand above the header, which is then among so many lines.
 const LINES_WITH_HEADER: usize = 5;
@@ -57,7 +56,7 @@ fn recognize(source: &Source<'_>) -> bool {
         symbols.extend(row.body.split_whitespace().map(str::to_owned));
         rows.push(symbols);
     }
-    is_header(source.code[0].text) || hangs_together(&rows)
+    is_header(source.code[0].text) || hangs_together(&rows) || !source.tags.is_empty()
 }
 
 fn read(source: &Source<'_>) -> Result<Draft, ImportError> {
@@ -80,7 +79,8 @@ fn read(source: &Source<'_>) -> Result<Draft, ImportError> {
         }
     }
     let alternatives: Vec<Alternative<'_>> = rows.iter().map(Row::alternative).collect();
-    symbols::add_rules(&mut draft, &alternatives)?;
+    symbols::add_rules(&mut draft, &alternatives, source)?;
+    draft.add_doubt(check::constant_column(&draft.rules));
     Ok(draft)
 }
 
@@ -88,7 +88,9 @@ fn read(source: &Source<'_>) -> Result<Draft, ImportError> {
 fn below_header<'a>(source: &Source<'a>, draft: &mut Draft) -> Vec<SourceLine<'a>> {
     let mut code = Vec::new();
     for &line in &source.lines {
-        let comment = comment_line(line.text).filter(|rest| !rest.starts_with(['\t', ',', ';']));
+        let comment = source
+            .comment_in(line)
+            .filter(|rest| !rest.starts_with(['\t', ',', ';']));
         if line.has_only_separators() {
             draft.blank(line.number);
         } else if let Some(comment) = comment {

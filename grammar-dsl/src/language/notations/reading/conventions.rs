@@ -2,22 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
+use super::bare_words::is_empty_word;
 use super::scan::{angled_end, quoted_end, unquoted};
 use crate::language::syntax::spelling::composed;
-
-/// These are the empty string only where they are a whole alternative.
-const EMPTY_WORDS: [&str; 10] = [
-    "epsilon",
-    "eps",
-    "lambda",
-    "\\epsilon",
-    "\\varepsilon",
-    "<epsilon>",
-    "<eps>",
-    "<empty>",
-    "%empty",
-    "∅",
-];
 
 /// A name before a comma is no longer, which keeps a chunk full of commas linear.
 const LONGEST_NAME: usize = 200;
@@ -25,7 +12,8 @@ const LONGEST_NAME: usize = 200;
 #[derive(Clone, Debug)]
 pub(crate) enum Piece<'a> {
     Bare(&'a str),
-    Quoted(String),
+    /// With its quotes.
+    Quoted(&'a str),
     /// One that is attached to the symbol before it.
     Comma,
 }
@@ -41,6 +29,10 @@ pub(crate) struct Conventions {
     pub(crate) has_lowercase_names: bool,
     /// Most words are quoted, so a bare symbol without rules is more likely a name.
     pub(crate) has_quoted_words: bool,
+    /// Most words are bare, so a quote that is only a part of a symbol belongs to it: `''_0`.
+    has_bare_words: bool,
+    /// The file has two backticks for a word, so two apostrophes are one too.
+    has_penn_quotes: bool,
 }
 
 pub(crate) fn without_angles(name: &str) -> &str {
@@ -51,7 +43,7 @@ pub(crate) fn without_angles(name: &str) -> &str {
 }
 
 impl Conventions {
-    pub(crate) fn of(left_sides: &[&str]) -> Self {
+    pub(crate) fn of(left_sides: &[&str], tags: &FxHashSet<String>) -> Self {
         let is_quoted = |lhs: &&str| unquoted(lhs).is_some_and(|name| !name.is_empty());
         let has_quoted_names = left_sides.iter().all(is_quoted);
         let mut names: FxHashSet<String> = FxHashSet::default();
@@ -63,8 +55,12 @@ impl Conventions {
             names.insert(name.into_owned());
         }
         let angled = names.iter().filter(|name| angled_end(name).is_some());
+        let has_angled_names = 2 * angled.count() > names.len();
+        names.extend(tags.iter().cloned());
         Self {
-            has_angled_names: 2 * angled.count() > names.len(),
+            has_angled_names,
+            has_bare_words: false,
+            has_penn_quotes: false,
             has_lowercase_names: names
                 .iter()
                 .any(|name| name.starts_with(char::is_lowercase)),
@@ -85,7 +81,25 @@ impl Conventions {
             Piece::Bare(text) if is_bare_word(text) => -1,
             _ => 0,
         };
-        self.has_quoted_words = bodies.iter().flatten().map(vote).sum::<i64>() > 0;
+        let lead: i64 = bodies.iter().flatten().map(vote).sum();
+        self.has_quoted_words = lead > 0;
+        self.has_bare_words = lead <= 0 && !self.has_angled_names;
+        self.has_penn_quotes = bodies
+            .iter()
+            .flatten()
+            .any(|piece| matches!(piece, Piece::Bare("``")));
+    }
+
+    /// Where the quoted word at the start of `rest` ends. `chunk` is `rest` up to white space.
+    fn quoted_end(&self, rest: &str, chunk: &str) -> Option<usize> {
+        // Tags of the Penn Treebank, perhaps with a substate.
+        let tag = chunk.split_once('_').map_or(chunk, |(tag, _)| tag);
+        if tag == "``" || (tag == "''" && (self.has_penn_quotes || tag != chunk)) {
+            return None;
+        }
+        let end = quoted_end(rest)?;
+        let is_part = rest[end..].starts_with(['_', '^', '-', '@', '|']);
+        (!(self.has_bare_words && is_part)).then_some(end)
     }
 
     pub(crate) fn is_name(&self, text: &str) -> bool {
@@ -130,12 +144,8 @@ impl Conventions {
         if !is_attached && self.is_name(chunk) {
             return bare(chunk.len());
         }
-        // Two backticks are the Penn Treebank's opening quote.
-        if let Some(end) = quoted_end(rest).filter(|_| chunk != "``") {
-            return (
-                Piece::Quoted(unquoted(&rest[..end]).unwrap_or_default()),
-                end,
-            );
+        if let Some(end) = self.quoted_end(rest, chunk) {
+            return (Piece::Quoted(&rest[..end]), end);
         }
         if let Some(end) = angled_end(rest).filter(|_| self.has_angled_names) {
             // The sign in `<a>*` belongs to the name, but the one in `<a>*<b>` is a word.
@@ -188,10 +198,4 @@ impl Conventions {
         }
         letters
     }
-}
-
-pub(crate) fn is_empty_word(text: &str) -> bool {
-    EMPTY_WORDS
-        .iter()
-        .any(|word| word.eq_ignore_ascii_case(text))
 }

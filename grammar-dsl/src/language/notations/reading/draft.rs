@@ -18,6 +18,15 @@ pub(crate) struct DraftRule {
 }
 
 impl DraftRule {
+    pub(crate) fn weighted(line: usize, lhs: &str, rhs: Vec<Term>, weight: &str) -> Self {
+        Self {
+            line,
+            lhs: lhs.to_owned(),
+            rhs,
+            weight: Some(weight.to_owned()),
+        }
+    }
+
     fn rewrites_to_itself(&self) -> bool {
         matches!(&self.rhs[..], [Term::Name(name)] if *name == self.lhs)
     }
@@ -59,6 +68,18 @@ pub(crate) enum WeightCustom {
     Relative,
     /// The same, and a rule without one counts 1.
     RelativeOrOne,
+    /// Probabilities, whatever their sum.
+    AsWritten,
+    NaturalLogarithms,
+}
+
+/// A sign that the reading is wrong.
+#[derive(Clone, Debug)]
+pub(crate) struct Doubt {
+    pub(crate) line: usize,
+    pub(crate) sign: String,
+    /// What is more likely.
+    pub(crate) likely: &'static str,
 }
 
 #[derive(Debug, Default)]
@@ -70,6 +91,8 @@ pub(crate) struct Draft {
     pub(crate) start_custom: StartCustom,
     pub(crate) weight_custom: WeightCustom,
     pub(crate) notes: Notes,
+    /// The first sign of a wrong reading that the reader met.
+    pub(crate) doubt: Option<Doubt>,
 }
 
 impl Draft {
@@ -97,13 +120,26 @@ impl Draft {
         self.comment(line, &format!(" {text}"));
     }
 
-    /// For notations without quotes: every name that has no rules becomes a word.
-    pub(crate) fn make_words_of_undefined_names(&mut self) {
+    pub(crate) fn add_doubt(&mut self, doubt: Option<Doubt>) {
+        self.doubt = self.doubt.take().or(doubt);
+    }
+
+    /// For notations whose words are in a lexicon. Without one, the grammar is one of tags.
+    pub(crate) fn make_words_of_tags(&mut self, tags: &FxHashSet<String>) {
+        if tags.is_empty() {
+            self.make_words_of_undefined_names(tags);
+            self.note_words_that(|_, _| true);
+        }
+    }
+
+    /// For notations without quotes: every name that has no rules, and is no tag of a lexicon,
+    /// becomes a word.
+    pub(crate) fn make_words_of_undefined_names(&mut self, tags: &FxHashSet<String>) {
         let left_sides = self
             .rules
             .iter()
             .map(|rule| composed(&rule.lhs).into_owned());
-        let defined: FxHashSet<String> = left_sides.collect();
+        let defined: FxHashSet<String> = left_sides.chain(tags.iter().cloned()).collect();
         for term in self.rules.iter_mut().flat_map(|rule| &mut rule.rhs) {
             if let Term::Name(name) = term
                 && !defined.contains(composed(name.as_str()).as_ref())
@@ -134,19 +170,29 @@ impl Draft {
         }
     }
 
-    /// A capitalised word that stands among names may be a name whose rules were forgotten.
+    /// A capitalised word may be a name whose rules are missing, if it stands among names, or if the
+    /// file has no word in small letters.
     pub(crate) fn note_doubtful_words(&mut self) {
+        let is_small =
+            |term: &Term| matches!(term, Term::Word(word) if word.starts_with(char::is_lowercase));
+        let is_name = |term: &Term| matches!(term, Term::Name(_));
+        let terms = || self.rules.iter().flat_map(|rule| &rule.rhs);
+        let lacks_lexicon = !terms().any(is_small) && terms().any(is_name);
+        self.note_words_that(|rule, word| {
+            let is_capitalised = word.starts_with(char::is_uppercase) && word != "I";
+            is_capitalised && (lacks_lexicon || rule.rhs.iter().any(is_name))
+        });
+    }
+
+    fn note_words_that(&mut self, is_doubtful: impl Fn(&DraftRule, &str) -> bool) {
         let mut first_lines: IndexMap<&str, usize> = IndexMap::new();
         for rule in &self.rules {
-            if !rule.rhs.iter().any(|term| matches!(term, Term::Name(_))) {
-                continue;
-            }
             for term in &rule.rhs {
                 if let Term::Word(word) = term
-                    && word.starts_with(char::is_uppercase)
-                    && word != "I"
+                    && !first_lines.contains_key(word.as_str())
+                    && is_doubtful(rule, word)
                 {
-                    first_lines.entry(word).or_insert(rule.line);
+                    first_lines.insert(word, rule.line);
                 }
             }
         }
@@ -154,8 +200,9 @@ impl Draft {
             let words = listed(first_lines.keys().map(|word| excerpt(word)));
             let message = "what has no rules is read as a word, though it may be a name whose rules \
                            are missing";
+            let hint = "--lexicon adds the rules from another file";
             self.notes
-                .first("doubtful", line, || format!("{message}: {words}"));
+                .first_with_hint("doubtful", line, hint, || format!("{message}: {words}"));
         }
     }
 

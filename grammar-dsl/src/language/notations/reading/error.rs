@@ -2,13 +2,15 @@
 
 /// A text is not a grammar in the notation that it seemed, or was said, to be in.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{}{message}", line.map(|line| format!("line {line}: ")).unwrap_or_default())]
+#[error("{}{message}", place(*line, *is_in_lexicon))]
 #[non_exhaustive]
 pub struct ImportError {
     /// The line at fault, from 1.
     pub line: Option<usize>,
     /// What is wrong.
     pub message: String,
+    /// Whether the line is one of the lexicon.
+    pub is_in_lexicon: bool,
     hint: Option<String>,
 }
 
@@ -24,6 +26,7 @@ impl ImportError {
         Self {
             line: None,
             message: message.into(),
+            is_in_lexicon: false,
             hint: None,
         }
     }
@@ -45,5 +48,13 @@ pub(super) fn joined(message: &str, hint: Option<&str>) -> String {
     match hint {
         Some(hint) => format!("{message}; {hint}"),
         None => message.to_owned(),
+    }
+}
+
+pub(super) fn place(line: Option<usize>, is_in_lexicon: bool) -> String {
+    match line {
+        Some(line) if is_in_lexicon => format!("line {line} of the lexicon: "),
+        Some(line) => format!("line {line}: "),
+        None => String::new(),
     }
 }

@@ -1,25 +1,31 @@
 //! Tools for readers. A reader turns a [`Source`] into a [`Draft`].
 
+mod bare_words;
 pub(crate) mod cells;
+pub(crate) mod check;
 pub(crate) mod conventions;
 mod draft;
 mod error;
+pub(crate) mod lexicon;
 pub(crate) mod marks;
 mod notes;
 pub(crate) mod number;
 pub(crate) mod pcfg_text;
 pub(crate) mod refusals;
 mod repeats;
+mod scale;
 pub(crate) mod scan;
 pub(crate) mod signs;
 mod source;
 pub(crate) mod start;
 pub(crate) mod symbols;
 pub(crate) mod weight_first;
+pub(crate) mod weight_last;
 pub(crate) mod weights;
 
 pub(crate) use draft::{Draft, DraftRule, StartCustom, WeightCustom};
 pub use error::ImportError;
 pub use notes::Note;
 pub use number::Numbers;
+pub use scale::Base;
 pub(crate) use source::{Source, SourceLine};

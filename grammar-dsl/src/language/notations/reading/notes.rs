@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::error::joined;
+use super::error::{joined, place};
 
 /// A user who gets more notes of one kind than this reads none of them.
 const MOST_OF_A_KIND: usize = 20;
@@ -15,6 +15,8 @@ pub struct Note {
     pub line: Option<usize>,
     /// What was done.
     pub message: String,
+    /// Whether the line is one of the lexicon.
+    pub is_in_lexicon: bool,
     hint: Option<String>,
 }
 
@@ -24,18 +26,16 @@ impl Note {
     #[must_use]
     pub fn with_hint_shown(&self) -> Self {
         Self {
-            line: self.line,
             message: joined(&self.message, self.hint.as_deref()),
             hint: None,
+            ..*self
         }
     }
 }
 
 impl fmt::Display for Note {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(line) = self.line {
-            write!(out, "line {line}: ")?;
-        }
+        out.write_str(&place(self.line, self.is_in_lexicon))?;
         out.write_str(&self.message)
     }
 }
@@ -61,6 +61,7 @@ impl Notes {
         self.shown.push(Note {
             line: None,
             message: message.into(),
+            is_in_lexicon: false,
             hint: hint.map(str::to_owned),
         });
     }
@@ -121,9 +122,14 @@ impl Notes {
             self.shown.push(Note {
                 line: Some(line),
                 message: message(),
+                is_in_lexicon: false,
                 hint: hint.map(str::to_owned),
             });
         }
+    }
+
+    pub(crate) fn append(&mut self, other: Self) {
+        self.shown.extend(other.finish());
     }
 
     pub(crate) fn finish(mut self) -> Vec<Note> {

@@ -17,6 +17,10 @@ pub enum Numbers {
     BottomUp,
     /// No weights: a number among a rule's symbols is a word.
     Words,
+    /// Logarithms of probabilities.
+    Logarithms,
+    /// Costs: logarithms of probabilities, without their minus sign.
+    Costs,
 }
 
 impl Numbers {
@@ -26,13 +30,21 @@ impl Numbers {
             Self::Probabilities => Some("probability"),
             Self::Counts => Some("count"),
             Self::BottomUp => Some("bottom-up"),
-            Self::Words => None,
+            Self::Words | Self::Logarithms | Self::Costs => None,
         }
+    }
+
+    pub(crate) fn is_logarithmic(self) -> bool {
+        matches!(self, Self::Logarithms | Self::Costs)
     }
 }
 
 /// The value, with a comma as a decimal mark unless there are several.
 pub(crate) fn value(text: &str) -> Option<f64> {
+    // The logarithm of 0, as Java and Python print it.
+    if matches!(text, "-Infinity" | "-inf") {
+        return Some(f64::NEG_INFINITY);
+    }
     let is_part = |character: char| {
         character.is_ascii_digit() || "+-−.,/eE% \u{a0}\u{202f}".contains(character)
     };

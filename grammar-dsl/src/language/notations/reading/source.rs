@@ -2,6 +2,8 @@
 
 use std::cell::OnceCell;
 
+use rustc_hash::FxHashSet;
+
 use super::error::ImportError;
 use super::number::{Numbers, is_number};
 use super::scan::{Sides, at_arrow, comment_line};
@@ -18,6 +20,8 @@ pub(crate) struct SourceLine<'a> {
     /// From 1.
     pub(crate) number: usize,
     pub(crate) text: &'a str,
+    /// How many bytes were trimmed off its front.
+    pub(crate) indent: usize,
 }
 
 impl SourceLine<'_> {
@@ -56,31 +60,95 @@ pub(crate) struct Source<'a> {
     pub(crate) code: Vec<SourceLine<'a>>,
     /// What the caller says that the numbers are.
     pub(crate) numbers: Option<Numbers>,
+    /// The names that a lexicon has rules for.
+    pub(crate) tags: FxHashSet<String>,
+    /// The symbols in use that begin as a comment does, like `#` and `#_0`.
+    marked_symbols: FxHashSet<&'a str>,
     arrow_rules: OnceCell<Vec<Sides<'a>>>,
 }
 
 impl<'a> Source<'a> {
     pub(crate) fn new(text: &'a str, numbers: Option<Numbers>) -> Self {
+        Self::numbered_after(0, text, numbers)
+    }
+
+    /// A text that follows so many lines of another.
+    pub(crate) fn numbered_after(
+        lines_before: usize,
+        text: &'a str,
+        numbers: Option<Numbers>,
+    ) -> Self {
         let index = LineIndex::new(text);
         // A byte order mark may be in the middle of joined files, and DOS ended files with Ctrl-Z.
         let is_space = |character: char| {
             character.is_whitespace() || matches!(character, '\u{feff}' | '\u{1a}')
         };
-        let line = |number: usize| SourceLine {
-            number,
-            text: text[index.line_span(number).range()].trim_matches(is_space),
-        };
-        let lines: Vec<SourceLine<'a>> = (1..=index.line(text.len())).map(line).collect();
-        let is_code =
-            |line: &SourceLine<'_>| !line.text.is_empty() && comment_line(line.text).is_none();
-        let code = lines.iter().copied().filter(is_code).collect();
-        Self {
+        let mut lines = Vec::new();
+        let mut marked_symbols = FxHashSet::default();
+        for number in 1..=index.line(text.len()) {
+            let whole = &text[index.line_span(number).range()];
+            let text = whole.trim_matches(is_space);
+            let indent = whole.trim_start_matches('\u{feff}').len()
+                - whole.trim_start_matches(is_space).len();
+            lines.push(SourceLine {
+                number: lines_before + number,
+                text,
+                indent,
+            });
+            if comment_line(text).is_none() {
+                marked_symbols.extend(
+                    text.split_whitespace()
+                        .filter(|symbol| symbol.starts_with(['#', '%', ';'])),
+                );
+            }
+        }
+        let mut source = Self {
             text,
             lines,
-            code,
+            code: Vec::new(),
             numbers,
+            tags: FxHashSet::default(),
+            marked_symbols,
             arrow_rules: OnceCell::new(),
-        }
+        };
+        source.code = source
+            .filled_lines()
+            .filter(|&line| source.comment_in(line).is_none())
+            .collect();
+        source
+    }
+
+    /// The lines that are not empty.
+    pub(crate) fn filled_lines(&self) -> impl Iterator<Item = SourceLine<'a>> + '_ {
+        self.lines
+            .iter()
+            .copied()
+            .filter(|line| !line.text.is_empty())
+    }
+
+    /// Whether there are lines, and all of them, even those like comments, pass a test.
+    pub(crate) fn has_only_lines(&self, test: impl Fn(&str) -> bool) -> bool {
+        self.filled_lines().next().is_some() && self.filled_lines().all(|line| test(line.text))
+    }
+
+    /// The text of a line that is all comment. A line is a rule instead if it begins with a symbol
+    /// that another rule uses, and goes on as a rule does.
+    pub(crate) fn comment_in<'line>(&self, line: SourceLine<'line>) -> Option<&'line str> {
+        let comment = comment_line(line.text)?;
+        let words: Vec<&str> = line.text.split_whitespace().collect();
+        let [first, second, .., last] = words[..] else {
+            return Some(comment);
+        };
+        let has_arrow = at_arrow(second).is_some_and(|sides| sides.head.is_empty());
+        // A lone `#` also ends lines, as the mark of a comment. Its rule has one word.
+        let is_row = is_number(last) && (first.len() > 1 || words.len() == 3);
+        let is_rule = self.marked_symbols.contains(first) && (has_arrow || is_row);
+        (!is_rule).then_some(comment)
+    }
+
+    pub(crate) fn error_at_top(&self, message: impl Into<String>) -> ImportError {
+        let first = self.filled_lines().next().unwrap_or(self.lines[0]);
+        ImportError::at(first.number, message)
     }
 
     /// Whether so many lines are more than half of the code.

@@ -29,7 +29,7 @@ pub(crate) fn choose(draft: &mut Draft, asked: Option<&str>) -> Result<String, I
     let mut candidates = vec![first, likely];
     let chosen = match draft.start_custom {
         StartCustom::FirstRule => first,
-        StartCustom::Always(name) if defined.contains(name) => name,
+        StartCustom::Always(name) if defined.contains(name) => return Ok(name.to_owned()),
         StartCustom::Usually(name) if defined.contains(name) => {
             candidates.push(name);
             let is_plain = likely == first || TOP_NAMES.contains(&likely);

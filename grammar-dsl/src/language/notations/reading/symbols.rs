@@ -1,12 +1,17 @@
 //! Tells words from names where quotes are optional: a symbol that has rules is a name.
 
-use super::conventions::{Conventions, Piece, is_empty_word};
+use rustc_hash::FxHashMap;
+
+use super::bare_words::{belongs_among, bracket_balance, doubt_about, is_empty_word};
+use super::check;
+use super::conventions::{Conventions, Piece};
 use super::draft::{Draft, DraftRule};
 use super::error::ImportError;
 use super::number::{is_number, is_probability};
 use super::refusals;
 use super::repeats::{Repeat, Repeats};
 use super::scan::{angled_end, has_features, unquoted};
+use super::source::Source;
 use crate::language::Term;
 use crate::language::wording::excerpt;
 
@@ -24,14 +29,13 @@ pub(crate) struct Alternative<'a> {
 pub(crate) fn add_rules(
     draft: &mut Draft,
     alternatives: &[Alternative<'_>],
+    source: &Source<'_>,
 ) -> Result<(), ImportError> {
     let left_sides: Vec<&str> = alternatives.iter().map(|found| found.lhs).collect();
-    let mut conventions = Conventions::of(&left_sides);
-    let mut bodies: Vec<Vec<Piece<'_>>> = alternatives
-        .iter()
-        .map(|found| conventions.pieces(found.body))
-        .collect();
-    conventions.count_quotes(&bodies);
+    let mut conventions = Conventions::of(&left_sides, &source.tags);
+    // How symbols are cut depends on whether words have quotes, which a first cut shows.
+    conventions.count_quotes(&cut(alternatives, &conventions));
+    let mut bodies = cut(alternatives, &conventions);
     if let Some(index) = conventions.letter_by_letter(&bodies) {
         let Alternative { line, body, .. } = alternatives[index];
         draft.notes.first("letters", line, || {
@@ -49,9 +53,12 @@ pub(crate) fn add_rules(
         conventions: &conventions,
         draft,
         repeats: Repeats::default(),
+        word_classes: word_classes(alternatives, &bodies, &conventions),
+        keeps_needless_quotes: is_list_of_bare_words(alternatives, &bodies, &conventions),
+        open_bracket: None,
     };
-    for (alternative, pieces) in alternatives.iter().zip(bodies) {
-        reader.add(alternative, &pieces)?;
+    for (alternative, pieces) in alternatives.iter().zip(&bodies) {
+        reader.add(alternative, pieces)?;
     }
     let last_line = alternatives.last().map_or(0, |last| last.line);
     let repeat_rules = reader.repeats.into_rules(last_line);
@@ -65,13 +72,63 @@ pub(crate) fn add_rules(
     {
         draft.note_doubtful_words();
     }
+    if source.numbers.is_none() {
+        draft.add_doubt(check::rising_weights(&draft.rules));
+        draft.add_doubt(check::column_of_numbers(&draft.rules));
+    }
     Ok(())
+}
+
+fn cut<'a>(alternatives: &[Alternative<'a>], conventions: &Conventions) -> Vec<Vec<Piece<'a>>> {
+    alternatives
+        .iter()
+        .map(|found| conventions.pieces(found.body))
+        .collect()
+}
+
+/// For each name, those of its alternatives that are one bare word, and surely not the empty string.
+fn word_classes<'a>(
+    alternatives: &[Alternative<'a>],
+    bodies: &[Vec<Piece<'a>>],
+    conventions: &Conventions,
+) -> FxHashMap<&'a str, Vec<&'a str>> {
+    let mut classes: FxHashMap<&str, Vec<&str>> = FxHashMap::default();
+    for (alternative, pieces) in alternatives.iter().zip(bodies) {
+        if let [Piece::Bare(word)] = pieces[..]
+            && !conventions.is_name(word)
+            && !is_empty_word(word)
+        {
+            classes.entry(alternative.lhs).or_default().push(word);
+        }
+    }
+    classes
+}
+
+/// Whether the file is as a program writes one: each rule on a line with its weight, and at most
+/// one word in four in quotes. A program does not quote `'n'` and leave `wins` bare.
+fn is_list_of_bare_words(
+    alternatives: &[Alternative<'_>],
+    bodies: &[Vec<Piece<'_>>],
+    conventions: &Conventions,
+) -> bool {
+    let has_a_line_each = alternatives.is_sorted_by(|earlier, later| earlier.line < later.line);
+    let pieces = || bodies.iter().flatten();
+    let bare =
+        pieces().filter(|piece| matches!(piece, Piece::Bare(text) if !conventions.is_name(text)));
+    let quoted = pieces().filter(|piece| matches!(piece, Piece::Quoted(_)));
+    has_a_line_each
+        && alternatives.iter().all(|found| found.weight.is_some())
+        && bare.count() >= 3 * quoted.count()
 }
 
 struct Reader<'a> {
     conventions: &'a Conventions,
     draft: &'a mut Draft,
     repeats: Repeats,
+    word_classes: FxHashMap<&'a str, Vec<&'a str>>,
+    keeps_needless_quotes: bool,
+    /// The line of the last word that opened a bracket.
+    open_bracket: Option<usize>,
 }
 
 impl Reader<'_> {
@@ -90,10 +147,8 @@ impl Reader<'_> {
             for piece in pieces {
                 rhs.extend(match piece {
                     Piece::Comma => None,
-                    Piece::Quoted(text) => self.quoted_term(text),
-                    Piece::Bare(text) => {
-                        self.bare_term(text, alternative.line, pieces.len() == 1)?
-                    }
+                    Piece::Quoted(text) => self.quoted_term(text, alternative.line),
+                    Piece::Bare(text) => self.bare_term(text, alternative, pieces.len() == 1)?,
                 });
             }
             self.draft.rules.push(DraftRule {
@@ -127,25 +182,41 @@ impl Reader<'_> {
         is_list
     }
 
-    fn quoted_term(&self, text: &str) -> Option<Term> {
-        if self.conventions.has_quoted_names && self.conventions.is_name(text) {
-            return Some(Term::Name(text.to_owned()));
+    fn quoted_term(&mut self, quoted: &str, line: usize) -> Option<Term> {
+        let text = unquoted(quoted).unwrap_or_default();
+        let is_name = self.conventions.is_name(&text);
+        if self.conventions.has_quoted_names && is_name {
+            return Some(Term::Name(text));
         }
-        (!text.is_empty()).then(|| Term::Word(text.to_owned()))
+        let needs_quotes =
+            is_name || is_empty_word(&text) || !text.chars().all(char::is_alphabetic);
+        if text.is_empty() {
+            return None;
+        } else if self.keeps_needless_quotes && !needs_quotes {
+            self.draft.notes.first("quotes", line, || {
+                format!(
+                    "the other words have no quotes, so those of {} are read as part of it",
+                    excerpt(quoted)
+                )
+            });
+            return Some(Term::Word(quoted.to_owned()));
+        }
+        Some(Term::Word(text))
     }
 
     /// `None` for the empty string.
     fn bare_term(
         &mut self,
         text: &str,
-        line: usize,
+        alternative: &Alternative<'_>,
         is_alone: bool,
     ) -> Result<Option<Term>, ImportError> {
+        let line = alternative.line;
         let conventions = self.conventions;
         if conventions.is_name(text) {
             return Ok(Some(Term::Name(conventions.name(text))));
         }
-        if EMPTY_SIGNS.contains(&text) || (is_alone && is_empty_word(text)) {
+        if self.is_empty_string(text, alternative.lhs, is_alone) {
             if text != "ε" {
                 self.draft.notes.first("empty", line, || {
                     format!("`{text}` is read as the empty string; quote it if it is a word")
@@ -181,8 +252,38 @@ impl Reader<'_> {
         if is_name {
             Ok(Some(Term::Name(conventions.name(text))))
         } else {
+            self.check_word(text, line, is_alone);
             Ok(Some(Term::Word(text.to_owned())))
         }
+    }
+
+    fn is_empty_string(&self, text: &str, lhs: &str, is_alone: bool) -> bool {
+        let class = self.word_classes.get(lhs).map_or(&[][..], Vec::as_slice);
+        let is_word = || self.keeps_needless_quotes && belongs_among(text, class);
+        if EMPTY_SIGNS.contains(&text) {
+            return text == "ε" || !(is_alone && is_word());
+        }
+        is_alone
+            && is_empty_word(text)
+            && (text.contains(['<', '\\', '%', '∅']) || !belongs_among(text, class))
+    }
+
+    fn check_word(&mut self, word: &str, line: usize, is_alone: bool) {
+        if self.conventions.has_angled_names && matches!(word, "{" | "[") && !is_alone {
+            self.draft.notes.first("braces", line, || format!("`{word}` is read as a word, and not as EBNF's mark of a repeated or optional part"));
+        }
+        let balance = bracket_balance(word);
+        let is_paired = balance < 0 && self.open_bracket == Some(line);
+        if balance > 0 {
+            self.open_bracket = Some(line);
+        }
+        self.draft.add_doubt(doubt_about(
+            word,
+            line,
+            is_alone,
+            is_paired,
+            self.conventions,
+        ));
     }
 
     /// Why a symbol without rules cannot be a word.

@@ -5,10 +5,11 @@ use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashSet;
 
+use super::check;
 use super::draft::{Draft, DraftRule};
 use super::error::ImportError;
 use super::number::is_number;
-use super::scan::{Sides, comment_line, start_directive};
+use super::scan::{Sides, start_directive};
 use super::signs::{are_mostly_quoted, is_numbered};
 use super::source::Source;
 use crate::language::Term;
@@ -112,14 +113,15 @@ pub(crate) fn read(source: &Source<'_>, layout: &Layout) -> Result<Draft, Import
             draft.blank(line.number);
         } else if let Some(name) = start_directive(line.text) {
             draft.start = Some(name.to_owned());
-        } else if let Some(comment) = comment_line(line.text) {
+        } else if let Some(comment) = source.comment_in(line) {
             draft.comment(line.number, comment);
         } else {
             let row = (layout.row)(line.text).ok_or_else(|| line.expected(layout.shape))?;
             rows.push((line.number, row));
         }
     }
-    let names: FxHashSet<&str> = rows.iter().map(|(_, row)| row.lhs).collect();
+    let mut names: FxHashSet<&str> = rows.iter().map(|(_, row)| row.lhs).collect();
+    names.extend(source.tags.iter().map(String::as_str));
     for (line, mut row) in rows {
         if let Some(at) = comment_start(row.body, &names, layout) {
             let comment = &row.body[at + 1..];
@@ -136,9 +138,12 @@ pub(crate) fn read(source: &Source<'_>, layout: &Layout) -> Result<Draft, Import
         }
         add_rule(&mut draft, line, &row);
     }
-    draft.make_words_of_undefined_names();
+    draft.make_words_of_undefined_names(&source.tags);
     draft.make_words_of_self_rewrites();
     draft.note_doubtful_words();
+    if source.numbers.is_none() {
+        draft.add_doubt(check::rising_weights(&draft.rules));
+    }
     Ok(draft)
 }
 

@@ -6,6 +6,7 @@ use rustc_hash::FxBuildHasher;
 use super::draft::{Draft, DraftRule, Remark, WeightCustom};
 use super::error::ImportError;
 use super::number::{self, Numbers};
+use super::scale::{Base, Scale};
 use crate::language::syntax::spelling::format_number;
 use crate::language::wording::{excerpt, listed};
 
@@ -13,6 +14,8 @@ use crate::language::wording::{excerpt, listed};
 const TOLERANCE: f64 = 0.01 + 1e-9;
 /// Rounding a logarithm loses more than rounding a probability.
 const LOGARITHM_TOLERANCE: f64 = 2.0 * TOLERANCE;
+/// Careless probabilities can pass for costs by chance, but hardly so closely as this.
+const COST_TOLERANCE: f64 = 0.001;
 
 type Values = Vec<Option<f64>>;
 
@@ -26,12 +29,22 @@ pub(crate) struct Weights {
 pub(crate) fn evaluate(
     draft: &mut Draft,
     numbers: Option<Numbers>,
+    base: Option<Base>,
 ) -> Result<Weights, ImportError> {
     let mut values = written_values(draft)?;
-    if let Some(line) = first_line_where(draft, &values, |value| value < 0.0) {
-        let message = "this weight is negative, but in no base (e, 2 or 10) do the weights sum to 1 \
-                       as logarithms";
-        values = from_logarithms(draft, &values).ok_or_else(|| ImportError::at(line, message))?;
+    let scale = scale_of(draft, &values, numbers, base)?;
+    if let Some(scale) = scale {
+        values = probabilities(&values, scale);
+        if let Some(line) = first_line_where(draft, &values, f64::is_infinite) {
+            let message = format!("this weight is too large for {}", scale.description());
+            return Err(ImportError::at(line, message));
+        }
+        let is_guess = numbers.is_none() && scale.is_cost;
+        let hint = is_guess.then_some("--weights count reads them as counts");
+        draft.notes.of_file(
+            format!("the weights are read as {}", scale.description()),
+            hint,
+        );
     }
     if numbers == Some(Numbers::Probabilities)
         && let Some(line) = first_line_where(draft, &values, |value| value > 1.0)
@@ -70,10 +83,11 @@ fn judge_counts(draft: &mut Draft, values: &Values) -> bool {
         WeightCustom::Relative | WeightCustom::RelativeOrOne
     );
     let may_be_bottom_up = draft.weight_custom == WeightCustom::MaybeBottomUp;
+    let is_as_written = draft.weight_custom == WeightCustom::AsWritten;
     let is_above_one = values.iter().flatten().any(|&value| value > 1.0);
     let are_whole = values.iter().flatten().all(|value| value.fract() == 0.0);
     let are_counts = is_above_one
-        || ((is_relative || are_whole) && !off.is_empty())
+        || ((is_relative || (are_whole && !is_as_written)) && !off.is_empty())
         || (is_relative && values.contains(&None));
     if are_counts {
         let are_percentages = totals.values().all(Total::is_a_hundred);
@@ -157,19 +171,67 @@ fn written_values(draft: &mut Draft) -> Result<Values, ImportError> {
     Ok(values)
 }
 
-/// Only the right base makes each nonterminal's weights sum to 1.
-fn from_logarithms(draft: &mut Draft, values: &Values) -> Option<Values> {
-    for (base, name) in [(std::f64::consts::E, "e"), (2.0, "2"), (10.0, "10")] {
-        let raise = |value: &Option<f64>| value.map(|value| base.powf(value));
-        let raised: Values = values.iter().map(raise).collect();
-        let is_one = |total: &Total| (total.sum - 1.0).abs() <= LOGARITHM_TOLERANCE;
-        if totals(&draft.rules, &raised).values().all(is_one) {
-            let message = format!("the weights are read as logarithms to base {name}");
-            draft.notes.of_file(message, None);
-            return Some(raised);
-        }
+/// How the weights are written, if not as probabilities or counts. Where the caller does not say,
+/// only the right scale makes each nonterminal's weights sum to 1.
+fn scale_of(
+    draft: &Draft,
+    values: &Values,
+    numbers: Option<Numbers>,
+    base: Option<Base>,
+) -> Result<Option<Scale>, ImportError> {
+    let fitting = |is_cost: bool, tolerance: f64| {
+        let mut scales = Base::ALL.into_iter().map(|base| Scale { is_cost, base });
+        scales.find(|&scale| {
+            let totals = totals(&draft.rules, &probabilities(values, scale));
+            totals
+                .values()
+                .all(|total| (total.sum - 1.0).abs() <= tolerance)
+        })
+    };
+    if numbers.is_some_and(Numbers::is_logarithmic) {
+        let is_cost = numbers == Some(Numbers::Costs);
+        let base = base.or_else(|| Some(fitting(is_cost, LOGARITHM_TOLERANCE)?.base));
+        return Ok(Some(Scale {
+            is_cost,
+            base: base.unwrap_or(Base::E),
+        }));
     }
-    None
+    let negative = first_line_where(draft, values, |value| value < 0.0);
+    let are_all_zero = values.iter().all(|&value| value == Some(0.0));
+    if draft.weight_custom == WeightCustom::NaturalLogarithms
+        && (negative.is_some() || are_all_zero)
+    {
+        return Ok(Some(Scale {
+            is_cost: false,
+            base: Base::E,
+        }));
+    }
+    if let Some(line) = negative {
+        let message = "this weight is negative, but in no base (e, 2 or 10) do the weights sum to 1 \
+                       as logarithms";
+        let hint = "`pcfg convert --weights log` reads them as logarithms all the same, and --base \
+                    gives their base";
+        let scale = fitting(false, LOGARITHM_TOLERANCE);
+        return scale
+            .map(Some)
+            .ok_or_else(|| ImportError::at(line, message).with_hint(hint));
+    }
+    let as_written = totals(&draft.rules, values);
+    if numbers.is_some() || values.contains(&None) || !as_written.values().any(Total::is_off) {
+        return Ok(None);
+    }
+    // A nonterminal's only rule costs 0, which as a count would leave it no rule at all.
+    if as_written.values().any(|total| total.sum == 0.0) {
+        return Ok(fitting(true, LOGARITHM_TOLERANCE));
+    }
+    // Small counts such as 1, 2 and 2 are also costs in bits.
+    let are_whole = values.iter().flatten().all(|value| value.fract() == 0.0);
+    Ok(fitting(true, COST_TOLERANCE).filter(|_| !are_whole))
+}
+
+fn probabilities(values: &Values, scale: Scale) -> Values {
+    let convert = |value: &Option<f64>| value.map(|value| scale.probability(value));
+    values.iter().map(convert).collect()
 }
 
 /// The weights of one nonterminal.

@@ -3,7 +3,7 @@
 use crate::language::notations::reading::marks::{SQUARE, evident_weight, has_no_symbols};
 use crate::language::notations::reading::number::is_number;
 use crate::language::notations::reading::scan::{at_arrow, chunks, comment_line};
-use crate::language::notations::reading::{Draft, ImportError, SourceLine};
+use crate::language::notations::reading::{Draft, ImportError, Source, SourceLine};
 
 const BLOCKS: [(&str, &str); 2] = [("/*", "*/"), ("(*", "*)")];
 /// The text on either side of a `#` is looked at only this far, in bytes, so that a line full of
@@ -18,12 +18,13 @@ struct OpenBlock {
 
 /// The lines without their comments, which go into the draft.
 pub(super) fn remove<'a>(
-    lines: &[SourceLine<'a>],
+    source: &Source<'a>,
     draft: &mut Draft,
 ) -> Result<Vec<SourceLine<'a>>, ImportError> {
+    let lines = &source.lines;
     let begins_with_name =
-        |line: &SourceLine<'_>| line.text.starts_with('#') && comment_line(line.text).is_none();
-    let hash_is_name = lines.iter().any(begins_with_name);
+        |line: &SourceLine<'_>| line.text.starts_with('#') && source.comment_in(*line).is_none();
+    let hash_is_name = lines.iter().any(begins_with_name) || source.tags.contains("#");
     let hash_marks_weights = !hash_is_name && hash_marks_weights(lines);
     let is_code = |before: &str, after: &str| {
         hash_is_name
@@ -40,7 +41,7 @@ pub(super) fn remove<'a>(
             code.push(line);
         } else if line.has_only_separators() {
             draft.blank(line.number);
-        } else if let Some(comment) = comment_line(line.text) {
+        } else if let Some(comment) = source.comment_in(line) {
             draft.comment(line.number, comment);
         } else {
             let (text, comment) = split_comment(line.text, is_code);

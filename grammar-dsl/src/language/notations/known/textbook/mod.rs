@@ -43,13 +43,13 @@ fn recognize(source: &Source<'_>) -> bool {
 
 fn read(source: &Source<'_>) -> Result<Draft, ImportError> {
     let mut draft = Draft::default();
-    let code = comments::remove(&source.lines, &mut draft)?;
+    let code = comments::remove(source, &mut draft)?;
     let may_be_numbered = source.numbers != Some(Numbers::Counts);
     let mut cut = statements::cut(&code, may_be_numbered, &mut draft);
     terminators::remove(&mut cut.statements);
     let mut alternatives = alternatives::of(&cut.statements)?;
     weights::take(&mut alternatives, source.numbers, &mut draft)?;
-    symbols::add_rules(&mut draft, &alternatives)?;
+    symbols::add_rules(&mut draft, &alternatives, source)?;
     other_lines::place(&cut.other_lines, &mut draft)?;
     Ok(draft)
 }

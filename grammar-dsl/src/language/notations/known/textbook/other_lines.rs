@@ -6,7 +6,7 @@ use crate::language::Term;
 use crate::language::notations::reading::conventions::without_angles;
 use crate::language::notations::reading::marks::MARKS;
 use crate::language::notations::reading::number::{is_number, is_probability};
-use crate::language::notations::reading::scan::start_directive;
+use crate::language::notations::reading::scan::{at_weak_arrow, start_directive};
 use crate::language::notations::reading::{Draft, DraftRule, ImportError, SourceLine};
 
 /// Among the rules, a heading has at most so many words, or ends in a colon.
@@ -79,7 +79,11 @@ impl Surroundings {
         }
         let is_above = line.number < self.first_rule;
         let is_short = words.len() <= LONGEST_HEADING || line.text.ends_with(':');
-        is_above || (is_short && !self.on_the_right.contains(first))
+        // The rest of a rule, or a rule with another mark for its arrow.
+        let has_symbols = line.text.contains(['\'', '"', '<'])
+            || (line.indent > 0 && first.starts_with(char::is_lowercase));
+        let has_list = at_weak_arrow(line.text).is_some_and(|sides| sides.body.contains(','));
+        is_above || (is_short && !has_symbols && !has_list && !self.on_the_right.contains(first))
     }
 }
 

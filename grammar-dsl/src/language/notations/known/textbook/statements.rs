@@ -1,5 +1,9 @@
 //! Cuts lines into statements: a head, an arrow and a body.
 
+use std::cell::OnceCell;
+
+use rustc_hash::FxHashSet;
+
 use super::line_forms::unwrapped;
 use crate::language::notations::reading::marks::{MARKS, Mark};
 use crate::language::notations::reading::scan::{
@@ -26,7 +30,7 @@ impl Statement {
     }
 
     fn is_unfinished(&self) -> bool {
-        self.body.is_empty() || self.body.ends_with(" |")
+        self.body.is_empty() || (self.body.len() > 1 && self.body.ends_with('|'))
     }
 
     fn continue_with(&mut self, text: &str) {
@@ -53,7 +57,11 @@ pub(super) fn cut<'a>(
     let has_arrows = code.iter().any(|line| at_arrow(line.text).is_some());
     let is_numbered = may_be_numbered && is_numbered(code);
     let mut cut = Cut::default();
+    let used = OnceCell::new();
     let mut follows_backslash = false;
+    let mut rule_indent = 0;
+    let mut is_in_lexicon = false;
+    let mut may_wrap = false;
     for &line in code {
         let unwrapped = unwrapped(line.text);
         let mut text: &str = &unwrapped;
@@ -70,7 +78,13 @@ pub(super) fn cut<'a>(
         if has_backslash {
             text = text[..text.len() - 1].trim_end();
         }
-        match (sides_of(text, has_arrows), cut.statements.last_mut()) {
+        let sides = sides_of(text, has_arrows);
+        if let Some(sides) = sides {
+            rule_indent = line.indent;
+            may_wrap = sides.arrow == "::=" && !sides.body.is_empty();
+        }
+        let is_indented = line.indent > rule_indent;
+        match (sides, cut.statements.last_mut()) {
             (Some(sides), _) if has_arrows => {
                 cut.statements
                     .extend(several_on_a_line(line.number, sides, draft))
@@ -86,11 +100,55 @@ pub(super) fn cut<'a>(
                 cut.statements
                     .push(Statement::new(line.number, "", &text[1..]))
             }
-            (None, _) => cut.other_lines.push(line),
+            (None, Some(last))
+                if is_indented && (last.body.ends_with(',') || (may_wrap && !is_title(text))) =>
+            {
+                let message = "this line is indented, so it is read as going on with the rule above; \
+                               if it is another alternative, put a `|` before it";
+                draft
+                    .notes
+                    .first("wrapped", line.number, || message.to_owned());
+                last.continue_with(text);
+            }
+            (None, _) => {
+                match word_list(text, used.get_or_init(|| symbols_in(code)), is_in_lexicon) {
+                    Some(sides) if has_arrows => {
+                        is_in_lexicon = true;
+                        cut.statements
+                            .push(Statement::new(line.number, sides.head, sides.body));
+                    }
+                    _ => cut.other_lines.push(line),
+                }
+            }
         }
         follows_backslash = has_backslash;
     }
     cut
+}
+
+/// Whether a line is words alone, from a capital on, like `Lexical rules`.
+fn is_title(text: &str) -> bool {
+    let is_prose = |character: char| character.is_alphabetic() || matches!(character, ' ' | ':');
+    text.starts_with(char::is_uppercase) && text.chars().all(is_prose)
+}
+
+/// Among rules with arrows, a lexicon may be like `Det: the, a`. It begins with a line for a symbol
+/// that the rules use. From there on, it may also have lines for others.
+fn word_list<'a>(text: &'a str, used: &FxHashSet<&str>, is_in_lexicon: bool) -> Option<Sides<'a>> {
+    let sides = at_weak_arrow(text).filter(|sides| !sides.body.is_empty())?;
+    let names_start = sides.head.to_lowercase().starts_with("start");
+    (used.contains(sides.head) || (is_in_lexicon && !names_start)).then_some(sides)
+}
+
+/// The symbols on the right of arrows.
+fn symbols_in<'a>(code: &[SourceLine<'a>]) -> FxHashSet<&'a str> {
+    let bodies = code
+        .iter()
+        .filter_map(|line| at_arrow(line.text))
+        .map(|sides| sides.body);
+    bodies
+        .flat_map(|body| body.split(|mark: char| mark.is_whitespace() || mark == '|'))
+        .collect()
 }
 
 /// The sides of a line that begins a statement. An arrow after a bar or in quotes is a word.
