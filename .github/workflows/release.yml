@@ -19,8 +19,8 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          - { runner: ubuntu-22.04, platform: linux-x64, binary: pcfg }
-          - { runner: ubuntu-22.04-arm, platform: linux-arm64, binary: pcfg }
+          - { runner: ubuntu-24.04, platform: linux-x64, binary: pcfg }
+          - { runner: ubuntu-24.04-arm, platform: linux-arm64, binary: pcfg }
           - { runner: macos-latest, platform: darwin-arm64, binary: pcfg }
           - { runner: windows-latest, platform: win32-x64, binary: pcfg.exe }
     runs-on: ${{ matrix.runner }}
@@ -34,7 +34,10 @@ jobs:
         with:
           node-version: 24
       - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
-      - run: cargo build --release --locked
+      - if: runner.os == 'Linux'
+        run: .github/build-for-old-linux
+      - if: runner.os != 'Linux'
+        run: cargo build --release --locked
       - name: Do the main job
         run: |
           "$PCFG" induce examples/questions.txt -o learned.pcfg

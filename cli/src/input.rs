@@ -29,6 +29,10 @@ pub(crate) struct LexiconArg {
 }
 
 impl LexiconArg {
+    pub(crate) fn source(&self) -> Option<Source> {
+        self.lexicon.as_ref().map(Source::new)
+    }
+
     /// Rewrites a grammar as `.pcfg` text, with the lexicon's rules if there is one.
     pub(crate) fn import(
         &self,
@@ -199,7 +203,7 @@ pub(crate) fn refuse_errors(source: &Source, analysis: &Analysis) -> Result<()> 
     }
     let report = Report::new(source, analysis.document().text());
     for error in errors.iter().take(ERRORS_SHOWN) {
-        output::say(report.render(error));
+        output::say_coloured(report.render(error));
     }
     let cause = format!("the grammar has {}", counted(errors.len(), "error"));
     bail!(source.error(None, cause))

@@ -1,6 +1,7 @@
 //! The `pcfg` command.
 
 mod commands;
+mod destination;
 mod hints;
 mod input;
 mod output;
@@ -9,6 +10,7 @@ mod render;
 mod sarif;
 mod sentences;
 mod table;
+mod visible;
 
 use std::process::ExitCode;
 

@@ -1,16 +1,15 @@
 //! Results go to standard output or a file; notes and errors go to standard error.
 
 use std::fmt::Display;
-use std::io::{self, BufWriter, StdoutLock, Write};
-use std::path::Path;
+use std::io::{self, BufWriter, IsTerminal, Write};
 
 use anyhow::Result;
 use clap::builder::styling::{AnsiColor, Style};
 use pcfg_induce::corpus::Summary;
-use pcfg_induce::files::{Source, TextFile, write_atomically};
 use serde::Serialize;
 
 use crate::hints::{error_with_flags, with_flags};
+use crate::visible::{Screen, visible};
 
 /// The values of `--format`, for commands that have no others.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -22,9 +21,22 @@ pub(crate) enum Format {
     Json,
 }
 
-/// Buffered standard output. Flush it, or a failure of the last write goes unseen.
-pub(crate) fn stdout() -> BufWriter<StdoutLock<'static>> {
-    BufWriter::with_capacity(64 << 10, io::stdout().lock())
+/// Buffered standard output, for what another program may read: control characters are shown as
+/// text only on a terminal. Flush it, or a failure of the last write goes unseen.
+pub(crate) fn data_stream() -> impl Write {
+    stdout(io::stdout().is_terminal())
+}
+
+/// The same for what people read, where control characters are always shown as text.
+pub(crate) fn report_stream() -> impl Write {
+    stdout(true)
+}
+
+fn stdout(shows_controls: bool) -> impl Write {
+    Screen {
+        inner: BufWriter::with_capacity(64 << 10, io::stdout().lock()),
+        shows_controls,
+    }
 }
 
 /// One JSON object on one line. An infinite number or NaN becomes `null`.
@@ -33,30 +45,35 @@ pub(crate) fn json_line(out: &mut impl Write, value: &impl Serialize) -> io::Res
     out.write_all(b"\n")
 }
 
+/// Prints a report. The command goes on if its reader has gone, so that its status is still right.
 pub(crate) fn print(text: &str) -> Result<()> {
-    let mut out = io::stdout().lock();
-    out.write_all(text.as_bytes())?;
-    Ok(out.flush()?)
+    print_to(report_stream(), text)
 }
 
-/// Writes to the file of `-o`, atomically, or else to standard output.
-pub(crate) fn write_result(path: Option<&Path>, text: &str) -> Result<()> {
-    match path.map(Source::new) {
-        Some(Source::Path(path)) => Ok(write_atomically(&path, text.as_bytes())?),
-        _ => print(text),
+/// The same for a grammar, a sentence or JSON.
+pub(crate) fn print_data(text: &str) -> Result<()> {
+    print_to(data_stream(), text)
+}
+
+/// The same for a text with our own colours in it.
+pub(crate) fn print_coloured(text: &str) -> Result<()> {
+    print_to(anstream::stdout(), text)
+}
+
+fn print_to(mut out: impl Write, text: &str) -> Result<()> {
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(()),
     }
 }
 
-/// The same for a new version of `file`, which is stored in the encoding of the old.
-pub(crate) fn write_revision(file: &TextFile, target: &Source, text: &str) -> Result<()> {
-    match target {
-        Source::Path(path) => Ok(file.save_as(path, text)?),
-        Source::Stdin => print(text),
-    }
-}
-
-/// A line on standard error. Failing to write there is no reason to stop.
+/// A line on standard error.
 pub(crate) fn say(message: impl Display) {
+    say_coloured(visible(&message.to_string()));
+}
+
+/// The same with our own colours in it. Failing to write there is no reason to stop.
+pub(crate) fn say_coloured(message: impl Display) {
     let _ = writeln!(anstream::stderr(), "{message}");
 }
 
@@ -76,17 +93,29 @@ pub(crate) fn warning(message: impl Display) {
 }
 
 pub(crate) fn error(error: &anyhow::Error) {
+    labelled(
+        "error",
+        AnsiColor::Red.on_default().bold(),
+        error_text(error),
+    );
+}
+
+pub(crate) fn error_text(error: &anyhow::Error) -> String {
     let causes: Vec<String> = error.chain().map(error_with_flags).collect();
     let mut message = causes.join(": ");
     // Files have their own error type, so a bare one comes from standard output.
     if causes.len() == 1 && error.is::<io::Error>() {
         message = format!("cannot write the output: {message}");
     }
-    labelled("error", AnsiColor::Red.on_default().bold(), message);
+    message
 }
 
 fn labelled(label: &str, style: Style, message: impl Display) {
-    say(format_args!("{style}{label}:{style:#} {message}"));
+    let message = message.to_string();
+    say_coloured(format_args!(
+        "{style}{label}:{style:#} {}",
+        visible(&message)
+    ));
 }
 
 /// Whether the reader of our output has gone, as `head` does once it has enough.

@@ -22,11 +22,10 @@ pub(crate) fn bar(steps: u64) -> ProgressBar {
     bar
 }
 
-/// A flag that the first Ctrl-C raises. The second ends the process at once.
-pub(crate) fn cancel_on_interrupt() -> Cancel {
+/// Has the first Ctrl-C raise the flag. The second ends the process at once.
+pub(crate) fn cancel_on_interrupt(cancel: &Cancel) {
     // The shell's status for a process that SIGINT ended: 128 + 2.
     const INTERRUPTED: i32 = 130;
-    let cancel = Cancel::new();
     let flag = cancel.clone();
     // Without a handler, Ctrl-C still ends the process, and files are still whole.
     let _ = ctrlc::set_handler(move || {
@@ -36,5 +35,4 @@ pub(crate) fn cancel_on_interrupt() -> Cancel {
         flag.cancel();
         output::note("stopping with the best result so far; press Ctrl-C again to abort");
     });
-    cancel
 }

@@ -6,6 +6,8 @@ use grammar_dsl::{LineIndex, Span};
 use pcfg_induce::files::Source;
 use serde::Serialize;
 
+use crate::visible::visible;
+
 /// Renders the diagnostics of one file.
 pub(crate) struct Report<'a> {
     file: String,
@@ -88,22 +90,22 @@ impl<'a> Report<'a> {
         });
         let snippet = Snippet::source(with_line_feeds(&self.text[shown.range()]))
             .line_start(first_line)
-            .path(&self.file);
+            .path(visible(&self.file));
 
         let notes = diagnostic
             .notes
             .iter()
-            .map(|note| Level::NOTE.message(note));
+            .map(|note| Level::NOTE.message(visible(note)));
         let fixes = diagnostic.fixes.iter().map(|fix| {
             let how = if fix.safety() == Safety::KeepsLanguage {
                 "fix"
             } else {
                 "possible fix"
             };
-            Level::HELP.with_name(how).message(fix.title())
+            Level::HELP.with_name(how).message(visible(fix.title()))
         });
         let title = level
-            .primary_title(&diagnostic.message)
+            .primary_title(visible(&diagnostic.message))
             .id(diagnostic.code.name());
         let group = title
             .element(snippet.annotations(annotations))

@@ -7,7 +7,9 @@ use serde_json::{Value, json};
 
 use crate::render::{Finding, Place};
 
-pub(crate) fn log(findings: &[Finding]) -> Value {
+/// `failures` say why some files could not be checked.
+pub(crate) fn log(findings: &[Finding], failures: &[String]) -> Value {
+    let notification = |failure: &String| json!({ "level": "error", "message": message(failure) });
     // `pcfg check` reads no corpus.
     let checked = Code::ALL
         .iter()
@@ -18,6 +20,10 @@ pub(crate) fn log(findings: &[Finding]) -> Value {
         "version": "2.1.0",
         "runs": [{
             "tool": { "driver": { "name": "pcfg", "version": env!("CARGO_PKG_VERSION"), "rules": rules } },
+            "invocations": [{
+                "executionSuccessful": failures.is_empty(),
+                "toolExecutionNotifications": failures.iter().map(notification).collect::<Vec<Value>>(),
+            }],
             "columnKind": "unicodeCodePoints",
             "results": findings.iter().map(result).collect::<Vec<Value>>(),
         }],
@@ -28,8 +34,11 @@ fn rule(code: Code) -> Value {
     let explanation = code.explanation();
     json!({
         "id": code.name(),
-        "shortDescription": { "text": explanation.summary },
-        "help": { "text": explanation.details, "markdown": code.manual_entry() },
+        "shortDescription": { "text": without_placeholders(explanation.summary) },
+        "help": {
+            "text": without_placeholders(explanation.details),
+            "markdown": without_placeholders(&code.manual_entry()),
+        },
     })
 }
 
@@ -53,11 +62,17 @@ fn result(finding: &Finding) -> Value {
 
 /// SARIF reads `[text](target)` in a plain message as a link, and a grammar's words may look like one.
 fn message(text: &str) -> Value {
+    let text = without_placeholders(text);
     if text.contains("](") {
         json!({ "text": text.replace('[', "\\[").replace(']', "\\]") })
     } else {
         json!({ "text": text })
     }
+}
+
+/// SARIF reads `{0}` as a placeholder, and a doubled brace as a brace.
+fn without_placeholders(text: &str) -> String {
+    text.replace('{', "{{").replace('}', "}}")
 }
 
 fn location(file: &str, place: Place) -> Value {

@@ -101,7 +101,7 @@ impl SentenceArgs {
             batch.par_iter().map(answer).collect()
         };
 
-        let mut out = output::stdout();
+        let mut out = output::report_stream();
         loop {
             let (batch, error) = next_batch(&mut reader);
             for (sentence, answer) in batch.iter().zip(answer_all(&batch)) {

@@ -189,3 +189,61 @@ fn a_name_without_rules_is_a_warning_and_stays_a_name() {
         .says("no rules for NP");
     assert_eq!(run.stdout, "%start S\n\nS -> 'a' [0.5] | NP [0.5]\n");
 }
+
+#[test]
+fn every_command_takes_a_lexicon() {
+    let sandbox = Sandbox::new();
+    sandbox.write("r.rules", "4 S N V\n");
+    sandbox.write("r.lex", "owls\tN 6\nhoot\tV 1\nsleep\tV 3\n");
+    sandbox.write("c.txt", "owls sleep\n");
+    for (command, expected) in [
+        ("convert r.rules", "'hoot' [0.25]"),
+        ("parse r.rules c.txt", "(S (N owls) (V sleep))"),
+        ("score r.rules c.txt", "-0.28768"),
+        ("generate r.rules --most-probable -n 1", "owls sleep"),
+        ("info r.rules --format json", "\"rules\":4"),
+        ("clark r.rules --format json", "\"anchored\":\"holds\""),
+        ("train r.rules c.txt", "'sleep'"),
+        ("eval r.rules --test c.txt --format json", "\"recall\":1"),
+        ("induce c.txt --effort 1 --from r.rules", "'sleep'"),
+        ("check r.rules", ""),
+    ] {
+        let mut args: Vec<&str> = command.split(' ').collect();
+        args.extend(["--lexicon", "r.lex"]);
+        let run = sandbox.pcfg(&args).exits(0).says("read 4 rules");
+        assert!(run.stdout.contains(expected), "{command}: {}", run.stdout);
+    }
+    sandbox.write("r.lex", "owls\tN 6\nhoot\tV 1\nbroken\n");
+    sandbox
+        .pcfg(&["info", "r.rules", "--lexicon", "r.lex"])
+        .exits(2)
+        .says("r.lex:3: expected");
+}
+
+#[test]
+fn names_without_rules_give_one_warning_where_nltk_would_parse() {
+    let sandbox = Sandbox::with_grammar("S -> 'a' | B 'c' | D\n");
+    let run = sandbox.pcfg_with_input(&["parse", "g.pcfg"], "a\n");
+    let run = run.exits(0).says("there are no rules for B and D");
+    assert_eq!(run.stdout, "(S a)\n");
+    assert_eq!(run.stderr.matches("warning").count(), 1);
+    let findings = sandbox
+        .pcfg(&["check", "g.pcfg", "--format", "json"])
+        .exits(1)
+        .json();
+    let undefined = findings
+        .iter()
+        .filter(|found| found["code"] == "undefined-nonterminal");
+    assert_eq!(undefined.count(), 2);
+}
+
+#[test]
+fn weights_may_be_logarithms_in_a_given_base() {
+    let text = "S -> a -1\nS -> b -3\n";
+    Sandbox::new()
+        .pcfg_with_input(&["convert"], text)
+        .exits(2)
+        .says("--weights log");
+    let run = Sandbox::new().pcfg_with_input(&["convert", "--weights", "log", "--base", "2"], text);
+    assert!(run.exits(0).stdout.contains("'a' [0.5] | 'b' [0.125]"));
+}

@@ -8,6 +8,7 @@ mod fmt;
 mod generate;
 mod induce;
 mod info;
+mod losing_nothing;
 mod lsp;
 mod manual;
 mod nltk;

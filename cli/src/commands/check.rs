@@ -1,6 +1,5 @@
 //! `pcfg check`
 
-use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
@@ -10,8 +9,10 @@ use grammar_dsl::diagnostics::{Diagnostic, Safety, Settings, Severity, fix_all};
 use grammar_dsl::notations::ImportOptions;
 use pcfg_induce::files::{Source, TextFile};
 
+use crate::destination::write_back;
 use crate::input::{EncodingArg, LexiconArg, announce, conversion_hint, read_text};
 use crate::render::{Finding, Report};
+use crate::visible::visible;
 use crate::{Outcome, output, sarif};
 
 /// Report faults in grammars, and run their inline tests
@@ -68,11 +69,13 @@ enum Format {
 pub(crate) fn run(args: &Args) -> Result<Outcome> {
     let mut outcome = Outcome::Fine;
     let mut logged: Vec<Finding> = Vec::new();
+    let mut failures: Vec<String> = Vec::new();
     for source in Source::all(&args.files) {
         let analysis = match args.read(&source) {
             Ok(analysis) => analysis,
             Err(error) => {
                 output::error(&error);
+                failures.push(output::error_text(&error));
                 outcome = Outcome::Failed;
                 continue;
             }
@@ -85,16 +88,21 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
         let report = Report::new(&source, analysis.document().text());
         // After `--fix` on standard input, standard output holds the mended text.
         let is_piped = args.fix && source == Source::Stdin;
-        let mut out: Box<dyn Write> = if is_piped {
-            Box::new(anstream::stderr())
-        } else {
-            Box::new(anstream::stdout())
-        };
         for diagnostic in &diagnostics {
-            match args.format {
-                Format::Text => writeln!(out, "{}", report.render(diagnostic))?,
-                Format::Json => output::json_line(&mut out, &report.finding(diagnostic))?,
-                Format::Sarif => logged.push(report.finding(diagnostic)),
+            let text = match args.format {
+                Format::Text => report.render(diagnostic),
+                Format::Json => {
+                    visible(&serde_json::to_string(&report.finding(diagnostic))?).into_owned()
+                }
+                Format::Sarif => {
+                    logged.push(report.finding(diagnostic));
+                    continue;
+                }
+            };
+            if is_piped {
+                output::say_coloured(text);
+            } else {
+                output::print_coloured(&(text + "\n"))?;
             }
         }
         if args.format == Format::Text {
@@ -105,7 +113,7 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
         }
     }
     if args.format == Format::Sarif {
-        output::print(&format!("{}\n", sarif::log(&logged)))?;
+        output::print(&format!("{}\n", sarif::log(&logged, &failures)))?;
     }
     Ok(outcome)
 }
@@ -157,7 +165,7 @@ impl Args {
         };
         let fixed = fix_all(file.text(), &self.settings(), safety);
         if !fixed.applied.is_empty() || *source == Source::Stdin {
-            output::write_revision(file, source, fixed.analysis.document().text())?;
+            write_back(file, fixed.analysis.document().text())?;
         }
         for (code, title) in fixed.applied.iter().take(FIXES_LISTED) {
             output::say(format_args!("{source}: fixed {code}: {title}"));

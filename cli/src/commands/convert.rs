@@ -13,6 +13,7 @@ use grammar_dsl::syntax::spelling::format_number;
 use grammar_dsl::{Analysis, Document, Grammar, Writer, transform};
 use pcfg_induce::files::Source;
 
+use crate::destination::Destination;
 use crate::input::{GrammarArg, announce, names_without_rules, read_text, refuse_errors};
 use crate::{Outcome, output};
 
@@ -123,7 +124,7 @@ fn targets() -> impl TypedValueParser<Value = Target> {
 
 pub(crate) fn run(args: &Args) -> Result<Outcome> {
     if args.schema {
-        output::write_result(args.output.as_deref(), JSON_SCHEMA)?;
+        Destination::new(args.output.as_deref(), &[])?.write(JSON_SCHEMA)?;
         return Ok(Outcome::Fine);
     }
     let is_logarithmic = matches!(args.weights, Some(Weights::Log | Weights::Cost));
@@ -132,13 +133,16 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
         "--base goes with --weights log or --weights cost"
     );
     let source = Source::new(&args.grammar.file);
+    let mut inputs = vec![source.clone()];
+    inputs.extend(args.grammar.lexicon.source());
+    let destination = Destination::new(args.output.as_deref(), &inputs)?;
     let analysis = args.read(&source)?;
     let undefined = names_without_rules(&analysis);
     if let Some(names) = &undefined {
         output::warning(source.error(None, format!("there are no rules for {names}")));
     }
     let text = write(analysis.document(), args.to).with_context(|| source.to_string())?;
-    output::write_result(args.output.as_deref(), &text)?;
+    destination.write(&text)?;
     Ok(Outcome::findings_if(undefined.is_some()))
 }
 

@@ -7,6 +7,7 @@ use grammar_dsl::diagnostics::Code;
 use grammar_dsl::{Analysis, LineIndex, apply_edits, format_edits};
 use pcfg_induce::files::Source;
 
+use crate::destination::write_back;
 use crate::input::{EncodingArg, conversion_hint, read_text};
 use crate::render::Report;
 use crate::{Outcome, output};
@@ -35,7 +36,6 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
     for source in Source::all(&args.files) {
         outcome = outcome.max(match format_file(args, &source) {
             Ok(outcome) => outcome,
-            Err(error) if output::is_closed_pipe(&error) => return Err(error),
             Err(error) => {
                 output::error(&error);
                 Outcome::Failed
@@ -52,7 +52,7 @@ fn format_file(args: &Args, source: &Source) -> Result<Outcome> {
         report_syntax_error(source, &analysis);
         // In a pipe, the text goes on as it came.
         if !args.check && *source == Source::Stdin {
-            output::print(file.text())?;
+            output::print_data(file.text())?;
         }
         return Ok(Outcome::Findings);
     }
@@ -65,7 +65,7 @@ fn format_file(args: &Args, source: &Source) -> Result<Outcome> {
         return Ok(Outcome::findings_if(!edits.is_empty()));
     }
     if !edits.is_empty() || *source == Source::Stdin {
-        output::write_revision(&file, source, &apply_edits(file.text(), &edits))?;
+        write_back(&file, &apply_edits(file.text(), &edits))?;
     }
     Ok(Outcome::Fine)
 }
@@ -73,7 +73,7 @@ fn format_file(args: &Args, source: &Source) -> Result<Outcome> {
 fn report_syntax_error(source: &Source, analysis: &Analysis) {
     let errors = analysis.errors();
     if let Some(first) = errors.iter().find(|error| error.code == Code::Syntax) {
-        output::say(Report::new(source, analysis.document().text()).render(first));
+        output::say_coloured(Report::new(source, analysis.document().text()).render(first));
     }
     output::say(format_args!(
         "{source}: not formatted, because it has syntax errors"

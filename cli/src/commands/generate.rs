@@ -78,7 +78,7 @@ const MOST_REJECTIONS: usize = 200_000;
 pub(crate) fn run(args: &Args) -> Result<Outcome> {
     let loaded = args.grammar.load()?;
     let source = loaded.file.source();
-    let mut out = output::stdout();
+    let mut out = output::data_stream();
     let (grammar, conditioned) = args
         .prepare(loaded.grammar())
         .with_context(|| source.to_string())?;

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use grammar_dsl::diagnostics::wording::counted;
-use grammar_dsl::{Grammar, Sampler, random};
+use grammar_dsl::{Cancel, Grammar, Sampler, random};
 use pcfg_induce::corpus::{Corpus, CorpusOptions, CorpusReader, Summary};
 use pcfg_induce::files::Source;
 use pcfg_induce::learners::{
@@ -12,6 +12,7 @@ use pcfg_induce::learners::{
     grammar_text_with_corpus,
 };
 
+use crate::destination::Destination;
 use crate::hints::with_flags;
 use crate::input::{LexiconArg, LoadedGrammar};
 use crate::{Outcome, output, progress};
@@ -26,7 +27,7 @@ Examples:
   pcfg induce corpus.txt -a bcl --and-or --discard-unreduced     as in Tu and Honavar's paper
   pcfg induce corpus.txt -a adios --runs 10 --ensemble forest
 
-Ctrl-C writes the best grammar so far.")]
+Ctrl-C writes the best grammar so far, and keeps an earlier FILE of -o as FILE.old.")]
 pub(crate) struct Args {
     /// The corpus: files or folders, usually with one sentence a line [default: standard input]
     corpus: Vec<PathBuf>,
@@ -61,6 +62,11 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
         output::warning(with_flags(&warning));
     }
     let learner = &*args.parameters.choose(args.algorithm)?;
+    let sources = Source::all(&args.corpus);
+    let mut inputs = sources.clone();
+    inputs.extend(args.from.as_deref().map(Source::new));
+    inputs.extend(args.lexicon.source());
+    let destination = Destination::new(args.output.as_deref(), &inputs)?;
     let mut settings = args.settings.clone();
     let mut reading = args.reading.clone();
     if let Some(source) = args.from.as_deref().map(Source::new) {
@@ -70,13 +76,13 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
             .go_on_from(saved.analysis.document())
             .map_err(|error| source.error(None, error.to_string()))?;
     }
-    let sources = Source::all(&args.corpus);
+    let cancel = Cancel::new();
     let (learned, summary) = if learner.is_streaming() && settings.runs_of(learner) == 1 {
-        learn_from_stream(&sources, &reading, learner, &settings)?
+        learn_from_stream(&sources, &reading, learner, &settings, &cancel)?
     } else {
-        learn_in_memory(&sources, &reading, learner, &settings)?
+        learn_in_memory(&sources, &reading, learner, &settings, &cancel)?
     };
-    let corpus_path = corpus_to_name(&sources, &reading, args.output.as_deref());
+    let corpus_path = corpus_to_name(&sources, &reading, destination.path());
     let text = grammar_text_with_corpus(
         &learned,
         &summary,
@@ -84,7 +90,10 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
         &settings,
         corpus_path.as_deref(),
     );
-    output::write_result(args.output.as_deref(), &text)?;
+    if cancel.is_cancelled() {
+        destination.keep_old_file()?;
+    }
+    destination.write(&text)?;
     let grammar = &learned.grammar;
     for note in learned.messages() {
         output::say(with_flags(&note));
@@ -94,7 +103,7 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
         counted(grammar.rules().len(), "rule"),
         counted(grammar.nonterminals().len(), "nonterminal")
     ));
-    print_samples(args, grammar)?;
+    print_samples(args, grammar, destination.path().is_some())?;
     Ok(Outcome::Fine)
 }
 
@@ -103,11 +112,14 @@ fn learn_in_memory(
     reading: &CorpusOptions,
     learner: &dyn Learner,
     settings: &Settings,
+    cancel: &Cancel,
 ) -> Result<(Learned, Summary)> {
     let corpus = Corpus::read(sources, reading)?;
     let summary = corpus.summary().clone();
     output::corpus_summary(&summary);
-    let learned = watched(|monitor| settings.induce_watched(&corpus, learner, monitor));
+    let learned = watched(cancel, |monitor| {
+        settings.induce_watched(&corpus, learner, monitor)
+    });
     Ok((learned.with_context(|| summary.files.join(", "))?, summary))
 }
 
@@ -116,11 +128,12 @@ fn learn_from_stream(
     reading: &CorpusOptions,
     learner: &dyn Learner,
     settings: &Settings,
+    cancel: &Cancel,
 ) -> Result<(Learned, Summary)> {
     let mut reader = CorpusReader::open(sources, reading)?;
     // To the learner, an error in the corpus is the end of it.
     let mut failure = None;
-    let learned = watched(|monitor| {
+    let learned = watched(cancel, |monitor| {
         let sentences = reader.by_ref().map_while(|sentence| match sentence {
             Ok(sentence) => Some(sentence),
             Err(error) => {
@@ -141,17 +154,13 @@ fn learn_from_stream(
 }
 
 /// To standard output, unless the grammar has gone there.
-fn print_samples(args: &Args, grammar: &Grammar) -> Result<()> {
-    let is_in_a_file = args
-        .output
-        .as_ref()
-        .is_some_and(|path| Source::new(path) != Source::Stdin);
+fn print_samples(args: &Args, grammar: &Grammar, is_in_a_file: bool) -> Result<()> {
     let sampler = Sampler::new(grammar);
     let trees = sampler.trees(grammar.start(), random::seeded(args.settings.seed));
     for tree in trees.take(args.samples) {
         let sentence = grammar.sentence(&tree.words());
         if is_in_a_file {
-            output::print(&(sentence + "\n"))?;
+            output::print_data(&(sentence + "\n"))?;
         } else {
             output::say(sentence);
         }
@@ -168,27 +177,25 @@ fn corpus_to_name(
     let [Source::Path(corpus)] = sources else {
         return None;
     };
-    let Source::Path(output) = Source::new(output?) else {
-        return None;
-    };
+    let output = output?;
     let is_a_device = output.exists() && !output.is_file();
-    let replaces_the_corpus = output.canonicalize().ok() == corpus.canonicalize().ok();
-    if !corpus.is_file() || is_a_device || replaces_the_corpus {
+    if !corpus.is_file() || is_a_device {
         return None;
     }
     corpus_path_from(output.parent()?, corpus, reading)
 }
 
 /// Learns with a progress bar, and so that Ctrl-C gives the best grammar so far.
-fn watched<T>(learn: impl FnOnce(&Monitor<'_>) -> T) -> T {
+fn watched<T>(cancel: &Cancel, learn: impl FnOnce(&Monitor<'_>) -> T) -> T {
     const STEPS: u64 = 1000;
     let bar = progress::bar(STEPS);
     let show = |progress: Progress<'_>| {
         bar.set_position((progress.done * STEPS as f64) as u64);
         bar.set_message(progress.message.to_string());
     };
+    progress::cancel_on_interrupt(cancel);
     let monitor = Monitor::default()
-        .with_cancel(progress::cancel_on_interrupt())
+        .with_cancel(cancel.clone())
         .with_on_progress(&show);
     learn(&monitor)
 }

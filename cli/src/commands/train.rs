@@ -2,13 +2,14 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use grammar_dsl::chart::Parser;
 use grammar_dsl::train::{Options, Pass, Weighted, train};
-use grammar_dsl::{Grammar, Rewrite, apply_edits};
+use grammar_dsl::{Cancel, Grammar, Rewrite, apply_edits};
 use pcfg_induce::corpus::{Corpus, CorpusOptions};
 use pcfg_induce::files::Source;
 
+use crate::destination::Destination;
 use crate::input::{LexiconArg, LoadedGrammar};
 use crate::{Outcome, output, progress};
 
@@ -69,14 +70,24 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
         "--pseudo-count takes a number from 0 up"
     );
     let source = Source::new(&args.file);
+    // The grammar is not among them: giving it new weights is this command's job.
+    let mut inputs = Source::all(&args.corpus);
+    inputs.extend(args.held_out.as_ref().map(Source::new));
+    inputs.extend(args.lexicon.source());
+    let destination = Destination::new(Some(&args.output), &inputs)?;
     let loaded = LoadedGrammar::read(&source, &args.lexicon, args.reading.encoding)?;
     let document = loaded.analysis.document();
     let grammar = loaded.grammar();
     let reading = loaded.reading(&args.reading)?;
-    let (sentences, total) = args.read(&args.corpus, &reading, grammar)?;
+    let corpus = read(&args.corpus, &reading)?;
+    let total = corpus.len();
+    let sentences = args.usable(&corpus, grammar);
+    let parser = Parser::new(grammar).with_context(|| source.to_string())?;
+    refuse_if_nothing_parses(parser.with_max_words(args.max_words), &corpus, &sentences)
+        .with_context(|| source.to_string())?;
     let mut held_out = Vec::new();
     if let Some(path) = &args.held_out {
-        (held_out, _) = args.read(std::slice::from_ref(path), &reading, grammar)?;
+        held_out = args.usable(&read(std::slice::from_ref(path), &reading)?, grammar);
     }
 
     let usable: f64 = sentences.iter().map(|(_, times)| times).sum();
@@ -95,7 +106,8 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
         });
         bar.inc(1);
     };
-    let cancel = progress::cancel_on_interrupt();
+    let cancel = Cancel::new();
+    progress::cancel_on_interrupt(&cancel);
     let trained = train(
         grammar,
         &sentences,
@@ -106,18 +118,35 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
     )
     .with_context(|| source.to_string())?;
     drop(bar);
-    ensure!(
-        parsed > 0.0,
-        "{source}: no sentence of the corpus has a parse; `pcfg parse` says why"
-    );
 
     let mut rewrite = Rewrite::new(document);
     for id in trained.rule_ids() {
         rewrite.set_probability(id, trained.rule(id).weight);
     }
     let text = apply_edits(document.text(), &rewrite.finish());
-    output::write_revision(&loaded.file, &Source::new(&args.output), &text)?;
+    destination.write_revision(&loaded.file, &text)?;
     Ok(Outcome::findings_if(parsed < total as f64))
+}
+
+fn read(paths: &[PathBuf], reading: &CorpusOptions) -> Result<Corpus> {
+    let corpus = Corpus::read(&Source::all(paths), reading)?;
+    output::corpus_summary(corpus.summary());
+    Ok(corpus)
+}
+
+fn refuse_if_nothing_parses(parser: Parser, corpus: &Corpus, usable: &[Weighted]) -> Result<()> {
+    if usable
+        .iter()
+        .any(|(words, _)| parser.log_prob_of(words).is_some())
+    {
+        return Ok(());
+    }
+    let first = (!corpus.is_empty()).then(|| corpus.words(corpus.sentence(0)));
+    let cause = match first.map(|words| parser.log_prob(&words)) {
+        Some(Err(failure)) => format!("; in the first, {failure}"),
+        _ => String::new(),
+    };
+    bail!("no sentence of the corpus has a parse, so there is nothing to train on{cause}")
 }
 
 impl Args {
@@ -131,15 +160,8 @@ impl Args {
         options
     }
 
-    /// The sentences that the grammar has the words for, and how many there were in all.
-    fn read(
-        &self,
-        paths: &[PathBuf],
-        reading: &CorpusOptions,
-        grammar: &Grammar,
-    ) -> Result<(Vec<Weighted>, usize)> {
-        let corpus = Corpus::read(&Source::all(paths), reading)?;
-        output::corpus_summary(corpus.summary());
+    /// The sentences that the grammar has the words for.
+    fn usable(&self, corpus: &Corpus, grammar: &Grammar) -> Vec<Weighted> {
         let mut sentences = corpus.weighted_for(grammar);
         sentences.retain(|(words, _)| words.len() <= self.max_words);
         let left_out = corpus.len() as f64 - sentences.iter().map(|(_, times)| times).sum::<f64>();
@@ -149,6 +171,6 @@ impl Args {
                 self.max_words
             ));
         }
-        Ok((sentences, corpus.len()))
+        sentences
     }
 }

@@ -7,6 +7,12 @@ use crate::files::{FileError, Source};
 /// Files that describe a corpus, and are not part of it.
 const ABOUT_THE_CORPUS: [&str; 5] = ["readme", "license", "licence", "copying", "contents"];
 
+/// The files that reading these sources would open.
+#[doc(hidden)]
+pub fn files_in(sources: &[Source]) -> Result<Vec<Source>, FileError> {
+    expand(sources, &mut Vec::new())
+}
+
 /// Each folder gives way to the files below it, in order of name. Hidden files and links to folders
 /// are passed over; so are the likes of README, with a note.
 pub(super) fn expand(

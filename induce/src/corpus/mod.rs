@@ -27,6 +27,7 @@ use grammar_dsl::{Grammar, GrammarBuilder, TerminalId};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
+pub use folders::files_in;
 pub use labelled_tree::{Constituent, LabelledTree};
 pub use marks::Mark;
 pub use options::{CorpusFormat, CorpusOptions};

@@ -11,7 +11,7 @@ use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 
-pub use atomic::write_atomically;
+pub use atomic::{keep_a_copy, try_writing, write_atomically};
 pub use encoding::TextEncoding;
 pub use grammar::load_grammar;
 pub use lines::Lines;
