@@ -132,7 +132,7 @@ fn any_line_end_and_any_place_can_be_shown() {
         "S -> 'a'\rT -> U\r",
         "S -> 'a'\r\nS -> 'a' \\\r\n | 'a'",
         "S -> | |",
-        "S -> 'a' \\\n",
+        "S -> 'a' \\",
         "# only a comment",
         "S -> '\u{1b}[2J' X",
     ] {
