@@ -14,5 +14,6 @@ mod manual;
 mod nltk;
 mod parse;
 mod readers;
+mod rings;
 mod support;
 mod train;

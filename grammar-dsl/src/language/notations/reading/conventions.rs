@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::bare_words::is_empty_word;
+use super::empty_words::is_empty_word;
 use super::scan::{angled_end, quoted_end, unquoted};
 use crate::language::syntax::spelling::composed;
 

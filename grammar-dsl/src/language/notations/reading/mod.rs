@@ -5,6 +5,7 @@ pub(crate) mod cells;
 pub(crate) mod check;
 pub(crate) mod conventions;
 mod draft;
+mod empty_words;
 mod error;
 pub(crate) mod lexicon;
 pub(crate) mod marks;

@@ -2,10 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::bare_words::{belongs_among, bracket_balance, doubt_about, is_empty_word};
+use super::bare_words::{bracket_balance, doubt_about};
 use super::check;
 use super::conventions::{Conventions, Piece};
 use super::draft::{Draft, DraftRule};
+use super::empty_words::{belongs_among, is_empty_word};
 use super::error::ImportError;
 use super::number::{is_number, is_probability};
 use super::refusals;
