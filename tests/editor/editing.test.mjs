@@ -1,7 +1,8 @@
 // Editing a grammar's text, the settings and the walkthrough.
 import assert from 'node:assert/strict';
+import fs from 'node:fs';
 
-import { example } from './support.mjs';
+import { example, until } from './support.mjs';
 import { inWorkbench } from './workbench.mjs';
 
 const NIGHT = { files: { 'night.pcfg': example('night.pcfg') } };
@@ -42,9 +43,11 @@ inWorkbench('an untitled grammar can be reshaped', NIGHT, async (bench) => {
   await bench.page.locator('.rename-box input').fill('Phrase');
   await bench.press('Enter');
   await bench.line(/^S\s+->\sPhrase\sVP/).waitFor();
-  await bench.lens('5 uses').click();
-  await bench.page.locator('.peekview-widget').waitFor();
-  await bench.press('Escape');
+  // For a moment the lens is still the one from before the rename, which looks the same.
+  await until('the lens shows the uses', async () => {
+    await bench.lens('5 uses').click();
+    return bench.page.locator('.peekview-widget').waitFor({ timeout: 10_000 }).then(() => true, () => false);
+  });
 });
 
 inWorkbench('completion and snippets are offered', NIGHT, async (bench) => {
@@ -65,8 +68,11 @@ inWorkbench('settings take effect at once, and the server restarts', NIGHT, asyn
   await bench.line('telemetry').click({ position: { x: 1, y: 8 } });
   await bench.press('Control+Home', 'ArrowRight');
   await bench.page.keyboard.insertText('"pcfg.codeLens.generate": false, "pcfg.inlayHints.expectedCounts": false, ');
-  await bench.page.locator('.tab.active.dirty').waitFor();
-  await bench.press('Control+S');
+  // The workbench may save the file by itself, so the tab is not certain to show as changed.
+  await until('the settings are saved', async () => {
+    await bench.press('Control+S');
+    return fs.readFileSync(`${bench.scratch}/data/User/settings.json`, 'utf8').includes('pcfg.codeLens.generate');
+  });
   await bench.page.locator('.tab.active.dirty').waitFor({ state: 'detached' });
   await bench.runCommand('View: Close Editor');
   await bench.lens('uses').waitFor();

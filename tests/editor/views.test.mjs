@@ -27,7 +27,7 @@ inWorkbench('the Playground draws trees, predicts words and shows a failure', QU
 
 const FOR_THE_README = {
   files: { 'night.pcfg': example('night.pcfg') },
-  viewport: { width: 1100, height: 716 },
+  viewport: { width: 1100, height: 740 },
   settings: {
     'pcfg.inlayHints.expectedCounts': false,
     'pcfg.inlayHints.impliedProbabilities': false,
