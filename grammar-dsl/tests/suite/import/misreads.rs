@@ -77,6 +77,26 @@ fn words_that_look_like_notation_stay_words() {
 }
 
 #[test]
+fn comments_that_look_like_rules_stay_comments() {
+    let expected = "S -> A\nA -> 'a'";
+    check(&[
+        (
+            "# S -> old 1.0\nS -> A 1.0 # top\nA -> a 1.0\n# version 2",
+            Textbook,
+            expected,
+            "",
+        ),
+        (
+            "S -> A # 1.0\n# version 2\nA -> a # 1.0",
+            Textbook,
+            expected,
+            "",
+        ),
+        ("S A 1.0 # top\n# version 2\nA a 1.0", Table, expected, ""),
+    ]);
+}
+
+#[test]
 fn no_part_of_a_rule_is_taken_for_a_heading() {
     check(&[
         (

@@ -6,7 +6,9 @@ use crate::language::notations::reading::cells::{cells, is_header};
 use crate::language::notations::reading::number::is_number;
 use crate::language::notations::reading::signs::hangs_together;
 use crate::language::notations::reading::symbols::{self, Alternative};
-use crate::language::notations::reading::{Draft, ImportError, Numbers, Source, SourceLine, check};
+use crate::language::notations::reading::{
+    Draft, ImportError, Numbers, Source, SourceLine, check, without_remark,
+};
 
 /// A title may stand above the header, which is then among so many lines.
 const LINES_WITH_HEADER: usize = 5;
@@ -96,6 +98,10 @@ fn below_header<'a>(source: &Source<'a>, draft: &mut Draft) -> Vec<SourceLine<'a
         } else if let Some(comment) = comment {
             draft.comment(line.number, comment);
         } else {
+            let remark = line.text[without_remark(line.text).len()..].trim_start();
+            if let Some(comment) = remark.strip_prefix('#') {
+                draft.comment(line.number, comment);
+            }
             code.push(line);
         }
     }
@@ -157,7 +163,7 @@ impl Layout {
     }
 
     fn row(self, line: SourceLine<'_>) -> Option<Row> {
-        let mut cells = self.cells(line.text);
+        let mut cells = self.cells(without_remark(line.text));
         while cells.last().is_some_and(String::is_empty) {
             cells.pop();
         }

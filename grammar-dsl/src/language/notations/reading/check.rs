@@ -45,10 +45,11 @@ pub(crate) fn column_of_numbers(rules: &[DraftRule]) -> Option<Doubt> {
             rule.weight.is_some() && rule.rhs.len() > 1 && is_number_word(end(&rule.rhs))
         };
         let found: Vec<&DraftRule> = rules.iter().filter(has_number).collect();
-        // In a grammar of numbers or bits, words are whole numbers of one digit.
+        // A grammar of digits has such words, and so has a list of numbers under one name.
         let is_digit =
             |rule: &&DraftRule| matches!(end(&rule.rhs), Some(Term::Word(word)) if word.len() == 1);
-        if is_column(found.len(), rules) && !found.iter().all(is_digit) {
+        let is_one_class = found.iter().all(|rule| rule.lhs == rules[0].lhs);
+        if is_column(found.len(), rules) && !found.iter().all(is_digit) && !is_one_class {
             return Some(Doubt {
                 line: found[0].line,
                 sign: "nearly every rule has a second number, which would be a word".to_owned(),

@@ -29,4 +29,4 @@ pub use error::ImportError;
 pub use notes::Note;
 pub use number::Numbers;
 pub use scale::Base;
-pub(crate) use source::{Source, SourceLine};
+pub(crate) use source::{Source, SourceLine, without_remark};

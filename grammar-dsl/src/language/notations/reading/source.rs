@@ -64,6 +64,8 @@ pub(crate) struct Source<'a> {
     pub(crate) tags: FxHashSet<String>,
     /// The symbols in use that begin as a comment does, like `#` and `#_0`.
     marked_symbols: FxHashSet<&'a str>,
+    /// Whether some line is a name and then an arrow.
+    has_arrows: bool,
     arrow_rules: OnceCell<Vec<Sides<'a>>>,
 }
 
@@ -84,6 +86,7 @@ impl<'a> Source<'a> {
             character.is_whitespace() || matches!(character, '\u{feff}' | '\u{1a}')
         };
         let mut lines = Vec::new();
+        let mut has_arrows = false;
         let mut marked_symbols = FxHashSet::default();
         for number in 1..=index.line(text.len()) {
             let whole = &text[index.line_span(number).range()];
@@ -96,10 +99,9 @@ impl<'a> Source<'a> {
                 indent,
             });
             if comment_line(text).is_none() {
-                marked_symbols.extend(
-                    text.split_whitespace()
-                        .filter(|symbol| symbol.starts_with(['#', '%', ';'])),
-                );
+                let symbols = without_remark(text).split_whitespace();
+                marked_symbols.extend(symbols.filter(|symbol| symbol.starts_with(['#', '%', ';'])));
+                has_arrows |= text.split_whitespace().nth(1).is_some_and(is_arrow);
             }
         }
         let mut source = Self {
@@ -109,6 +111,7 @@ impl<'a> Source<'a> {
             numbers,
             tags: FxHashSet::default(),
             marked_symbols,
+            has_arrows,
             arrow_rules: OnceCell::new(),
         };
         source.code = source
@@ -139,10 +142,9 @@ impl<'a> Source<'a> {
         let [first, second, .., last] = words[..] else {
             return Some(comment);
         };
-        let has_arrow = at_arrow(second).is_some_and(|sides| sides.head.is_empty());
-        // A lone `#` also ends lines, as the mark of a comment. Its rule has one word.
-        let is_row = is_number(last) && (first.len() > 1 || words.len() == 3);
-        let is_rule = self.marked_symbols.contains(first) && (has_arrow || is_row);
+        // The rule of a lone `#` has one word, which a comment seldom does.
+        let is_row = !self.has_arrows && is_number(last) && (first.len() > 1 || words.len() == 3);
+        let is_rule = self.marked_symbols.contains(first) && (is_arrow(second) || is_row);
         (!is_rule).then_some(comment)
     }
 
@@ -174,5 +176,23 @@ impl<'a> Source<'a> {
     pub(crate) fn has_many_arrows(&self) -> bool {
         let rules = self.arrow_rules().len();
         rules > 0 && LINES_FOR_EACH_ARROW * (rules + self.continuations()) >= self.code.len()
+    }
+}
+
+fn is_arrow(word: &str) -> bool {
+    at_arrow(word).is_some_and(|sides| sides.head.is_empty())
+}
+
+/// A line without the comment that follows its weight. Anywhere else, `#` may be a symbol.
+pub(crate) fn without_remark(text: &str) -> &str {
+    let Some((before, _)) = text.split_once('#') else {
+        return text;
+    };
+    let mut words = before.split_whitespace();
+    let follows_weight = words.next_back().is_some_and(is_number) && words.next().is_some();
+    if follows_weight && before.ends_with(char::is_whitespace) {
+        before.trim_end()
+    } else {
+        text
     }
 }
