@@ -1,11 +1,20 @@
 //! Splits long right-hand sides.
 
+use std::cell::LazyCell;
+
 use rustc_hash::FxHashMap;
 
-use crate::math::{Grammar, GrammarBuilder, NonterminalId, Rule, Symbol};
+use crate::math::{Grammar, GrammarBuilder, NonterminalId, Rule, Structure, Symbol};
 
 /// A longer tail is named after its first few symbols, so that names stay readable.
 const NAMED_SYMBOLS: usize = 4;
+
+/// A rule with more nullable symbols than this is split in halves, and not into a head and a tail.
+///
+/// Without empty and unary rules, each new nonterminal has the rules of all those below it that can
+/// stand alone. For `n` nullable symbols that makes about `n²` rules in a chain of tails, and
+/// `2 n log₂ n` in a balanced tree. Up to here the gain is small, and tails are easier to read.
+const MOST_NULLABLE_IN_A_CHAIN: usize = 16;
 
 /// The grammar in which every rule of several symbols has exactly two, both nonterminals.
 ///
@@ -23,9 +32,18 @@ pub(super) fn binarized_where(grammar: &Grammar, splits: impl Fn(&Rule) -> bool)
         new_by_rhs: FxHashMap::default(),
         new_rules: Vec::new(),
     };
+    let structure = LazyCell::new(|| Structure::of(grammar));
+    let has_many_nullable = |rule: &Rule| {
+        let nullable = rule.nonterminals().filter(|&id| structure.is_nullable(id));
+        rule.rhs.len() > MOST_NULLABLE_IN_A_CHAIN && nullable.count() > MOST_NULLABLE_IN_A_CHAIN
+    };
     for rule in grammar.rules() {
         if rule.rhs.len() >= 2 && splits(rule) {
-            let rhs = binarizer.head_and_tail(&rule.rhs);
+            let rhs = if has_many_nullable(rule) {
+                binarizer.halves(&rule.rhs)
+            } else {
+                binarizer.head_and_tail(&rule.rhs)
+            };
             binarizer.builder.add_rule(rule.lhs, rhs, rule.weight);
         } else {
             let rhs = rule.rhs.iter().copied();
@@ -63,6 +81,21 @@ impl Binarizer<'_> {
             tail = self.nonterminal_for(vec![nonterminals[from], tail], name);
         }
         [nonterminals[0], tail]
+    }
+
+    /// One nonterminal for each half. The recursion is only as deep as the logarithm of the length.
+    fn halves(&mut self, rhs: &[Symbol]) -> [Symbol; 2] {
+        let grammar = self.grammar;
+        let (left, right) = rhs.split_at(rhs.len() / 2);
+        [left, right].map(|half| {
+            if let [symbol] = *half {
+                return self.nonterminal_over(symbol);
+            }
+            let children = self.halves(half);
+            // Several halves begin alike, and their lengths tell them apart.
+            let name = || format!("{}_{}", tail_name(grammar, &half[..1]), half.len());
+            self.nonterminal_for(children.to_vec(), name)
+        })
     }
 
     /// A nonterminal stands for itself, and a word gets one.
