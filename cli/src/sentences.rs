@@ -71,9 +71,9 @@ impl SentenceArgs {
             .transpose()
             .with_context(|| source.to_string())?;
         let open_classes = loaded.analysis.document().open_classes();
-        let answer_all = |batch: &[Sentence]| -> Vec<Answer<T>> {
+        let answer_all = |batch: &[Sentence]| -> Result<Vec<Answer<T>>> {
             if batch.is_empty() {
-                return Vec::new();
+                return Ok(Vec::new());
             }
             let short = batch
                 .iter()
@@ -81,12 +81,13 @@ impl SentenceArgs {
             let sentences: Vec<&[String]> =
                 short.map(|sentence| sentence.words.as_slice()).collect();
             let extended = if self.unknown_words {
-                parser.with_new_members(&sentences, &open_classes)
+                parser.try_with_new_members(&sentences, &open_classes)
             } else if covers {
-                parser.with_words(sentences.into_iter().flatten(), false)
+                parser.try_with_words(sentences.into_iter().flatten(), false)
             } else {
-                None
+                Ok(None)
             };
+            let extended = extended.with_context(|| source.to_string())?;
             let answer = |sentence: &Sentence| {
                 let is_outvoted = vote
                     .as_ref()
@@ -98,13 +99,13 @@ impl SentenceArgs {
                 };
                 answer(extended.as_ref().unwrap_or(&parser), sentence, vote)
             };
-            batch.par_iter().map(answer).collect()
+            Ok(batch.par_iter().map(answer).collect())
         };
 
         let mut out = output::report_stream();
         loop {
             let (batch, error) = next_batch(&mut reader);
-            for (sentence, answer) in batch.iter().zip(answer_all(&batch)) {
+            for (sentence, answer) in batch.iter().zip(answer_all(&batch)?) {
                 if let Some(text) = answer.text {
                     writeln!(out, "{text}")?;
                 }

@@ -82,8 +82,8 @@ pub use language::{
 pub use language::{format_edits, line_ending, syntax};
 pub use math::{
     Abandoned, Cancel, Cancelled, Grammar, GrammarBuilder, Node, NonterminalId, Rule, RuleId,
-    Sampler, Samples, Structure, Symbol, TerminalId, Trained, Tree, Visit, clark, expectation,
-    generate, random, train, transform, tree,
+    Sampler, Samples, Structure, Symbol, TerminalId, Tokens, Trained, Tree, Visit, clark,
+    expectation, generate, random, train, transform, tree,
 };
 
 pub mod chart {

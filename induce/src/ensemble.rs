@@ -15,7 +15,9 @@
 //! ```
 
 use grammar_dsl::chart::Recognizer;
-use grammar_dsl::{Grammar, GrammarBuilder, NonterminalId, Sampler, Symbol, TerminalId, Tree};
+use grammar_dsl::{
+    Grammar, GrammarBuilder, NonterminalId, Sampler, Symbol, TerminalId, Tokens, Tree,
+};
 use rand::Rng;
 
 /// A draw that grows past this many nodes is abandoned.
@@ -103,7 +105,7 @@ impl<'a> Language<'a> {
         }
         let known: Option<Vec<TerminalId>> = words
             .iter()
-            .map(|word| self.grammar.find_terminal(word.as_ref()))
+            .map(|word| self.recognizer.find_token(word.as_ref()))
             .collect();
         known.is_some_and(|words| self.wins_the_vote(&words))
     }
@@ -141,17 +143,18 @@ impl<'a> Language<'a> {
     fn sample(&self, rng: &mut impl Rng) -> Option<Tree> {
         for _ in 0..MOST_REJECTIONS {
             let tree = self.sampler.tree(self.grammar.start(), rng).ok()?;
-            if self.wins_the_vote(&tree.words()) {
+            if self.members.is_empty() || self.accepts(&self.words_of(&tree)) {
                 return Some(tree);
             }
         }
         None
     }
 
+    /// The tokens that a tree's sentence is read as, once it is printed.
     pub(crate) fn words_of(&self, tree: &Tree) -> Vec<&'a str> {
         tree.words()
             .into_iter()
-            .map(|word| self.grammar.word(word))
+            .flat_map(|word| Tokens::split(self.grammar.word(word)))
             .collect()
     }
 }

@@ -15,5 +15,6 @@ mod nltk;
 mod parse;
 mod readers;
 mod rings;
+mod spaces;
 mod support;
 mod train;

@@ -177,3 +177,25 @@ fn an_open_line_says_where_unknown_words_go() {
         .exits(1);
     assert_eq!(run.lines(), ["(S (D a) (N snow goose))", ""]);
 }
+
+#[test]
+fn a_rule_that_is_written_twice_gives_one_tree() {
+    let args = ["parse", "g.pcfg", "--count", "-k", "3", "--format", "json"];
+    let sandbox = Sandbox::with_grammar("S -> 'x' | 'y' | 'x' | 'z'");
+    let parsed = sandbox
+        .pcfg_with_input(&args, "x")
+        .exits(0)
+        .json()
+        .remove(0);
+    assert_eq!(parsed["parses"], json!(1));
+    assert_eq!(parsed["trees"].as_array().unwrap().len(), 1);
+    assert_close(parsed["log_prob"].as_f64().unwrap(), 0.5_f64.ln(), 1e-12);
+}
+
+#[test]
+fn a_divergent_grammar_is_refused_with_the_command_that_explains_it() {
+    Sandbox::with_grammar("S -> S [1.0] | 'x' [0.005]")
+        .pcfg_with_input(&["parse", "g.pcfg"], "x")
+        .exits(2)
+        .says("sum to infinity; `pcfg check` shows the cause");
+}

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, bail};
 use grammar_dsl::chart::Parser;
 use grammar_dsl::diagnostics::wording::counted;
 use grammar_dsl::generate::{Conditioned, Conditions, covering_trees, most_probable};
-use grammar_dsl::{Grammar, Sampler, TerminalId, Tree, random};
+use grammar_dsl::{Grammar, Sampler, Tokens, Tree, random};
 use pcfg_induce::ensemble::Language;
 use serde_json::json;
 
@@ -97,7 +97,9 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
         return Ok(Outcome::Fine);
     }
     if args.most_probable {
-        let parser = Parser::new(&grammar.normalized()).with_context(|| source.to_string())?;
+        let parser = Parser::new(&grammar.normalized())
+            .with_context(|| source.to_string())?
+            .with_max_words(usize::MAX);
         let found = most_probable(
             conditioned.as_ref().map_or(&grammar, Conditioned::grammar),
             &parser,
@@ -108,7 +110,11 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
             let best = parser.best_trees(&words, 1)?;
             write(&best[0], Some(*log_prob))?;
         }
-        if !found.is_proved {
+        if let Some(limit) = found.length_limit_met {
+            output::note(format_args!(
+                "passed over sentences longer than the limit of {limit} words"
+            ));
+        } else if !found.is_proved {
             output::note(
                 "these are the best yields of the most probable trees; a very ambiguous sentence could outrank them",
             );
@@ -143,9 +149,10 @@ impl Args {
                 grammar.symbol_text(grammar.start())
             );
         }
+        let tokens = Tokens::of(&grammar);
         let known = |word: &str| {
-            grammar
-                .find_terminal(word)
+            tokens
+                .find(word)
                 .with_context(|| format!("no rule has the word `{word}` of --prefix"))
         };
         let mut conditions = Conditions::default();
@@ -172,7 +179,8 @@ impl Args {
         let sampler = Sampler::new(source).with_node_limit(self.max_nodes);
         let seed = self.seed.unwrap_or_else(random::fresh_seed);
         let mut samples = sampler.trees(source.start(), random::seeded(seed));
-        let mut seen: HashSet<Vec<TerminalId>> = HashSet::new();
+        let tokens = Tokens::of(grammar);
+        let mut seen = HashSet::new();
         let vote = self
             .vote
             .then(|| Language::voted(grammar))
@@ -180,10 +188,11 @@ impl Args {
             .with_context(|| self.grammar.file.display().to_string())?;
         for _ in 0..self.count {
             let is_wanted = |tree: &Tree| {
-                (!self.unique || seen.insert(tree.words()))
+                let printed = tokens.printed(&tree.words());
+                (!self.unique || seen.insert(printed.clone()))
                     && vote
                         .as_ref()
-                        .is_none_or(|vote| vote.wins_the_vote(&tree.words()))
+                        .is_none_or(|vote| vote.wins_the_vote(&printed))
             };
             let originals = samples.by_ref().map(|tree| {
                 conditioned

@@ -7,11 +7,13 @@
 use serde::Serialize;
 
 use crate::language::Analysis;
-use crate::math::chart::Parser;
+use crate::math::chart::{Parser, StandIns};
 use crate::math::expectation::inside_weights;
 use crate::math::grammar::unused_name;
 use crate::math::train::Counts;
-use crate::math::{Cancel, Grammar, GrammarBuilder, NonterminalId, RuleId, Symbol, TerminalId};
+use crate::math::{
+    Cancel, Grammar, GrammarBuilder, NonterminalId, RuleId, Symbol, TerminalId, Tokens,
+};
 
 /// The twins of a rule grow with the square of its length.
 const MOST_SYMBOLS: usize = 20_000_000;
@@ -36,6 +38,22 @@ struct Predictor {
 
 impl Predictor {
     fn of(grammar: &Grammar) -> Option<Self> {
+        let Some((mut extended, stand_ins)) = StandIns::add_to(grammar, &Tokens::of(grammar))
+        else {
+            return Self::of_tokens(grammar);
+        };
+        // A word with spaces is typed, and so predicted, a part at a time.
+        extended.set_weights(|id, rule| {
+            if stand_ins.is_rule_of_whole_word(id) {
+                0.0
+            } else {
+                rule.weight
+            }
+        });
+        Self::of_tokens(&extended)
+    }
+
+    fn of_tokens(grammar: &Grammar) -> Option<Self> {
         let totals = inside_weights(grammar);
         let size: usize = grammar
             .rules()
@@ -46,7 +64,7 @@ impl Predictor {
             return None;
         }
         let mut builder = GrammarBuilder::with_symbols_of(grammar);
-        let mark = builder.terminal(&unused_name(" ", 0, |word| {
+        let mark = builder.terminal(&unused_name("#mark", 0, |word| {
             grammar.find_terminal(word).is_some()
         }));
         let twins: Vec<NonterminalId> = grammar
@@ -84,13 +102,15 @@ pub(super) fn next_words(
     words: &[&str],
     log_prob: Option<f64>,
 ) -> Option<Vec<NextWord>> {
-    let grammar = analysis.grammar();
-    let predictor = analysis.facts().remember(|| Predictor::of(grammar));
+    let predictor = analysis
+        .facts()
+        .remember(|| Predictor::of(analysis.grammar()));
     let Predictor {
         parser,
         mark,
         marking,
     } = predictor.as_ref().as_ref()?;
+    let grammar = parser.grammar();
     let marked: Vec<TerminalId> = words
         .iter()
         .map(|word| grammar.find_terminal(word))

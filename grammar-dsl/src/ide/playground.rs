@@ -65,7 +65,7 @@ pub fn explore(
     // A word out of place may come before the first unknown one.
     let known = words
         .iter()
-        .take_while(|word| grammar.find_terminal(word).is_some())
+        .take_while(|word| parser.grammar().find_terminal(word).is_some())
         .count();
     let whole = match parser.log_prob(&words[..known]) {
         Ok(_) | Err(ParseFailure::NoParse { found: None, .. }) if known < words.len() => {

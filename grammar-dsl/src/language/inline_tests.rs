@@ -86,8 +86,8 @@ fn failure(
         tree: None,
     };
     let known = |&word: &Span| {
-        grammar
-            .find_terminal(syntax.slice(word))
+        recognizer
+            .find_token(syntax.slice(word))
             .map(Symbol::from)
             .ok_or(word)
     };

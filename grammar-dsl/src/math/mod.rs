@@ -12,6 +12,7 @@ pub mod random;
 pub(crate) mod sample;
 mod shortcuts;
 pub(crate) mod structure;
+mod tokens;
 pub mod train;
 pub mod transform;
 pub mod tree;
@@ -21,4 +22,5 @@ pub use grammar::{Grammar, GrammarBuilder, NonterminalId, Rule, RuleId, Symbol, 
 pub use sample::{Abandoned, Sampler, Samples};
 pub use shortcuts::Trained;
 pub use structure::Structure;
+pub use tokens::Tokens;
 pub use tree::{Node, Tree, Visit};

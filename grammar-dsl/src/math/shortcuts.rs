@@ -2,7 +2,7 @@
 
 use super::chart::{Parser, UnsuitableGrammar};
 use super::train::{self, Weighted};
-use super::{Abandoned, Cancel, Grammar, Sampler, TerminalId, random};
+use super::{Abandoned, Cancel, Grammar, Sampler, Tokens, random};
 
 /// The result of [`Grammar::train`].
 #[derive(Clone, Debug)]
@@ -47,20 +47,16 @@ impl Grammar {
         options: &train::Options,
     ) -> Result<Trained, UnsuitableGrammar> {
         let parser = self.parser()?;
+        let tokens = Tokens::of(self);
         let mut parsed: Vec<Weighted> = Vec::new();
         let mut unparsed = 0;
         for sentence in sentences {
-            match self.terminals_of(sentence.as_ref()) {
+            match tokens.encode(Tokens::split(sentence.as_ref())) {
                 Some(words) if parser.log_prob_of(&words).is_some() => parsed.push((words, 1.0)),
                 _ => unparsed += 1,
             }
         }
         let grammar = train::train(self, &parsed, &[], options, &Cancel::new(), |_| {})?;
         Ok(Trained { grammar, unparsed })
-    }
-
-    fn terminals_of(&self, sentence: &str) -> Option<Vec<TerminalId>> {
-        let words = sentence.split_whitespace();
-        words.map(|word| self.find_terminal(word)).collect()
     }
 }

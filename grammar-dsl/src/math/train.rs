@@ -25,7 +25,7 @@ const CHUNKS_AT_ONCE: usize = 64;
 /// The a of [`Estimate`]. Near 0.5 old batches are forgotten quickly, and near 1 hardly at all.
 const STEP_DECAY: f64 = 0.7;
 
-/// A sentence in the grammar's terminals, and how many times it counts.
+/// A sentence in the ids of the grammar's [`Tokens`](crate::math::Tokens), and how many times it counts.
 pub type Weighted = (Vec<TerminalId>, f64);
 
 /// How to train.
@@ -147,7 +147,7 @@ pub fn train(
         if pass.held_out < best_held_out {
             break;
         }
-        best = estimate.parser.grammar().clone();
+        best.set_weights(|id, _| estimate.parser.grammar().rule(id).weight);
         best_held_out = pass.held_out;
         let change = (pass.log_likelihood - previous_log_likelihood).abs();
         if change <= options.tolerance * pass.log_likelihood.abs() {

@@ -68,11 +68,12 @@ impl Tree {
         self.leaves().filter_map(Symbol::terminal).collect()
     }
 
-    /// The natural logarithm of the product of the rules' weights.
+    /// The natural logarithm of the product of the rules' weights. A rule that is written more than
+    /// once weighs the sum of its copies.
     pub fn log_prob(&self, grammar: &Grammar) -> f64 {
         let mut sum = 0.0;
         for id in self.rules() {
-            sum += grammar.rule(id).weight.ln();
+            sum += grammar.weight_with_copies(id).ln();
         }
         sum
     }

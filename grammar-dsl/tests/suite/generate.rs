@@ -97,3 +97,19 @@ fn a_cover_uses_every_useful_rule() {
         );
     }
 }
+
+#[test]
+fn long_sentences_are_among_the_most_probable_or_are_reported() {
+    let words = |count: usize| "'a' ".repeat(count);
+    let text = format!("S -> {} [0.5] | {} [0.3] | 'b'", words(2_001), words(301));
+    let grammar = grammar(&text);
+    let found = most_probable(&grammar, &Parser::new(&grammar).unwrap(), 3);
+    let lengths: Vec<usize> = found
+        .sentences
+        .iter()
+        .map(|(words, _)| words.len())
+        .collect();
+    assert_eq!(lengths, [301, 1]);
+    assert_eq!(found.length_limit_met, Some(2_000));
+    assert!(!found.is_proved);
+}

@@ -11,6 +11,7 @@ mod parser;
 mod pragmas;
 mod rewrite;
 mod sample;
+mod spaces;
 mod support;
 mod syntax;
 mod train;

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use grammar_dsl::chart::{ParseFailure, Parser, Recognizer, UnsuitableGrammar};
+use grammar_dsl::chart::{OpenClass, ParseFailure, Parser, Recognizer, UnsuitableGrammar};
 use grammar_dsl::train::Counts;
-use grammar_dsl::{Cancel, Grammar, Symbol};
+use grammar_dsl::{Cancel, Grammar, Symbol, transform};
 
 use crate::support::{all_sentences, assert_close, grammar, random_grammar, slow_probability};
 
@@ -191,8 +191,9 @@ fn random_grammars_agree_with_enumeration() {
                 parser.best_trees(&words, 12).unwrap_or_default(),
                 Vec::new(),
             );
+            // The copies of a rule make one tree.
             enumerate(
-                &grammar,
+                &transform::merged(&grammar),
                 &[grammar.start().into()],
                 &words,
                 1.0,
@@ -260,4 +261,57 @@ fn no_sentence_begins_with_more_than_the_viable_words() {
             }
         }
     }
+}
+
+#[test]
+fn the_copies_of_a_rule_make_one_tree_with_all_their_weight() {
+    let most = 0.6_f64.ln();
+    check("S -> 'a' [0.2] | 'a' [0.4] | 'b'", "a", most, &[most], "1");
+    check("S -> 'a' [0] | 'a' [0.6] | 'b'", "a", most, &[most], "1");
+    // Neither copy alone would beat the rival.
+    let rival = 0.4_f64.ln();
+    for (copy, sentence) in [("'a' 'b' 'c'", "a b c"), ("A", "a"), ("''", "")] {
+        let text = format!("S -> B [0.4] | {copy} [0.3] | {copy} [0.3]\nB -> {copy}\nA -> 'a'");
+        check(&text, sentence, 0.0, &[most, rival], "2");
+    }
+}
+
+#[test]
+fn the_copies_of_a_rule_share_its_uses() {
+    let grammar = grammar("S -> 'a' [0.35] | 'a' [0.25] | B [0.4]\nB -> 'a'");
+    let parser = Parser::new(&grammar).unwrap();
+    let sentence = [(vec![grammar.find_terminal("a").unwrap()], 12.0)];
+    for (viterbi, uses, log_prob) in [
+        (false, [4.2, 3.0, 4.8, 4.8], 0.0),
+        (true, [7.0, 5.0, 0.0, 0.0], 0.6_f64.ln()),
+    ] {
+        let counts = Counts::of(&parser, &sentence, viterbi, &Cancel::new());
+        assert_close(counts.log_likelihood, 12.0 * log_prob, 1e-12);
+        for (actual, expected) in counts.rules.into_iter().zip(uses) {
+            assert_close(actual, expected, 1e-12);
+        }
+    }
+}
+
+#[test]
+fn words_that_are_added_in_turn_all_stay() {
+    let parser = parser("S -> N 'hoot'\nN -> 'owls' | 'doves'");
+    let parses = |parser: &Parser, noun: &str| parser.log_prob(&[noun, "hoot"]).is_ok();
+    let parser = parser.with_words(["bats"], true).unwrap();
+    let parser = parser.with_words(["cats", "rats", "gnats"], false).unwrap();
+    let parser = parser.with_words(["mice", "cats"], true).unwrap();
+    let class = [OpenClass::new("N", None)];
+    let parser = parser.with_new_members(&[&["rats"]], &class).unwrap();
+    for noun in ["owls", "bats", "cats", "mice", "rats"] {
+        assert!(parses(&parser, noun), "{noun}");
+    }
+    assert!(!parses(&parser, "gnats"));
+    assert!(parser.partial_tree(&["gnats", "hoot"]).is_ok());
+}
+
+#[test]
+fn a_new_member_that_wakes_a_divergent_cycle_is_an_error() {
+    let parser = parser("S -> 'a' | N\nN -> N [1.0]");
+    let extended = parser.try_with_new_members(&[&["b"]], &[OpenClass::new("N", None)]);
+    assert_eq!(extended.unwrap_err(), UnsuitableGrammar::Divergent);
 }

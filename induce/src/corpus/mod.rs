@@ -23,7 +23,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use grammar_dsl::train::Weighted;
-use grammar_dsl::{Grammar, GrammarBuilder, TerminalId};
+use grammar_dsl::{Grammar, GrammarBuilder, TerminalId, Tokens};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
@@ -279,13 +279,14 @@ impl Corpus {
         builder
     }
 
-    /// Each distinct sentence in the terminals of `grammar`, with its count. Those with a word that the
-    /// grammar lacks are left out.
+    /// Each distinct sentence in the ids of the grammar's [`Tokens`], with its count. Those with a word that
+    /// the grammar lacks are left out.
     pub fn weighted_for(&self, grammar: &Grammar) -> Vec<Weighted> {
+        let tokens = Tokens::of(grammar);
         let terminals: Vec<Option<TerminalId>> = self
             .vocabulary
             .iter()
-            .map(|word| grammar.find_terminal(word))
+            .map(|word| tokens.find(word))
             .collect();
         let encoded = |sentence: &[TerminalId]| {
             sentence

@@ -1,7 +1,7 @@
 //! Measures unlabelled brackets against a treebank.
 
 use grammar_dsl::chart::Parser;
-use grammar_dsl::{Grammar, TerminalId, Tree, Visit};
+use grammar_dsl::{Grammar, TerminalId, Tokens, Tree, Visit};
 use rayon::prelude::*;
 
 use super::{harmonic_mean, share};
@@ -265,19 +265,27 @@ fn propose(parser: &Parser, words: &[String], is_recursive: bool) -> Option<Prop
         None if is_recursive => parser.partial_tree(words).ok()?,
         None => parser.phrases_tree(words).ok()?,
     };
-    let spans = spans_of(&tree, parser.grammar());
+    let spans = spans_of(&tree, parser.grammar(), words);
     Some(Proposal { spans, is_whole })
 }
 
-/// The span of every node, children before their parents.
-pub(super) fn spans_of(tree: &Tree, grammar: &Grammar) -> Vec<Span> {
+/// The span of every node, children before their parents, in positions among the sentence's `tokens`.
+pub(super) fn spans_of(tree: &Tree, grammar: &Grammar, tokens: &[impl AsRef<str>]) -> Vec<Span> {
+    let width = |word: TerminalId, start: usize| {
+        let first = tokens.get(start).map(AsRef::as_ref);
+        if first.and_then(|token| grammar.find_terminal(token)) == Some(word) {
+            1
+        } else {
+            Tokens::split(grammar.word(word)).count()
+        }
+    };
     let mut open = Vec::new();
     let mut spans = Vec::new();
     let mut end = 0;
     for visit in tree.walk(grammar) {
         match visit {
             Visit::Open(..) => open.push(end),
-            Visit::Leaf(_) => end += 1,
+            Visit::Leaf(leaf) => end += leaf.terminal().map_or(1, |word| width(word, end)),
             Visit::Close => spans.extend(open.pop().map(|start| (start, end))),
         }
     }

@@ -1,7 +1,7 @@
 //! Measures against text that the learner has not seen, after Yuan et al. (section 4).
 
 use grammar_dsl::chart::{Likelihood, Parser, UnsuitableGrammar};
-use grammar_dsl::{Grammar, TerminalId, random};
+use grammar_dsl::{Grammar, TerminalId, Tokens, random};
 use rand::seq::IndexedRandom;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
@@ -199,7 +199,13 @@ impl<'a> Texts<'a> {
         seed: u64,
     ) -> TextScores {
         let grammar = language.grammar();
-        let references: References<'_> = self.train.iter().chain(&self.test).cloned().collect();
+        let references: References<'_> = self
+            .train
+            .iter()
+            .chain(&self.test)
+            .map(|words| printed(words))
+            .collect();
+        let train: FxHashSet<Vec<&str>> = self.train.iter().map(|words| printed(words)).collect();
         let mut bleu_sum = 0.0;
         let mut weighted_bleu_sum = 0.0;
         let mut weight_sum = 0.0;
@@ -211,7 +217,7 @@ impl<'a> Texts<'a> {
             bleu_sum += bleu;
             weighted_bleu_sum += bleu * weight;
             weight_sum += weight;
-            novel += usize::from(!self.train.contains(&words));
+            novel += usize::from(!train.contains(&words));
         }
         TextScores {
             precision: bleu_sum / samples.max(1) as f64,
@@ -233,6 +239,11 @@ impl<'a> Texts<'a> {
         let is_known = |words: &&Vec<&str>| words.iter().all(|word| known.contains(word));
         share(self.test.iter().filter(is_known).count(), self.test.len())
     }
+}
+
+/// A sentence as it would be read if it had been drawn: a token with spaces becomes its parts.
+fn printed<'a>(words: &[&'a str]) -> Vec<&'a str> {
+    words.iter().copied().flat_map(Tokens::split).collect()
 }
 
 pub(super) fn share_accepted(language: &Language<'_>, sentences: &[Vec<&str>]) -> f64 {
@@ -269,7 +280,7 @@ fn log_probs(grammar: &Grammar, test: &Corpus) -> Result<Vec<Option<f64>>, Unsui
         }
         let words: Option<Vec<TerminalId>> = sentence
             .iter()
-            .map(|&word| grammar.find_terminal(test.word(word)))
+            .map(|&word| parser.grammar().find_terminal(test.word(word)))
             .collect();
         parser.log_prob_of(&words?)
     };

@@ -59,9 +59,8 @@ impl SlotScores {
         if slots.is_empty() {
             return Self::default();
         }
-        let best = parser
-            .best_trees(&corpus.words(corpus.sentence(index)), 1)
-            .unwrap_or_default();
+        let words = corpus.words(corpus.sentence(index));
+        let best = parser.best_trees(&words, 1).unwrap_or_default();
         let Some(tree) = best
             .first()
             .filter(|tree| language.wins_the_vote(&tree.words()))
@@ -71,7 +70,7 @@ impl SlotScores {
                 ..Self::default()
             };
         };
-        let spans = wider_than_a_word(spans_of(tree, parser.grammar()));
+        let spans = wider_than_a_word(spans_of(tree, parser.grammar(), &words));
         let phrases = slots
             .iter()
             .filter(|slot| spans.contains(&(slot.start, slot.end)))

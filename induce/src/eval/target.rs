@@ -2,7 +2,7 @@
 
 use grammar_dsl::chart::{Parser, UnsuitableGrammar};
 use grammar_dsl::random::{self, Generator};
-use grammar_dsl::{Grammar, Tree};
+use grammar_dsl::{Grammar, Tokens, Tree};
 use rayon::prelude::*;
 
 use super::brackets::{spans_of, wider_than_a_word};
@@ -146,11 +146,11 @@ impl Reparsed {
         let words: Vec<&str> = drawn
             .words()
             .into_iter()
-            .map(|word| target.word(word))
+            .flat_map(|word| Tokens::split(target.word(word)))
             .collect();
-        let brackets = wider_than_a_word(spans_of(drawn, target));
+        let brackets = wider_than_a_word(spans_of(drawn, target, &words));
         let has_those =
-            |tree: &Tree| wider_than_a_word(spans_of(tree, parser.grammar())) == brackets;
+            |tree: &Tree| wider_than_a_word(spans_of(tree, parser.grammar(), &words)) == brackets;
         let best = parser.best_trees(&words, 1).unwrap_or_default();
         Self {
             log_prob: parser.log_prob(&words).ok(),

@@ -3,7 +3,7 @@
 use std::f64::consts::LN_2;
 
 use grammar_dsl::chart::{Parser, UnsuitableGrammar};
-use grammar_dsl::{Grammar, TerminalId};
+use grammar_dsl::{Grammar, TerminalId, Tokens};
 use rayon::prelude::*;
 
 use super::held_out::{share_accepted, texts, with_a_swap};
@@ -57,9 +57,10 @@ impl TextFit {
     ) -> Result<Self, UnsuitableGrammar> {
         let language = language.into();
         let grammar = language.grammar();
+        let tokens = Tokens::of(grammar);
         let is_seen = |word: &&str| match train {
             Some(train) => train.find_word(word).is_some(),
-            None => grammar.find_terminal(word).is_some(),
+            None => tokens.find(word).is_some(),
         };
         let sentences: Vec<Vec<&str>> = texts(test)
             .filter(|words| words.iter().all(is_seen))

@@ -3,9 +3,10 @@
 //! The best cover of the first `end` words is the best cover of some shorter beginning, followed by
 //! one fragment. So the covers are found from left to right, like a shortest path.
 
+use super::binary::Item;
 use super::choices::{Forest, Goal};
 use super::k_best::best_tree;
-use crate::math::{Node, NonterminalId, Tree};
+use crate::math::{Node, Tree};
 
 /// The best cover of the words up to some position.
 #[derive(Clone, Copy)]
@@ -30,13 +31,13 @@ impl Cover {
     }
 }
 
-/// The fragments under one root, which has the start symbol's label. None is of the nonterminal
-/// `left_out`. A word that no nonterminal derives is a fragment by itself. Returns `None` if a
+/// The fragments under one root, which has the start symbol's label. Each is of a nonterminal that
+/// `is_fragment` accepts, or else a word by itself. Returns `None` if a
 /// fragment is too large to build.
-pub(super) fn cover(forest: Forest<'_>, left_out: Option<NonterminalId>) -> Option<Tree> {
+pub(super) fn cover(forest: Forest<'_>, is_fragment: impl Fn(Item) -> bool) -> Option<Tree> {
     let mut covers = vec![Cover::OF_NO_WORDS];
     for _ in forest.words {
-        covers.push(next_cover(forest, &covers, left_out));
+        covers.push(next_cover(forest, &covers, &is_fragment));
     }
 
     let mut fragments_backwards: Vec<Tree> = Vec::new();
@@ -63,14 +64,12 @@ pub(super) fn cover(forest: Forest<'_>, left_out: Option<NonterminalId>) -> Opti
 }
 
 /// The best cover of one more word, given those of all shorter beginnings.
-fn next_cover(forest: Forest<'_>, covers: &[Cover], left_out: Option<NonterminalId>) -> Cover {
+fn next_cover(forest: Forest<'_>, covers: &[Cover], is_fragment: impl Fn(Item) -> bool) -> Cover {
     let end = covers.len();
-    let nonterminal_count = forest.prepared.binary.nonterminal_count;
-    let left_out = left_out.map(NonterminalId::index);
     let mut best: Option<Cover> = None;
     for (start, before) in covers.iter().enumerate() {
         for &(item, log_prob) in &forest.chart.cell(start, end).items {
-            if item >= nonterminal_count || Some(item) == left_out {
+            if !is_fragment(item) {
                 continue;
             }
             let cover = Cover {

@@ -2,7 +2,8 @@
 //!
 //! In the parser, a sentence passes through these modules, and each uses only earlier ones:
 //!
-//! 1. `binary` splits the grammar's long rules. `dense_layout` decides which kernel suits it.
+//! 1. `stand_ins` lets a word with spaces match several tokens. `binary` splits the grammar's long
+//!    rules. `dense_layout` decides which kernel suits it.
 //! 2. `weights` puts the weights in a `semiring`, and sums empty subtrees and unary cycles.
 //! 3. A kernel, `sparse` or `dense`, runs the inside algorithm. For training it also runs the
 //!    outside algorithm, which adds expected counts to a `tally`. `kernels` chooses and calls them.
@@ -28,6 +29,7 @@ mod recognizer;
 mod semiring;
 mod simd;
 mod sparse;
+mod stand_ins;
 mod tally;
 mod tree_count;
 mod viable_prefix;
@@ -40,4 +42,5 @@ pub use open_classes::OpenClass;
 pub use parser::Parser;
 pub(crate) use recognizer::{Application, spend};
 pub use recognizer::{OutOfSteps, Recognizer};
+pub(crate) use stand_ins::StandIns;
 pub use tree_count::TreeCount;

@@ -2,8 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::prepared::Prepared;
-use crate::math::{Grammar, GrammarBuilder, NonterminalId, Rule, Symbol};
+use crate::math::{Grammar, GrammarBuilder, NonterminalId, Rule, Structure, Symbol, Tokens};
 
 /// The most new words that make one member. Every part of a run becomes a rule, so long runs must
 /// be cut short. The value is a guess at the longest name.
@@ -43,19 +42,18 @@ pub(super) struct GuessedClass {
 }
 
 /// The nonterminals of [`WORDS_IN_AN_OPEN_CLASS`] words or more, or else those with the most.
-pub(super) fn guess_classes(
-    Prepared {
-        grammar, binary, ..
-    }: Prepared<'_>,
-) -> Vec<GuessedClass> {
+pub(super) fn guess_classes(grammar: &Grammar) -> Vec<GuessedClass> {
+    let structure = Structure::of_positive_rules(grammar);
     let without_words = |id| GuessedClass {
         id,
         size: 0,
         rarest: 1.0,
     };
     let mut classes: Vec<GuessedClass> = grammar.nonterminals().map(without_words).collect();
-    for &id in binary.lexical_rules.iter().flatten() {
-        let rule = grammar.rule(id);
+    for (id, rule) in grammar.rule_ids().zip(grammar.rules()) {
+        if !structure.is_useful(id) || !matches!(*rule.rhs, [Symbol::Terminal(_)]) {
+            continue;
+        }
         let class = &mut classes[rule.lhs.index()];
         class.size += 1;
         class.rarest = class.rarest.min(rule.weight);
@@ -66,14 +64,14 @@ pub(super) fn guess_classes(
     classes
 }
 
-/// Those of the words that the grammar lacks, each once.
+/// Those of the words that are new, each once.
 pub(super) fn new_words(
-    grammar: &Grammar,
     words: impl IntoIterator<Item = impl AsRef<str>>,
+    is_new: impl Fn(&str) -> bool,
 ) -> BTreeSet<String> {
     let mut new_words = BTreeSet::new();
     for word in words {
-        if grammar.find_terminal(word.as_ref()).is_none() {
+        if is_new(word.as_ref()) {
             new_words.insert(word.as_ref().to_owned());
         }
     }
@@ -96,17 +94,12 @@ pub(super) fn with_new_words(
     builder.build(grammar.start())
 }
 
-/// The grammar with a rule for each new member of each class, or `None` if the sentences have no
-/// new word.
+/// The grammar with a rule for each of these runs of new words, in each class that takes it.
 pub(super) fn with_new_members(
     grammar: &Grammar,
-    sentences: &[&[impl AsRef<str>]],
+    runs: &BTreeSet<Vec<&str>>,
     classes: &[OpenClass],
-) -> Option<Grammar> {
-    let runs = runs_of_new_words(grammar, sentences);
-    if runs.is_empty() {
-        return None;
-    }
+) -> Grammar {
     let mut builder = GrammarBuilder::from(grammar.clone());
     let mut members: Vec<Vec<Symbol>> = Vec::new();
     for run in runs {
@@ -118,14 +111,14 @@ pub(super) fn with_new_members(
             continue;
         };
         let weight = class.share.unwrap_or_else(|| rarest_weight(grammar, id));
-        let takes_runs = alternatives(grammar, id).any(is_several_words);
+        let takes_runs = alternatives(grammar, id).any(|rule| is_several_words(grammar, rule));
         for member in &members {
             if takes_runs || member.len() == 1 {
                 builder.add_rule(id, member.iter().copied(), weight);
             }
         }
     }
-    Some(builder.build(grammar.start()))
+    builder.build(grammar.start())
 }
 
 fn alternatives(grammar: &Grammar, lhs: NonterminalId) -> impl Iterator<Item = &Rule> {
@@ -140,18 +133,19 @@ fn rarest_weight(grammar: &Grammar, lhs: NonterminalId) -> f64 {
         .fold(1.0, f64::min)
 }
 
-fn is_several_words(rule: &Rule) -> bool {
-    rule.rhs.len() > 1 && rule.nonterminals().next().is_none()
+fn is_several_words(grammar: &Grammar, rule: &Rule) -> bool {
+    let words = rule.terminals().map(|id| grammar.word(id));
+    words.flat_map(Tokens::split).count() > 1 && rule.nonterminals().next().is_none()
 }
 
 /// Every stretch of a sentence in which all words are new, down to single words.
-fn runs_of_new_words<'a>(
-    grammar: &Grammar,
+pub(super) fn runs_of_new_words<'a>(
     sentences: &[&'a [impl AsRef<str>]],
+    is_known: impl Fn(&str) -> bool,
 ) -> BTreeSet<Vec<&'a str>> {
     let mut runs = BTreeSet::new();
     for sentence in sentences {
-        for whole_run in sentence.split(|word| grammar.find_terminal(word.as_ref()).is_some()) {
+        for whole_run in sentence.split(|word| is_known(word.as_ref())) {
             for length in 1..=LONGEST_NEW_MEMBER {
                 for run in whole_run.windows(length) {
                     runs.insert(run.iter().map(AsRef::as_ref).collect());

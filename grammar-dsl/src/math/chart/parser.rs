@@ -1,21 +1,25 @@
 //! The probability, the best trees and the number of trees of a sentence.
 
+use rustc_hash::FxHashSet;
+
 use super::cells::Chart;
 use super::choices::Forest;
 use super::errors::{ParseFailure, UnsuitableGrammar};
 use super::kernels::{Counting, Kernels};
 use super::open_classes::{self, OpenClass};
 use super::semiring::{Semiring, Viterbi};
+use super::stand_ins::StandIns;
 use super::tally::Tally;
 use super::tree_count::TreeCount;
 use super::{fragments, k_best, viable_prefix};
-use crate::math::{Grammar, NonterminalId, TerminalId, Tree};
+use crate::math::{Grammar, NonterminalId, Rule, RuleId, TerminalId, Tokens, Tree};
 
 /// A bound on the indexes of terminals that all of them are below.
 const ALL_TERMINALS: usize = usize::MAX;
 
 /// A grammar prepared for parsing. Weights count as written, and must not be above 1. Empty rules
-/// and unary cycles are summed exactly, and trees come in the grammar's own rules.
+/// and unary cycles are summed exactly, and trees come in the grammar's own rules. A word with spaces
+/// matches that one token, or its parts in a row.
 ///
 /// ```
 /// use grammar_dsl::chart::Parser;
@@ -29,13 +33,22 @@ const ALL_TERMINALS: usize = usize::MAX;
 #[derive(Debug)]
 pub struct Parser {
     kernels: Kernels,
+    /// Set if some word has parts. The kernels then have a grammar with stand-ins.
+    split: Option<Box<Split>>,
     max_words: usize,
-    /// The terminals below this index are the grammar's own. The rest were added as new words, and
-    /// a failure never suggests them.
+    /// The terminals below this index are the grammar's own, or their parts. The rest were added as
+    /// new words, which have no parts, and which a failure never suggests.
     own_terminals: usize,
-    /// The terminals below this index are known. The rest are in no rule, and only partial parses
-    /// take them.
-    known_terminals: usize,
+    /// The new words that are in no rule. Only partial parses take them.
+    bare_words: FxHashSet<TerminalId>,
+}
+
+/// What leads back from the grammar of the kernels.
+#[derive(Debug)]
+struct Split {
+    /// The grammar as it was given, with the parts of its words as further terminals.
+    grammar: Grammar,
+    stand_ins: StandIns,
 }
 
 impl Parser {
@@ -45,11 +58,32 @@ impl Parser {
 
     /// Prepares a grammar.
     pub fn new(grammar: &Grammar) -> Result<Self, UnsuitableGrammar> {
+        Self::with_own_terminals(grammar, ALL_TERMINALS)
+    }
+
+    fn with_own_terminals(
+        grammar: &Grammar,
+        own_terminals: usize,
+    ) -> Result<Self, UnsuitableGrammar> {
+        let tokens = Tokens::splitting_first(grammar, own_terminals);
+        let (kernels, split) = match StandIns::add_to(grammar, &tokens) {
+            None => (Kernels::new(grammar)?, None),
+            Some((extended, stand_ins)) => {
+                let mut builder = tokens.builder();
+                for rule in grammar.rules() {
+                    builder.add_rule(rule.lhs, rule.rhs.iter().copied(), rule.weight);
+                }
+                let grammar = builder.build(grammar.start());
+                let split = Box::new(Split { grammar, stand_ins });
+                (Kernels::new(&extended)?, Some(split))
+            }
+        };
         Ok(Self {
-            kernels: Kernels::new(grammar)?,
+            kernels,
+            split,
             max_words: Self::DEFAULT_MAX_WORDS,
-            own_terminals: ALL_TERMINALS,
-            known_terminals: ALL_TERMINALS,
+            own_terminals,
+            bare_words: FxHashSet::default(),
         })
     }
 
@@ -59,65 +93,72 @@ impl Parser {
         Self { max_words, ..self }
     }
 
-    /// The grammar whose rules the trees hold.
+    /// The grammar whose rules the trees hold. It has the ids of the one that was given. After those
+    /// terminals come the other [`Tokens`], which only a partial parse can have as leaves.
     pub fn grammar(&self) -> &Grammar {
-        self.kernels.prepared().grammar
+        match &self.split {
+            Some(split) => &split.grammar,
+            None => self.kernels.prepared().grammar,
+        }
     }
 
     /// The natural logarithm of the sum of the probabilities of the sentence's trees.
     pub fn log_prob(&self, words: &[impl AsRef<str>]) -> Result<f64, ParseFailure> {
-        let words = self.encode(words, self.known_terminals)?;
+        let words = self.encode(words)?;
         self.log_prob_of(&words).ok_or_else(|| self.failure(&words))
     }
 
-    /// [`Parser::log_prob`] of the grammar's own terminals, without the length limit or the cause
+    /// [`Parser::log_prob`] of the ids of [`Tokens`], without the length limit or the cause
     /// of a failure.
     #[doc(hidden)]
     pub fn log_prob_of(&self, words: &[TerminalId]) -> Option<f64> {
         self.kernels.log_prob(words, None)
     }
 
-    /// Up to `count` trees, the most probable first.
+    /// Up to `count` trees, the most probable first. The copies of a rule make one tree, with the
+    /// weight of all.
     pub fn best_trees(
         &self,
         words: &[impl AsRef<str>],
         count: usize,
     ) -> Result<Vec<Tree>, ParseFailure> {
-        let words = self.encode(words, self.known_terminals)?;
+        let words = self.encode(words)?;
         let chart = self.kernels.viterbi_chart(&words);
         if chart.total(self.grammar()).is_zero() {
             return Err(self.failure(&words));
         }
         let forest = self.forest(&chart, &words);
-        k_best::best_trees(forest, forest.root(), count).ok_or(ParseFailure::TreeTooLarge)
+        let trees = k_best::best_trees(forest, forest.root(), count);
+        let trees = trees.ok_or(ParseFailure::TreeTooLarge)?;
+        Ok(trees.into_iter().map(|tree| self.original(tree)).collect())
     }
 
-    /// The most probable tree of the grammar's own terminals, without the length limit or the cause
+    /// The most probable tree of the ids of [`Tokens`], without the length limit or the cause
     /// of a failure.
     #[doc(hidden)]
     pub fn best_tree_of(&self, words: &[TerminalId]) -> Option<Tree> {
         let chart = self.kernels.viterbi_chart(words);
         let forest = self.forest(&chart, words);
-        k_best::best_tree(forest, forest.root())
+        k_best::best_tree(forest, forest.root()).map(|tree| self.original(tree))
     }
 
     /// The exact number of trees, which is 0 for known words in an order that has none.
     pub fn count_trees(&self, words: &[impl AsRef<str>]) -> Result<TreeCount, ParseFailure> {
-        let words = self.encode(words, self.known_terminals)?;
+        let words = self.encode(words)?;
         Ok(self.kernels.count_trees(&words))
     }
 
     /// The fewest fragments that cover the sentence, and of those the most probable, under the
     /// start symbol. For a sentence with unknown words, ask the parser [`Parser::with_words`].
     pub fn partial_tree(&self, words: &[impl AsRef<str>]) -> Result<Tree, ParseFailure> {
-        let words = self.encode(words, ALL_TERMINALS)?;
+        let words = self.encode_where(words, |_| true)?;
         self.cover(&words, None)
     }
 
     /// Like [`Parser::partial_tree`], but no fragment is of the start symbol.
     #[doc(hidden)]
     pub fn phrases_tree(&self, words: &[impl AsRef<str>]) -> Result<Tree, ParseFailure> {
-        let words = self.encode(words, ALL_TERMINALS)?;
+        let words = self.encode_where(words, |_| true)?;
         self.cover(&words, Some(self.grammar().start()))
     }
 
@@ -127,60 +168,108 @@ impl Parser {
     /// those with the most), as rare as its rarest. Without, it is in no rule, and stays unknown to
     /// all but partial parses. This costs as much as a new parser, so give it the words of many
     /// sentences at once.
-    pub fn with_words(
+    ///
+    /// It fails if the new rules bring a part of the grammar into use that cannot be parsed with.
+    pub fn try_with_words(
         &self,
         words: impl IntoIterator<Item = impl AsRef<str>>,
         in_open_classes: bool,
-    ) -> Option<Self> {
-        let new_words = open_classes::new_words(self.grammar(), words);
+    ) -> Result<Option<Self>, UnsuitableGrammar> {
+        let is_new = |word: &str| match self.grammar().find_terminal(word) {
+            Some(id) => in_open_classes && self.bare_words.contains(&id),
+            None => true,
+        };
+        let new_words = open_classes::new_words(words, is_new);
         if new_words.is_empty() {
-            return None;
+            return Ok(None);
         }
         let classes = if in_open_classes {
-            open_classes::guess_classes(self.kernels.prepared())
+            open_classes::guess_classes(self.grammar())
         } else {
             Vec::new()
         };
         let grammar = open_classes::with_new_words(self.grammar(), &new_words, &classes);
         let mut parser = self.extended_to(&grammar)?;
-        if !in_open_classes {
-            parser.known_terminals = parser.own_terminals;
+        for id in new_words
+            .iter()
+            .filter_map(|word| grammar.find_terminal(word))
+        {
+            if in_open_classes {
+                parser.bare_words.remove(&id);
+            } else {
+                parser.bare_words.insert(id);
+            }
         }
-        Some(parser)
+        Ok(Some(parser))
     }
 
     /// A parser in which each new word of these sentences is a member of each of the `classes`, or
     /// `None` if there is no new word.
     ///
     /// In a class that has members of several words, so is a run of new words. With no classes,
-    /// this is [`Parser::with_words`], which guesses them.
+    /// this is [`Parser::try_with_words`], which guesses them. It fails as that does.
+    pub fn try_with_new_members(
+        &self,
+        sentences: &[&[impl AsRef<str>]],
+        classes: &[OpenClass],
+    ) -> Result<Option<Self>, UnsuitableGrammar> {
+        let words = sentences.iter().copied().flatten();
+        if classes.is_empty() {
+            return self.try_with_words(words, true);
+        }
+        let is_known = |word: &str| {
+            let id = self.grammar().find_terminal(word);
+            id.is_some_and(|id| !self.bare_words.contains(&id))
+        };
+        let runs = open_classes::runs_of_new_words(sentences, is_known);
+        if runs.is_empty() {
+            return Ok(None);
+        }
+        let grammar = open_classes::with_new_members(self.grammar(), &runs, classes);
+        let mut parser = self.extended_to(&grammar)?;
+        for id in words.filter_map(|word| grammar.find_terminal(word.as_ref())) {
+            parser.bare_words.remove(&id);
+        }
+        Ok(Some(parser))
+    }
+
+    /// [`Parser::try_with_words`], with `None` in the place of its error.
+    pub fn with_words(
+        &self,
+        words: impl IntoIterator<Item = impl AsRef<str>>,
+        in_open_classes: bool,
+    ) -> Option<Self> {
+        self.try_with_words(words, in_open_classes).ok()?
+    }
+
+    /// [`Parser::try_with_new_members`], with `None` in the place of its error.
     pub fn with_new_members(
         &self,
         sentences: &[&[impl AsRef<str>]],
         classes: &[OpenClass],
     ) -> Option<Self> {
-        if classes.is_empty() {
-            return self.with_words(sentences.iter().copied().flatten(), true);
-        }
-        let grammar = open_classes::with_new_members(self.grammar(), sentences, classes)?;
-        self.extended_to(&grammar)
+        self.try_with_new_members(sentences, classes).ok()?
     }
 
     /// The parser for a grammar that has this one's terminals, followed by new ones.
-    fn extended_to(&self, grammar: &Grammar) -> Option<Self> {
-        Some(Self {
-            kernels: Kernels::new(grammar).ok()?,
+    fn extended_to(&self, grammar: &Grammar) -> Result<Self, UnsuitableGrammar> {
+        let own_terminals = self.own_terminals.min(self.grammar().terminals().len());
+        Ok(Self {
             max_words: self.max_words,
-            own_terminals: self.own_terminals.min(self.grammar().terminals().len()),
-            known_terminals: self.known_terminals,
+            bare_words: self.bare_words.clone(),
+            ..Self::with_own_terminals(grammar, own_terminals)?
         })
     }
 
-    /// The words as terminals. One whose index is not below `known_terminals` counts as unknown.
-    fn encode(
+    /// The words as terminals. A bare word counts as unknown.
+    fn encode(&self, words: &[impl AsRef<str>]) -> Result<Vec<TerminalId>, ParseFailure> {
+        self.encode_where(words, |id| !self.bare_words.contains(&id))
+    }
+
+    fn encode_where(
         &self,
         words: &[impl AsRef<str>],
-        known_terminals: usize,
+        is_known: impl Fn(TerminalId) -> bool,
     ) -> Result<Vec<TerminalId>, ParseFailure> {
         if words.len() > self.max_words {
             return Err(ParseFailure::TooLong(self.max_words));
@@ -188,7 +277,7 @@ impl Parser {
         let mut terminals = Vec::with_capacity(words.len());
         for (position, word) in words.iter().enumerate() {
             match self.grammar().find_terminal(word.as_ref()) {
-                Some(id) if id.index() < known_terminals => terminals.push(id),
+                Some(id) if is_known(id) => terminals.push(id),
                 _ => {
                     let word = word.as_ref().to_owned();
                     return Err(ParseFailure::UnknownWord { position, word });
@@ -212,13 +301,33 @@ impl Parser {
         left_out: Option<NonterminalId>,
     ) -> Result<Tree, ParseFailure> {
         let chart = self.kernels.viterbi_chart(words);
-        fragments::cover(self.forest(&chart, words), left_out).ok_or(ParseFailure::TreeTooLarge)
+        // A stand-in is no fragment: it would hide the nonterminal over its word.
+        let own_nonterminals = self.grammar().nonterminals().len();
+        let is_fragment =
+            |item| item < own_nonterminals && Some(item) != left_out.map(NonterminalId::index);
+        let tree = fragments::cover(self.forest(&chart, words), is_fragment);
+        Ok(self.original(tree.ok_or(ParseFailure::TreeTooLarge)?))
+    }
+
+    /// A tree from the kernels, in the rules of [`Parser::grammar`].
+    fn original(&self, tree: Tree) -> Tree {
+        let extended = self.kernels.prepared().grammar;
+        match &self.split {
+            Some(split) => split.stand_ins.original_tree(extended, &tree),
+            None => tree,
+        }
     }
 
     /// Why a sentence of known words has no parse.
     fn failure(&self, words: &[TerminalId]) -> ParseFailure {
         let chart = self.kernels.chart_with_all_prefixes(words);
-        viable_prefix::explain(self.kernels.prepared(), &chart, words, self.own_terminals)
+        // For a word with parts, the first part is suggested.
+        let has_parts = |word| {
+            let split = self.split.as_ref();
+            split.is_some_and(|split| split.stand_ins.has(word))
+        };
+        let is_suggested = |word: TerminalId| word.index() < self.own_terminals && !has_parts(word);
+        viable_prefix::explain(self.kernels.prepared(), &chart, words, is_suggested)
     }
 }
 
@@ -245,7 +354,7 @@ impl Parser {
         }
         let tree = self.best_tree_of(words)?;
         for id in tree.rules() {
-            tally.rules[id.index()] += times;
+            tally.add_uses(self.grammar(), id, times);
         }
         Some(tree.log_prob(self.grammar()))
     }
@@ -253,11 +362,24 @@ impl Parser {
     /// The count of each rule of the grammar. The weights must be those that the tally was made
     /// under.
     pub(crate) fn rule_counts(&self, tally: Tally) -> Vec<f64> {
-        tally.into_rule_counts(self.kernels.prepared())
+        let mut counts = tally.into_rule_counts(self.kernels.prepared());
+        counts.truncate(self.grammar().rules().len());
+        counts
     }
 
     /// Takes the weights of a grammar with the same rules, of which the same ones weigh 0.
     pub(crate) fn set_grammar(&mut self, grammar: Grammar) -> Result<(), UnsuitableGrammar> {
-        self.kernels.set_grammar(grammar)
+        let Some(split) = &mut self.split else {
+            return self.kernels.set_grammar(grammar);
+        };
+        // The rules of the stand-ins come last, and keep their weights.
+        let weight_of = |id: RuleId, rule: &Rule| {
+            let own = grammar.rules().get(id.index());
+            own.unwrap_or(rule).weight
+        };
+        let extended = self.kernels.prepared().grammar.reweighted(weight_of);
+        self.kernels.set_grammar(extended)?;
+        split.grammar.set_weights(weight_of);
+        Ok(())
     }
 }

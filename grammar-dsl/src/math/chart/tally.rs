@@ -4,7 +4,7 @@ use super::binary::BinaryGrammar;
 use super::dense_layout::DenseLayout;
 use super::prepared::Prepared;
 use crate::math::expectation::{Expectations, inside_weights};
-use crate::math::{Grammar, GrammarBuilder, NonterminalId};
+use crate::math::{Grammar, GrammarBuilder, NonterminalId, RuleId};
 
 /// Expected counts over some sentences. Each use of a rule is in exactly one of the four fields.
 /// All four are sums over sentences, so they are converted only once, at the end.
@@ -29,6 +29,18 @@ impl Tally {
             binary_rules: vec![0.0; prepared.binary.rules.len()],
             matrix_gradient: vec![0.0; matrix_size],
             empty_roots: vec![0.0; prepared.binary.item_count],
+        }
+    }
+
+    /// Adds uses of a rule in a best tree. Its copies share them, in proportion to their weights.
+    pub(super) fn add_uses(&mut self, grammar: &Grammar, id: RuleId, times: f64) {
+        let Some(copies) = grammar.copies_of(id) else {
+            self.rules[id.index()] += times;
+            return;
+        };
+        let total = grammar.weight_with_copies(id);
+        for &copy in copies {
+            self.rules[copy.index()] += times * grammar.rule(copy).weight / total;
         }
     }
 

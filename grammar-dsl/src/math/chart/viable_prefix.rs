@@ -13,12 +13,12 @@ use super::semiring::Viterbi;
 use crate::math::TerminalId;
 
 /// The failure of a sentence without a parse, from a chart that keeps all prefixes of rules. Only
-/// the first `suggested_words` terminals are named as expected.
+/// the words that `is_suggested` accepts are named as expected.
 pub(super) fn explain(
     prepared: Prepared<'_>,
     chart: &Chart<'_, Viterbi>,
     words: &[TerminalId],
-    suggested_words: usize,
+    is_suggested: impl Fn(TerminalId) -> bool,
 ) -> ParseFailure {
     let grammar = prepared.grammar;
     // For each position so far, and each item, whether it is predicted there.
@@ -33,7 +33,7 @@ pub(super) fn explain(
     let text = |word: TerminalId| grammar.word(word).to_owned();
     let expected = grammar
         .terminals()
-        .take(suggested_words)
+        .filter(|&word| is_suggested(word))
         .filter(|&word| is_predicted(prepared, word, &predicted[viable]))
         .map(text)
         .collect();

@@ -9,7 +9,7 @@ use super::prepared::Prepared;
 use super::semiring::{LogSum, Semiring, Viterbi};
 use super::tree_count::TreeCount;
 use crate::math::expectation::{BestTrees, inside_weights};
-use crate::math::{Rule, RuleId, Symbol};
+use crate::math::{Grammar, Rule, RuleId, Symbol};
 
 /// In the search for best trees, every rule costs at least this, in nats. Going round a cycle of
 /// weight 1 is then worse than not doing so, and the best tree is finite. The value is too small to
@@ -156,8 +156,9 @@ impl Weights<f64> {
 }
 
 impl Weights<Viterbi> {
+    /// The copies of a rule make one tree, so one of them has the weight of all.
     pub(super) fn of_best_trees(prepared: Prepared<'_>) -> Self {
-        let grammar = prepared.grammar;
+        let grammar = prepared.grammar.with_copies_folded();
         let cost = |rule: &Rule| (-rule.weight.ln()).max(LEAST_RULE_COST);
         let rules = grammar
             .rules()
@@ -175,19 +176,25 @@ impl Weights<Viterbi> {
 }
 
 impl Weights<TreeCount> {
+    /// Only one copy of a rule counts.
     pub(super) fn of_counts(prepared: Prepared<'_>) -> Self {
-        let rules = vec![TreeCount::one(); prepared.grammar.rules().len()];
-        Self::new(prepared, rules, count_empty_trees(prepared))
+        let grammar = prepared.grammar.with_copies_folded();
+        let count = |rule: &Rule| {
+            if rule.weight > 0.0 {
+                TreeCount::one()
+            } else {
+                TreeCount::zero()
+            }
+        };
+        let rules = grammar.rules().iter().map(count).collect();
+        let empty = count_empty_trees(&grammar, prepared.binary);
+        Self::new(prepared, rules, empty)
     }
 }
 
 /// For each nonterminal, the number of its trees without a word: the sum over its rules of the
 /// product of the children's numbers.
-fn count_empty_trees(
-    Prepared {
-        grammar, binary, ..
-    }: Prepared<'_>,
-) -> Vec<TreeCount> {
+fn count_empty_trees(grammar: &Grammar, binary: &BinaryGrammar) -> Vec<TreeCount> {
     let is_nullable = |symbol: &Symbol| match symbol {
         Symbol::Nonterminal(id) => binary.nullable[id.index()],
         Symbol::Terminal(_) => false,

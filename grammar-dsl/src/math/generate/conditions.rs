@@ -3,7 +3,7 @@
 use crate::math::TerminalId;
 use crate::math::transform::MAX_RULES;
 
-/// What a sentence must be like. The default asks nothing.
+/// What a sentence must be like. The default asks nothing. A word with spaces counts as its parts.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Conditions {
@@ -11,7 +11,7 @@ pub struct Conditions {
     pub min_length: usize,
     /// The most words.
     pub max_length: Option<usize>,
-    /// The first words.
+    /// The first words, in the ids of the grammar's [`Tokens`](crate::math::Tokens).
     pub prefix: Vec<TerminalId>,
 }
 

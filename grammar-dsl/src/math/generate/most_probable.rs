@@ -13,19 +13,24 @@ use rustc_hash::FxHashSet;
 use crate::math::chart::Parser;
 use crate::math::cost::Cost;
 use crate::math::expectation::BestTrees;
-use crate::math::{Grammar, NonterminalId, Symbol, TerminalId};
+use crate::math::{Grammar, NonterminalId, Symbol, TerminalId, Tokens};
 
-// These four bounds are rules of thumb. Raising them proves more results, and takes longer.
+// These bounds are rules of thumb. Raising them proves more results, and takes longer.
 
 /// The bound on work. A copied symbol is one unit, and a parse is the cube of the sentence's
 /// length.
 const MOST_WORK: usize = 20_000_000;
+/// No parse counts for more than this, so that one long sentence does not end the search.
+const MOST_WORK_FOR_A_PARSE: usize = MOST_WORK / 20;
 /// What a derivation adds to the work, besides its symbols.
 const WORK_FOR_A_DERIVATION: usize = 10;
 /// How many sentences are scored for each that is wanted.
 const CANDIDATES_FOR_EACH: usize = 20;
 /// How many are scored, however few are wanted.
 const FEWEST_CANDIDATES: usize = 200;
+
+/// A longer sentence is not scored, as its chart alone would take hundreds of megabytes.
+const LONGEST_SENTENCE: usize = 2_000;
 
 /// A loss this small is taken for rounding, and counts as 0. Equally good derivations then tie, and
 /// no loss is negative.
@@ -40,10 +45,13 @@ pub struct MostProbable {
     /// Whether no other sentence can be more probable than the last of these. If not, these are the
     /// best among the yields of the most probable trees.
     pub is_proved: bool,
+    /// If a sentence was passed over as too long to score, the limit in words.
+    pub length_limit_met: Option<usize>,
 }
 
 /// Takes the trees of `source` in order of probability, and scores their yields with `parser`.
-/// `source` is the parser's grammar, or that [`Conditioned`](super::Conditioned).
+/// `source` is the parser's grammar, or that [`Conditioned`](super::Conditioned). The parser's own
+/// limit on length does not apply.
 pub fn most_probable(source: &Grammar, parser: &Parser, count: usize) -> MostProbable {
     let mut search = Search::new(source, parser);
     search.run(
@@ -51,7 +59,7 @@ pub fn most_probable(source: &Grammar, parser: &Parser, count: usize) -> MostPro
             .saturating_mul(CANDIDATES_FOR_EACH)
             .max(FEWEST_CANDIDATES),
     );
-    let is_exhausted = search.agenda.is_empty();
+    let is_exhausted = search.agenda.is_empty() && !search.has_passed_over;
 
     let mut sentences = search.scored;
     sentences.sort_by(|(_, a), (_, b)| b.total_cmp(a));
@@ -64,6 +72,7 @@ pub fn most_probable(source: &Grammar, parser: &Parser, count: usize) -> MostPro
     MostProbable {
         is_proved: is_exhausted || (sentences.len() == count && last_outweighs_the_rest),
         sentences,
+        length_limit_met: search.has_passed_over.then_some(LONGEST_SENTENCE),
     }
 }
 
@@ -84,7 +93,11 @@ struct Search<'a> {
     best_trees: BestTrees,
     parser: &'a Parser,
     agenda: BinaryHeap<Derivation>,
-    seen: FxHashSet<Vec<Symbol>>,
+    tokens: Tokens<'a>,
+    /// The sentences so far, as the tokens that they are printed as.
+    seen: FxHashSet<Vec<TerminalId>>,
+    /// Whether one of them was too long to score.
+    has_passed_over: bool,
     /// Each sentence so far, with its log probability.
     scored: Vec<(Vec<TerminalId>, f64)>,
     work: usize,
@@ -102,7 +115,9 @@ impl<'a> Search<'a> {
             best_trees: BestTrees::most_probable(source),
             parser,
             agenda: BinaryHeap::from([first]),
+            tokens: Tokens::of(parser.grammar()),
             seen: FxHashSet::default(),
+            has_passed_over: false,
             scored: Vec::new(),
             work: 0,
         }
@@ -115,7 +130,7 @@ impl<'a> Search<'a> {
         {
             match leftmost_nonterminal(&derivation.form) {
                 Some((position, lhs)) => self.expand(&derivation, position, lhs),
-                None => self.score(derivation.form),
+                None => self.score(&derivation.form),
             }
         }
     }
@@ -157,14 +172,18 @@ impl<'a> Search<'a> {
     }
 
     /// Parses a form of words only, unless another of its trees came earlier.
-    fn score(&mut self, form: Vec<Symbol>) {
+    fn score(&mut self, form: &[Symbol]) {
         let words: Vec<TerminalId> = form.iter().filter_map(|symbol| symbol.terminal()).collect();
-        if !self.seen.insert(form) {
+        let printed = self.tokens.printed(&words);
+        if !self.seen.insert(printed.clone()) {
             return;
         }
-        self.work += words.len().pow(3);
-        let texts: Vec<&str> = words.iter().map(|&word| self.grammar.word(word)).collect();
-        if let Ok(log_prob) = self.parser.log_prob(&texts) {
+        if printed.len() > LONGEST_SENTENCE {
+            self.has_passed_over = true;
+            return;
+        }
+        self.work += printed.len().pow(3).min(MOST_WORK_FOR_A_PARSE);
+        if let Some(log_prob) = self.parser.log_prob_of(&printed) {
             self.scored.push((words, log_prob));
         }
     }

@@ -1,6 +1,6 @@
 //! The product of a grammar and an automaton for some conditions (Bar-Hillel's construction).
 //!
-//! The automaton's state is the number of words so far. The product has a nonterminal `(A, p, q)`
+//! The automaton's state is the number of tokens so far. The product has a nonterminal `(A, p, q)`
 //! for the trees of `A` whose words lead from state `p` to state `q`. A rule `A -> B C` becomes
 //! `(A, p, q) -> (B, p, r) (C, r, q)` for each state `r` between, with the same weight. The
 //! automaton is deterministic, so each tree that meets the conditions has exactly one counterpart.
@@ -10,7 +10,9 @@ use rustc_hash::FxBuildHasher;
 
 use super::conditions::{ConditionError, Conditions};
 use crate::math::transform::{MAX_RULES, binarized};
-use crate::math::{Grammar, GrammarBuilder, NonterminalId, RuleId, Structure, Symbol, TerminalId};
+use crate::math::{
+    Grammar, GrammarBuilder, NonterminalId, RuleId, Structure, Symbol, TerminalId, Tokens,
+};
 
 pub(super) struct Product {
     /// Its weights do not sum to 1.
@@ -22,14 +24,19 @@ pub(super) struct Product {
 impl Product {
     /// Makes only the nonterminals that the start symbol leads to.
     pub(super) fn of(original: &Grammar, conditions: &Conditions) -> Result<Self, ConditionError> {
-        let automaton = Automaton::new(conditions);
+        let tokens = Tokens::of(original);
+        let prefix = tokens.printed(&conditions.prefix);
+        let automaton = Automaton::new(conditions, &prefix);
         // A recursive rule alone becomes about as many rules as there are pairs of states.
         if automaton.last.saturating_mul(automaton.last) > MAX_RULES {
             return Err(ConditionError::TooLarge);
         }
         let binary = binarized(&original.normalized());
+        let has_blank_words = tokens.split_words().any(|(_, parts)| parts.is_empty());
         let mut construction = Construction {
             automaton,
+            has_blank_words,
+            tokens,
             binary: &binary,
             structure: Structure::of_positive_rules(&binary),
             original_rule_count: original.rules().len(),
@@ -63,10 +70,10 @@ struct Automaton<'a> {
 }
 
 impl<'a> Automaton<'a> {
-    fn new(conditions: &'a Conditions) -> Self {
-        let shortest = conditions.min_length.max(conditions.prefix.len());
+    fn new(conditions: &Conditions, prefix: &'a [TerminalId]) -> Self {
+        let shortest = conditions.min_length.max(prefix.len());
         Self {
-            prefix: &conditions.prefix,
+            prefix,
             first_accepting: shortest,
             last: conditions.max_length.unwrap_or(shortest),
             is_unbounded: conditions.max_length.is_none(),
@@ -78,10 +85,15 @@ impl<'a> Automaton<'a> {
         from < to || (self.is_unbounded && from == self.last)
     }
 
-    /// Whether this one word does.
-    fn reads(self, word: TerminalId, from: usize, to: usize) -> bool {
-        let fits_prefix = self.prefix.get(from).is_none_or(|&wanted| wanted == word);
-        self.has_words_between(from, to) && to <= from + 1 && fits_prefix
+    /// Whether these tokens do.
+    fn reads(self, tokens: &[TerminalId], from: usize, to: usize) -> bool {
+        let wanted = self.prefix.iter().skip(from);
+        let fits_prefix = wanted.zip(tokens).all(|(wanted, token)| wanted == token);
+        let mut end = from + tokens.len();
+        if self.is_unbounded {
+            end = end.min(self.last);
+        }
+        fits_prefix && end == to
     }
 
     /// The earliest triple that has the same trees. Past the prefix, and short of a last state that
@@ -116,6 +128,9 @@ impl Triple {
 
 struct Construction<'a> {
     automaton: Automaton<'a>,
+    tokens: Tokens<'a>,
+    /// Whether some word is printed as no token, so that a tree with words may read nothing.
+    has_blank_words: bool,
     /// The original's rules under their own ids, followed by those that splitting them added.
     binary: &'a Grammar,
     structure: Structure,
@@ -169,7 +184,9 @@ impl Construction<'_> {
                 let rhs = [self.symbol_for(Triple::new(child, from, to))];
                 self.add_counterpart(rule, lhs, &rhs);
             }
-            [Symbol::Terminal(word)] if self.automaton.reads(word, from, to) => {
+            [Symbol::Terminal(word)]
+                if self.automaton.reads(self.tokens.parts_of(&word), from, to) =>
+            {
                 self.add_counterpart(rule, lhs, &[word.into()]);
             }
             [] if from == to => self.add_counterpart(rule, lhs, &[]),
@@ -187,6 +204,7 @@ impl Construction<'_> {
     fn may_have_trees(&self, triple: Triple) -> bool {
         self.automaton.has_words_between(triple.from, triple.to)
             || self.structure.is_nullable(triple.nonterminal)
+            || self.has_blank_words
     }
 
     /// The triple's nonterminal, added if it is new.

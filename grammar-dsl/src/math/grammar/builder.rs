@@ -1,5 +1,7 @@
 //! Builds a [`Grammar`], interning names as they come.
 
+use std::sync::OnceLock;
+
 use super::{Grammar, Names, NonterminalId, Rule, RuleId, Symbol, TerminalId};
 
 /// Collects symbols and rules. Ids count up from 0 in the order of first mention.
@@ -109,6 +111,7 @@ impl GrammarBuilder {
             rules: self.rules,
             rules_by_lhs,
             start,
+            copies: OnceLock::new(),
         }
     }
 }

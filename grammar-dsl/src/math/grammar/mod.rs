@@ -1,9 +1,10 @@
 //! The grammar model: interned symbols and weighted rules, with no trace of any source text.
 
 mod builder;
+mod copies;
 mod symbol;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -51,6 +52,8 @@ pub struct Grammar {
     rules: Vec<Rule>,
     rules_by_lhs: Vec<Vec<RuleId>>,
     start: NonterminalId,
+    /// Found when they are first asked for.
+    copies: OnceLock<Arc<copies::Copies>>,
 }
 
 impl Grammar {

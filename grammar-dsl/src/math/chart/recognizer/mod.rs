@@ -5,15 +5,19 @@ mod edge;
 mod steps;
 mod trie;
 
+use std::borrow::Cow;
+
 pub(crate) use agenda::Application;
 use agenda::Chart;
 pub use steps::OutOfSteps;
 pub(crate) use steps::spend;
 use trie::Trie;
 
-use crate::math::{Grammar, NonterminalId, RuleId, Symbol, Tree};
+use super::stand_ins::StandIns;
+use crate::math::{Grammar, NonterminalId, RuleId, Symbol, TerminalId, Tokens, Tree};
 
-/// Decides whether a grammar derives a sentence. Rules of weight 0 take no part.
+/// Decides whether a grammar derives a sentence. Rules of weight 0 take no part. A word with
+/// spaces matches that one token, or its parts in a row.
 ///
 /// ```
 /// use grammar_dsl::{Grammar, chart::Recognizer};
@@ -26,30 +30,48 @@ use crate::math::{Grammar, NonterminalId, RuleId, Symbol, Tree};
 /// ```
 #[derive(Clone, Debug)]
 pub struct Recognizer<'a> {
-    grammar: &'a Grammar,
+    /// With its stand-ins, if there are any.
+    grammar: Cow<'a, Grammar>,
+    stand_ins: Option<StandIns>,
     trie: Trie,
 }
 
 impl<'a> Recognizer<'a> {
     /// Prepares to parse, in time linear in the grammar.
     pub fn new(grammar: &'a Grammar) -> Self {
-        Self::with_rules(grammar, |id| grammar.rule(id).weight > 0.0)
+        let (grammar, stand_ins) = match StandIns::add_to(grammar, &Tokens::of(grammar)) {
+            Some((extended, stand_ins)) => (Cow::Owned(extended), Some(stand_ins)),
+            None => (Cow::Borrowed(grammar), None),
+        };
+        let has_weight = |&id: &RuleId| grammar.rule(id).weight > 0.0;
+        Self {
+            trie: Trie::new(&grammar, grammar.rule_ids().filter(has_weight)),
+            grammar,
+            stand_ins,
+        }
     }
 
-    /// Prepares to parse with only some of the rules.
+    /// Prepares to parse with only some of the rules. A word then matches only itself, as it must
+    /// in Clark's conditions, which are about strings of the grammar's symbols.
     pub(crate) fn with_rules(grammar: &'a Grammar, takes_part: impl Fn(RuleId) -> bool) -> Self {
         let rules = grammar.rule_ids().filter(|&id| takes_part(id));
         Self {
-            grammar,
+            grammar: Cow::Borrowed(grammar),
+            stand_ins: None,
             trie: Trie::new(grammar, rules),
         }
+    }
+
+    /// The id of a token for a form, as [`Tokens::find`] gives it.
+    pub fn find_token(&self, token: &str) -> Option<TerminalId> {
+        self.grammar.find_terminal(token)
     }
 
     /// Whether the start symbol derives these words.
     pub fn accepts(&self, words: &[impl AsRef<str>]) -> bool {
         let mut form = Vec::with_capacity(words.len());
         for word in words {
-            let Some(id) = self.grammar.find_terminal(word.as_ref()) else {
+            let Some(id) = self.find_token(word.as_ref()) else {
                 return false;
             };
             form.push(Symbol::from(id));
@@ -77,11 +99,15 @@ impl<'a> Recognizer<'a> {
         banned: Option<Application<'_>>,
         steps: &mut usize,
     ) -> Result<Option<Tree>, OutOfSteps> {
-        let chart = Chart::fill(self.grammar, &self.trie, form, banned, steps)?;
+        let chart = Chart::fill(&self.grammar, &self.trie, form, banned, steps)?;
         let Some(edge) = chart.spanning(root) else {
             return Ok(None);
         };
-        Ok(Some(chart.tree(edge, steps)?))
+        let tree = chart.tree(edge, steps)?;
+        Ok(Some(match &self.stand_ins {
+            Some(stand_ins) => stand_ins.original_tree(&self.grammar, &tree),
+            None => tree,
+        }))
     }
 
     /// Whether there is a [`Recognizer::derivation`], without the steps of building it.
@@ -91,7 +117,7 @@ impl<'a> Recognizer<'a> {
         form: &[Symbol],
         steps: &mut usize,
     ) -> Result<bool, OutOfSteps> {
-        let chart = Chart::fill(self.grammar, &self.trie, form, None, steps)?;
+        let chart = Chart::fill(&self.grammar, &self.trie, form, None, steps)?;
         Ok(chart.spanning(root).is_some())
     }
 }
