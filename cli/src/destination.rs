@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use pcfg_induce::corpus::files_in;
 use pcfg_induce::files::{
-    MAX_FILE_BYTES, Source, TextFile, keep_a_copy, try_writing, write_atomically,
+    MAX_FILE_BYTES, Source, TextFile, check_grammar_size, keep_a_copy, try_writing,
+    write_atomically,
 };
 use same_file::Handle;
 
@@ -94,5 +95,5 @@ fn refuse_unreadable(text: &str) -> Result<()> {
         text.len().div_ceil(1 << 20),
         MAX_FILE_BYTES >> 20
     );
-    Ok(())
+    check_grammar_size(&[text]).context("no command could read the result, so it is not written")
 }

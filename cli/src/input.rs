@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow, bail};
 use grammar_dsl::diagnostics::Code;
 use grammar_dsl::diagnostics::wording::{counted, listed};
 use grammar_dsl::notations::{ImportOptions, Imported, InputFormat};
 use grammar_dsl::{Analysis, Grammar, NonterminalId, line_ending};
 use pcfg_induce::corpus::CorpusOptions;
-use pcfg_induce::files::{Source, TextEncoding, TextFile};
+use pcfg_induce::files::{Source, TextEncoding, TextFile, check_grammar_size};
 
 use crate::hints::with_flags;
 use crate::output;
@@ -43,6 +43,8 @@ impl LexiconArg {
     ) -> Result<Imported> {
         if let Some(path) = &self.lexicon {
             let file = noted(TextFile::read_with_fallback(&Source::new(path), encoding)?)?;
+            check_grammar_size(&[original.document().text(), file.text()])
+                .with_context(|| source.to_string())?;
             options.lexicon = Some(file.text().to_owned());
         }
         original.import(&options).map_err(|error| {

@@ -4,6 +4,7 @@ mod commands;
 mod destination;
 mod hints;
 mod input;
+mod out_of_memory;
 mod output;
 mod progress;
 mod render;

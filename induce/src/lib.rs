@@ -70,6 +70,7 @@ pub mod ensemble;
 pub mod eval;
 pub mod files;
 pub mod learners;
+pub mod memory;
 pub mod message;
 mod options;
 mod report;

@@ -64,9 +64,9 @@ pub(crate) fn notes(
 /// Of every `step`th sentence: how many the grammar derives, and how many are short enough to try.
 fn parsed(grammar: &Grammar, corpus: &Corpus, step: usize) -> (usize, usize) {
     let language = Language::from(grammar);
-    let tried: Vec<_> = corpus
-        .sentences()
+    let tried: Vec<_> = (0..corpus.len())
         .step_by(step)
+        .map(|index| corpus.sentence(index))
         .filter(|words| words.len() <= Parser::DEFAULT_MAX_WORDS)
         .collect();
     let accepted = tried
@@ -91,16 +91,19 @@ fn coverage(grammar: &Grammar, corpus: &Corpus, tokens: usize) -> String {
 }
 
 fn held_out_notes(grammar: &Grammar, positions: &[usize], corpus: &Corpus) -> Vec<String> {
-    let mut is_held_out = vec![false; corpus.len()];
-    for &position in positions {
-        is_held_out[position] = true;
-    }
-    let part = |wanted: bool| {
-        let positions = (0..corpus.len()).filter(|&position| is_held_out[position] == wanted);
-        Corpus::from_sentences(positions.map(|position| corpus.words(corpus.sentence(position))))
-    };
-    let train = part(false);
-    let test = part(true);
+    let mut positions = positions.to_vec();
+    positions.sort_unstable();
+    let held_out_before = |end: usize| positions.partition_point(|&position| position < end);
+    let train = Corpus::from_counted(corpus.counted_sentences().map(|sentence| {
+        let held_out =
+            held_out_before(sentence.first + sentence.count) - held_out_before(sentence.first);
+        (corpus.words(sentence.words), sentence.count - held_out)
+    }));
+    let test = Corpus::from_sentences(
+        positions
+            .iter()
+            .map(|&position| corpus.words(corpus.sentence(position))),
+    );
 
     let (covered, _) = parsed(grammar, &test, 1);
     let mut first = format!(

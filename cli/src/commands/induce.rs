@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use grammar_dsl::diagnostics::wording::counted;
 use grammar_dsl::{Cancel, Grammar, Sampler, random};
-use pcfg_induce::corpus::{Corpus, CorpusOptions, CorpusReader, Summary};
-use pcfg_induce::files::Source;
+use pcfg_induce::corpus::{CorpusOptions, CorpusReader, Sentence, Summary};
+use pcfg_induce::files::{FileError, Source};
 use pcfg_induce::learners::{
-    Algorithm, Learned, Learner, Monitor, Parameters, Progress, Settings, corpus_path_from,
-    grammar_text_with_corpus,
+    Algorithm, Learned, Learner, Monitor, Parameters, Progress, Settings, check_streamed_repeats,
+    corpus_path_from, grammar_text_with_corpus,
 };
 
 use crate::destination::Destination;
@@ -114,7 +114,7 @@ fn learn_in_memory(
     settings: &Settings,
     cancel: &Cancel,
 ) -> Result<(Learned, Summary)> {
-    let corpus = Corpus::read(sources, reading)?;
+    let corpus = learner.read_corpus(sources, reading)?;
     let summary = corpus.summary().clone();
     output::corpus_summary(&summary);
     let learned = watched(cancel, |monitor| {
@@ -131,10 +131,20 @@ fn learn_from_stream(
     cancel: &Cancel,
 ) -> Result<(Learned, Summary)> {
     let mut reader = CorpusReader::open(sources, reading)?;
+    let mut repeated_tokens: usize = 0;
+    let mut admit = |sentence: Result<Sentence, FileError>| -> Result<Sentence> {
+        let sentence = sentence?;
+        let repeats = sentence.count.saturating_sub(1) as usize;
+        repeated_tokens =
+            repeated_tokens.saturating_add(repeats.saturating_mul(sentence.words.len()));
+        check_streamed_repeats(repeated_tokens)
+            .with_context(|| format!("{}:{}", sentence.file, sentence.line))?;
+        Ok(sentence)
+    };
     // To the learner, an error in the corpus is the end of it.
     let mut failure = None;
     let learned = watched(cancel, |monitor| {
-        let sentences = reader.by_ref().map_while(|sentence| match sentence {
+        let sentences = reader.by_ref().map_while(|sentence| match admit(sentence) {
             Ok(sentence) => Some(sentence),
             Err(error) => {
                 failure = Some(error);
@@ -146,7 +156,7 @@ fn learn_from_stream(
         settings.induce_stream(&mut words, learner, monitor)
     });
     if let Some(error) = failure {
-        return Err(error.into());
+        return Err(error);
     }
     let summary = reader.summary();
     output::corpus_summary(&summary);

@@ -129,7 +129,7 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
 }
 
 fn read(paths: &[PathBuf], reading: &CorpusOptions) -> Result<Corpus> {
-    let corpus = Corpus::read(&Source::all(paths), reading)?;
+    let corpus = Corpus::read_without_trees(&Source::all(paths), reading)?;
     output::corpus_summary(corpus.summary());
     Ok(corpus)
 }

@@ -20,8 +20,9 @@ use crate::math::{Cancel, Grammar, TerminalId};
 const LEAST_WEIGHT: f64 = 1e-20;
 /// Sums are taken over chunks of a fixed size, and in order, so they do not depend on the threads.
 const CHUNK: usize = 8;
-/// Each chunk has a count for every rule, so this bounds the memory.
-const CHUNKS_AT_ONCE: usize = 64;
+/// Each chunk has a count for every rule, so these two bound the memory. They change no sum.
+const MOST_CHUNKS_AT_ONCE: usize = 64;
+const MOST_COUNTS_AT_ONCE: usize = 32_000_000;
 /// The a of [`Estimate`]. Near 0.5 old batches are forgotten quickly, and near 1 hardly at all.
 const STEP_DECAY: f64 = 0.7;
 
@@ -96,7 +97,8 @@ impl Counts {
         let mut total = parser.tally();
         let mut log_likelihood = 0.0;
         let mut unparsed = 0.0;
-        for group in sentences.chunks(CHUNK * CHUNKS_AT_ONCE) {
+        let chunks_at_once = (MOST_COUNTS_AT_ONCE / total.size()).clamp(2, MOST_CHUNKS_AT_ONCE);
+        for group in sentences.chunks(CHUNK * chunks_at_once) {
             if cancel.is_cancelled() {
                 break;
             }

@@ -10,6 +10,7 @@
 //! ```
 
 mod folders;
+mod footprint;
 mod formats;
 mod labelled_tree;
 mod marks;
@@ -28,6 +29,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
 pub use folders::files_in;
+use footprint::Footprint;
 pub use labelled_tree::{Constituent, LabelledTree};
 pub use marks::Mark;
 pub use options::{CorpusFormat, CorpusOptions};
@@ -74,18 +76,31 @@ impl Sentence {
 }
 
 /// Sentences in memory. Words are numbered in order of first use, as [`Corpus::grammar_builder`]
-/// numbers its terminals. A sentence with a count is there that many times.
+/// numbers its terminals. A sentence with a count is there that many times, but is stored once.
 #[derive(Clone, Debug, Default)]
 pub struct Corpus {
     vocabulary: IndexSet<Box<str>, FxBuildHasher>,
     tokens: Vec<TerminalId>,
-    /// For each sentence, one past its last position in `tokens`.
+    /// For each stored sentence, one past its last position in `tokens`.
     ends: Vec<usize>,
-    /// By sentence, up to the last that has a tree.
+    /// For each stored sentence, one past the index of its last repeat. It stays empty until one has a count.
+    repeat_ends: Vec<usize>,
+    /// The tokens of all repeats but each sentence's first.
+    repeated_tokens: usize,
+    /// By stored sentence, up to the last that has a tree.
     trees: Vec<Option<LabelledTree>>,
     /// In order, each run of sentences that has marks. The repeats of a counted sentence share theirs.
     marks: Vec<(Range<usize>, Vec<Mark>)>,
     summary: Summary,
+}
+
+/// A sentence as it was read, with its repeats.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Counted<'a> {
+    pub(crate) words: &'a [TerminalId],
+    /// The index of the first repeat. The others follow it.
+    pub(crate) first: usize,
+    pub(crate) count: usize,
 }
 
 impl CorpusOptions {
@@ -107,11 +122,28 @@ impl Corpus {
         Self::from_reader(CorpusReader::open(sources, options)?)
     }
 
+    /// The same, but no trees are kept. They take many times the memory of their words.
+    pub fn read_without_trees(
+        sources: &[Source],
+        options: &CorpusOptions,
+    ) -> Result<Self, FileError> {
+        Self::collect(CorpusReader::open(sources, options)?, false)
+    }
+
     /// All the sentences that a reader has left.
-    pub fn from_reader(mut reader: CorpusReader) -> Result<Self, FileError> {
+    pub fn from_reader(reader: CorpusReader) -> Result<Self, FileError> {
+        Self::collect(reader, true)
+    }
+
+    fn collect(mut reader: CorpusReader, keeps_trees: bool) -> Result<Self, FileError> {
         let mut corpus = Self::default();
+        let mut footprint = Footprint::default();
         for sentence in reader.by_ref() {
-            corpus.add(sentence?)?;
+            let mut sentence = sentence?;
+            if !keeps_trees {
+                sentence.tree = None;
+            }
+            corpus.add(sentence, &mut footprint)?;
         }
         corpus.summary = reader.summary();
         Ok(corpus)
@@ -139,43 +171,54 @@ impl Corpus {
     pub fn from_sentences<Word: AsRef<str>>(
         sentences: impl IntoIterator<Item = impl IntoIterator<Item = Word>>,
     ) -> Self {
+        Self::from_counted(sentences.into_iter().map(|words| (words, 1)))
+    }
+
+    /// The same, each with its count.
+    pub(crate) fn from_counted<Word: AsRef<str>>(
+        sentences: impl IntoIterator<Item = (impl IntoIterator<Item = Word>, usize)>,
+    ) -> Self {
         let mut corpus = Self::default();
-        for words in sentences {
-            corpus.push(words);
+        for (words, count) in sentences {
+            if count > 0 {
+                corpus.push(words, count);
+            }
         }
         corpus.summary.sentences = corpus.len() as u64;
-        corpus.summary.tokens = corpus.tokens.len() as u64;
+        corpus.summary.tokens = corpus.token_count() as u64;
         corpus
     }
 
     /// Adds a sentence as often as it counts. Its tree goes with the last repeat.
-    fn add(&mut self, sentence: Sentence) -> Result<(), FileError> {
+    fn add(&mut self, sentence: Sentence, footprint: &mut Footprint) -> Result<(), FileError> {
         let tokens = sentence.count.saturating_mul(sentence.words.len() as u64);
-        let room = MAX_TOKENS.saturating_sub(self.tokens.len() as u64);
+        let room = MAX_TOKENS.saturating_sub(self.token_count() as u64);
         if tokens > room {
             let millions = MAX_TOKENS / 1_000_000;
             let cause = format!("the corpus is larger than the limit of {millions} million tokens");
             return Err(FileError::new(&sentence.file, Some(sentence.line), cause));
         }
-        if sentence.count == 0 {
+        // A tree that has lost all its words has no sentence to go with.
+        if tokens == 0 {
             return Ok(());
         }
         let first = self.len();
-        for _ in 0..sentence.count {
-            self.push(&sentence.words);
-        }
+        let known_words = self.vocabulary.len();
+        self.push(&sentence.words, sentence.count as usize);
+        let last = self.ends.len() - 1;
+        let new_words = self.vocabulary[known_words..].iter().map(AsRef::as_ref);
+        footprint.add_stored(&sentence, self.stored(last), new_words)?;
         if !sentence.marks.is_empty() {
             self.marks.push((first..self.len(), sentence.marks));
         }
-        // A tree that has lost all its words has no sentence to go with.
-        if sentence.tree.is_some() && self.len() > first {
-            self.trees.resize(self.len() - 1, None);
+        if sentence.tree.is_some() {
+            self.trees.resize(last, None);
             self.trees.push(sentence.tree);
         }
         Ok(())
     }
 
-    fn push(&mut self, words: impl IntoIterator<Item = impl AsRef<str>>) {
+    fn push(&mut self, words: impl IntoIterator<Item = impl AsRef<str>>, count: usize) {
         let start = self.tokens.len();
         for word in words {
             let known = self.vocabulary.get_index_of(word.as_ref());
@@ -183,14 +226,46 @@ impl Corpus {
                 known.unwrap_or_else(|| self.vocabulary.insert_full(word.as_ref().into()).0);
             self.tokens.push(TerminalId::from_index(index));
         }
-        if self.tokens.len() > start {
-            self.ends.push(self.tokens.len());
+        let length = self.tokens.len() - start;
+        if length == 0 {
+            return;
         }
+        if count > 1 || !self.repeat_ends.is_empty() {
+            let first = self.len();
+            if self.repeat_ends.is_empty() {
+                self.repeat_ends.extend(1..=first);
+            }
+            self.repeat_ends.push(first + count);
+            self.repeated_tokens += (count - 1) * length;
+        }
+        self.ends.push(self.tokens.len());
+    }
+
+    /// The position in `ends` of a sentence.
+    fn stored_position(&self, index: usize) -> usize {
+        if self.repeat_ends.is_empty() {
+            index
+        } else {
+            self.repeat_ends.partition_point(|&end| end <= index)
+        }
+    }
+
+    fn stored(&self, position: usize) -> &[TerminalId] {
+        let start = position
+            .checked_sub(1)
+            .map_or(0, |previous| self.ends[previous]);
+        &self.tokens[start..self.ends[position]]
+    }
+
+    /// One past the index of a stored sentence's last repeat.
+    fn repeat_end(&self, position: usize) -> usize {
+        let end = self.repeat_ends.get(position);
+        end.copied().unwrap_or(position + 1)
     }
 
     /// The number of sentences.
     pub fn len(&self) -> usize {
-        self.ends.len()
+        self.repeat_ends.last().copied().unwrap_or(self.ends.len())
     }
 
     /// Whether there is no sentence.
@@ -200,7 +275,12 @@ impl Corpus {
 
     /// The number of tokens in all sentences.
     pub fn token_count(&self) -> usize {
-        self.tokens.len()
+        self.tokens.len() + self.repeated_tokens
+    }
+
+    /// How many of those are there only because of counts.
+    pub(crate) fn repeated_tokens(&self) -> usize {
+        self.repeated_tokens
     }
 
     /// The number of distinct words.
@@ -210,10 +290,7 @@ impl Corpus {
 
     /// One sentence. None is empty.
     pub fn sentence(&self, index: usize) -> &[TerminalId] {
-        let start = index
-            .checked_sub(1)
-            .map_or(0, |previous| self.ends[previous]);
-        &self.tokens[start..self.ends[index]]
+        self.stored(self.stored_position(index))
     }
 
     /// Every sentence, in order.
@@ -223,18 +300,34 @@ impl Corpus {
         (0..self.len()).map(|index| self.sentence(index))
     }
 
+    /// The sentences as they were read, in order. This takes no time for repeats.
+    pub(crate) fn counted_sentences(&self) -> impl Iterator<Item = Counted<'_>> {
+        (0..self.ends.len()).map(|position| {
+            let first = position
+                .checked_sub(1)
+                .map_or(0, |previous| self.repeat_end(previous));
+            Counted {
+                words: self.stored(position),
+                first,
+                count: self.repeat_end(position) - first,
+            }
+        })
+    }
+
     /// Each distinct sentence with its count, in order of first occurrence.
     pub fn distinct_sentences(&self) -> Vec<(&[TerminalId], usize)> {
         let mut counts: IndexMap<&[TerminalId], usize, FxBuildHasher> = IndexMap::default();
-        for sentence in self.sentences() {
-            *counts.entry(sentence).or_default() += 1;
+        for sentence in self.counted_sentences() {
+            *counts.entry(sentence.words).or_default() += sentence.count;
         }
         counts.into_iter().collect()
     }
 
     /// The tree that a sentence was read with.
     pub fn tree(&self, index: usize) -> Option<&LabelledTree> {
-        self.trees.get(index)?.as_ref()
+        let position = self.stored_position(index);
+        let tree = self.trees.get(position)?.as_ref();
+        tree.filter(|_| index + 1 == self.repeat_end(position))
     }
 
     /// The slots and partial brackets that a sentence was read with.

@@ -4,13 +4,18 @@ use grammar_dsl::{Grammar, NonterminalId, Symbol, TerminalId};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use crate::corpus::Corpus;
+use crate::corpus::{Corpus, Counted};
 
 /// The unsmoothed bigram model of a corpus. It has a nonterminal for each word, with a rule for each word that
 /// goes on from it, and another for each that ends a sentence after it. Its terminals have the corpus's ids.
 pub fn bigram_automaton(corpus: &Corpus) -> Grammar {
     let mut counts: IndexMap<Step, f64, FxBuildHasher> = IndexMap::default();
-    for sentence in corpus.sentences() {
+    for Counted {
+        words: sentence,
+        count,
+        ..
+    } in corpus.counted_sentences()
+    {
         let mut before = None;
         for (position, &word) in sentence.iter().enumerate() {
             let goes_on = position + 1 < sentence.len();
@@ -20,7 +25,7 @@ pub fn bigram_automaton(corpus: &Corpus) -> Grammar {
                     word,
                     goes_on,
                 })
-                .or_default() += 1.0;
+                .or_default() += count as f64;
             before = Some(word);
         }
     }

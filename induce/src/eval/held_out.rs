@@ -184,7 +184,7 @@ impl<'a> Texts<'a> {
     fn new(train: Option<&'a Corpus>, test: &'a Corpus, seed: u64) -> Self {
         let test: Vec<Vec<&str>> = texts(test).collect();
         Self {
-            train: train.into_iter().flat_map(texts).collect(),
+            train: train.into_iter().flat_map(distinct_texts).collect(),
             swapped: with_a_swap(&test, seed),
             test,
         }
@@ -253,6 +253,11 @@ pub(super) fn share_accepted(language: &Language<'_>, sentences: &[Vec<&str>]) -
 
 pub(super) fn texts(corpus: &Corpus) -> impl Iterator<Item = Vec<&str>> {
     corpus.sentences().map(|sentence| corpus.words(sentence))
+}
+
+fn distinct_texts(corpus: &Corpus) -> impl Iterator<Item = Vec<&str>> {
+    let sentences = corpus.distinct_sentences().into_iter();
+    sentences.map(|(words, _)| corpus.words(words))
 }
 
 /// Each sentence that has two different neighbouring words, with one such pair swapped.

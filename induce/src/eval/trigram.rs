@@ -27,8 +27,10 @@ impl TrigramModel {
     /// Counts the trigrams of `corpus`.
     pub fn of(corpus: &Corpus) -> Self {
         let mut trigrams = Counts::default();
-        for trigram in corpus.sentences().flat_map(trigrams_of) {
-            *trigrams.entry(trigram).or_default() += 1;
+        for sentence in corpus.counted_sentences() {
+            for trigram in trigrams_of(sentence.words) {
+                *trigrams.entry(trigram).or_default() += sentence.count;
+            }
         }
         // A lower order counts the distinct tokens that come before. Nothing comes before the start of a
         // sentence, so a bigram there keeps its own count.

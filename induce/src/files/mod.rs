@@ -3,6 +3,7 @@
 mod atomic;
 mod decode;
 mod encoding;
+mod footprint;
 mod grammar;
 mod lines;
 
@@ -13,6 +14,7 @@ use std::path::{Path, PathBuf};
 
 pub use atomic::{keep_a_copy, try_writing, write_atomically};
 pub use encoding::TextEncoding;
+pub use footprint::check_grammar_size;
 pub use grammar::load_grammar;
 pub use lines::Lines;
 
@@ -141,6 +143,7 @@ pub struct TextFile {
 
 impl TextFile {
     /// Reads a file, unpacking gzip and detecting the encoding unless one is given. Line ends stay.
+    /// It fails on a text that is too large for a grammar (see [`check_grammar_size`]).
     pub fn read(source: &Source, encoding: Option<TextEncoding>) -> Result<Self, FileError> {
         Self::decoded(source, Decoder::new(source, source.open()?, encoding)?)
     }
@@ -165,6 +168,7 @@ impl TextFile {
                 return Err(source.error(None, cause));
             }
         }
+        check_grammar_size(&[&text]).map_err(|error| source.error(None, error.to_string()))?;
         Ok(Self {
             source: source.clone(),
             text,

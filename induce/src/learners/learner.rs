@@ -1,7 +1,8 @@
 //! What every learner can do.
 
 use super::{LearnError, Learned, Run};
-use crate::corpus::Corpus;
+use crate::corpus::{Corpus, CorpusOptions};
+use crate::files::{FileError, Source};
 
 /// A way to learn a grammar from sentences. Its parameters are its fields.
 ///
@@ -16,6 +17,24 @@ pub trait Learner: Send + Sync {
     /// How many runs to choose from, unless the user says.
     fn default_runs(&self) -> usize {
         1
+    }
+
+    /// Whether it looks at a corpus's trees.
+    fn needs_trees(&self) -> bool {
+        false
+    }
+
+    /// Reads what it needs of a corpus.
+    fn read_corpus(
+        &self,
+        sources: &[Source],
+        options: &CorpusOptions,
+    ) -> Result<Corpus, FileError> {
+        if self.needs_trees() {
+            Corpus::read(sources, options)
+        } else {
+            Corpus::read_without_trees(sources, options)
+        }
     }
 
     /// Whether it can go on from [`Settings::saved`](super::Settings::saved).

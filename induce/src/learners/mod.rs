@@ -30,6 +30,7 @@ pub mod em;
 mod error;
 mod learned;
 mod learner;
+mod limits;
 mod monitor;
 mod parameters;
 mod runs;
@@ -44,6 +45,8 @@ pub use corpus_path::corpus_path_from;
 pub use error::LearnError;
 pub use learned::Learned;
 pub use learner::Learner;
+#[doc(hidden)]
+pub use limits::check_streamed_repeats;
 pub use monitor::{Monitor, Progress, Run};
 #[doc(hidden)]
 pub use parameters::Parameters;

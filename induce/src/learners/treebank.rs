@@ -42,6 +42,10 @@ impl Learner for Treebank {
         Ok(learned)
     }
 
+    fn needs_trees(&self) -> bool {
+        true
+    }
+
     fn flags(&self) -> String {
         "-a treebank".to_owned()
     }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use grammar_dsl::diagnostics::wording::counted;
-use pcfg_induce::corpus::{Corpus, CorpusOptions};
+use pcfg_induce::corpus::CorpusOptions;
 use pcfg_induce::files::{Source, write_atomically};
 use pcfg_induce::learners::{self, Algorithm, Monitor, Progress, Settings};
 use serde::Deserialize;
@@ -93,8 +93,9 @@ fn learn(
     job: &Job,
 ) -> Result<Induced, String> {
     job.report(0.0, "reading the corpus".to_owned());
-    let corpus = Corpus::read(&[Source::Path(path.to_owned())], options).map_err(explained)?;
     let learner = algorithm.learner();
+    let sources = [Source::Path(path.to_owned())];
+    let corpus = learner.read_corpus(&sources, options).map_err(explained)?;
     let report = |progress: Progress<'_>| job.report(progress.done, progress.message.to_string());
     let mut monitor = Monitor::default();
     monitor.cancel = job.cancel.clone();

@@ -69,7 +69,8 @@ fn new_weights(
     };
     let sources = [Source::Path(path?)];
     job.report(0.0, "reading the corpus".to_owned());
-    let corpus = Corpus::read(&sources, &options_for(document)?).map_err(explained)?;
+    let corpus =
+        Corpus::read_without_trees(&sources, &options_for(document)?).map_err(explained)?;
     let mut sentences = corpus.weighted_for(grammar);
     sentences.retain(|(words, _)| words.len() <= Parser::DEFAULT_MAX_WORDS);
 

@@ -12,7 +12,7 @@ use pcfg_induce::corpus::{Corpus, CorpusOptions, CorpusReader, Sentence};
 use pcfg_induce::ensemble::Language;
 use pcfg_induce::eval::{
     BracketOptions, GoldScores, HeldOutScores, SlotScores, TargetScores, TextFit, TextScores,
-    accepted_share,
+    accepted_share, check_text_size,
 };
 use pcfg_induce::files::Source;
 use serde_json::{Map, Value, json};
@@ -122,11 +122,12 @@ impl Args {
         reading: &CorpusOptions,
     ) -> Result<(Report, bool)> {
         let read = |path: &Path| {
-            Corpus::read(&[Source::new(path)], reading)
+            Corpus::read_without_trees(&[Source::new(path)], reading)
                 .inspect(|corpus| output::corpus_summary(corpus.summary()))
         };
         let test = read(path)?;
         let train = self.train.as_deref().map(read).transpose()?;
+        check_text_size(train.as_ref(), &test).with_context(|| Source::new(path).to_string())?;
         if train.is_none() {
             output::note(
                 "the perplexity ratio needs --train; without it, a word is unseen if the grammar lacks it",
@@ -252,7 +253,7 @@ impl Args {
     ) -> Result<Report> {
         let source = Source::new(path);
         let mut reader = CorpusReader::open(std::slice::from_ref(&source), reading)?;
-        let sentences: Vec<Sentence> = reader.by_ref().collect::<Result<_, _>>()?;
+        let sentences: Vec<Sentence> = reader.read_all()?;
         output::corpus_summary(&reader.summary());
         if let Some(bare) = sentences.iter().find(|sentence| sentence.tree.is_none()) {
             let cause = "--gold needs bracketed trees, and this sentence has none";

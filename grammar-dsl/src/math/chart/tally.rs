@@ -32,6 +32,12 @@ impl Tally {
         }
     }
 
+    /// How many numbers it holds, which is at least 1.
+    pub(crate) fn size(&self) -> usize {
+        let of_rules = self.rules.len() + self.binary_rules.len() + self.matrix_gradient.len();
+        of_rules + self.empty_roots.len()
+    }
+
     /// Adds uses of a rule in a best tree. Its copies share them, in proportion to their weights.
     pub(super) fn add_uses(&mut self, grammar: &Grammar, id: RuleId, times: f64) {
         let Some(copies) = grammar.copies_of(id) else {

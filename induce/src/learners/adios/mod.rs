@@ -24,7 +24,8 @@ pub use options::Adios;
 
 use super::common::rules::RuleCounts;
 use super::common::symbols::Sym;
-use super::{LearnError, Learned, Learner, Run};
+use super::limits::Limits;
+use super::{Algorithm, LearnError, Learned, Learner, Run};
 use crate::corpus::Corpus;
 use graph::Graph;
 
@@ -40,6 +41,7 @@ const DEFAULT_RUNS: usize = 8;
 
 impl Learner for Adios {
     fn learn(&self, corpus: &Corpus, run: &mut Run<'_>) -> Result<Learned, LearnError> {
+        Limits::of(Algorithm::Adios).check(corpus)?;
         let mut graph = Graph::new(corpus);
         let mut order: Vec<usize> = (0..graph.paths().len()).collect();
         order.shuffle(&mut run.rng);

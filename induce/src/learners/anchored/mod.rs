@@ -17,13 +17,15 @@ use grammar_dsl::train::Weighted;
 
 pub use options::Anchored;
 
-use super::{LearnError, Learned, Learner, Run};
+use super::limits::Limits;
+use super::{Algorithm, LearnError, Learned, Learner, Run};
 use crate::corpus::Corpus;
 use estimate::Estimate;
 
 impl Learner for Anchored {
     /// Section 5.
     fn learn(&self, corpus: &Corpus, run: &mut Run<'_>) -> Result<Learned, LearnError> {
+        Limits::of(Algorithm::Anchored).check(corpus)?;
         let estimate = if self.plain_estimates {
             plain::estimate(corpus, self.rank.into(), run)?
         } else {

@@ -20,10 +20,10 @@ pub(super) struct WordPairs {
 }
 
 impl WordPairs {
-    pub(super) fn add(&mut self, sentence: &[Sym]) {
+    pub(super) fn add(&mut self, sentence: &[Sym], count: u32) {
         let mut first = None;
         for second in sentence.iter().copied().map(Some).chain([None]) {
-            *self.counts.entry((first, second)).or_default() += 1;
+            *self.counts.entry((first, second)).or_default() += count;
             first = second;
         }
     }

@@ -7,7 +7,8 @@ use super::model::{Model, START};
 use super::search::{Progress, best_memory};
 use super::{AndOr, backoff};
 use crate::learners::common::symbols::Sym;
-use crate::learners::{LearnError, Learned, Run};
+use crate::learners::limits::Limits;
+use crate::learners::{Algorithm, LearnError, Learned, Run};
 
 /// The memory is wholly replaced in so many steps. The paper takes one sentence a step, but each step costs a search.
 const STEPS_TO_REPLACE_MEMORY: usize = 4;
@@ -31,8 +32,9 @@ pub(super) fn learn(
     while seen == 0 || !run.is_cancelled() {
         let mut incoming = Vec::new();
         for words in stream.take(sentences_a_step) {
+            Limits::of(Algorithm::AndOr).check_length(words.len())?;
             let sentence: Vec<Sym> = words.iter().map(|word| model.symbol_of(word)).collect();
-            pairs.add(&sentence);
+            pairs.add(&sentence, 1);
             incoming.push(sentence);
         }
         if incoming.is_empty() {

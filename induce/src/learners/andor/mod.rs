@@ -21,7 +21,8 @@ use grammar_dsl::diagnostics::wording::counted;
 pub use options::AndOr;
 
 use super::common::symbols::{Numbering, symbols_of};
-use super::{LearnError, Learned, Learner, Run};
+use super::limits::{Limits, check_streamed_repeats};
+use super::{Algorithm, LearnError, Learned, Learner, Run};
 use crate::corpus::Corpus;
 use chain::WordPairs;
 use memory::Memory;
@@ -30,8 +31,10 @@ use search::Progress;
 impl Learner for AndOr {
     fn learn(&self, corpus: &Corpus, run: &mut Run<'_>) -> Result<Learned, LearnError> {
         if !self.incremental {
+            Limits::of(Algorithm::AndOr).check(corpus)?;
             return Ok(self.learn_batch(corpus, run));
         }
+        check_streamed_repeats(corpus.repeated_tokens())?;
         let spelled = |words| corpus.words(words).into_iter().map(str::to_owned).collect();
         self.learn_stream(&mut corpus.sentences().map(spelled), run)
     }
@@ -70,8 +73,8 @@ impl AndOr {
         if !self.flat_start && backoff::is_needed(&rules, start) {
             notes.push(backoff::note(&rules, start));
             let mut pairs = WordPairs::default();
-            for words in corpus.sentences() {
-                pairs.add(&symbols_of(words));
+            for sentence in corpus.counted_sentences() {
+                pairs.add(&symbols_of(sentence.words), sentence.count as u32);
             }
             rules = backoff::with_backoff(&rules, start, best.fresh, &pairs, run.cancel());
         }

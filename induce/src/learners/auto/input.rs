@@ -1,23 +1,20 @@
 //! The corpus and the user's knowledge, in the form that the search works on.
 
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 
-use grammar_dsl::GrammarBuilder;
+use grammar_dsl::{GrammarBuilder, TerminalId};
 use indexmap::{IndexMap, IndexSet};
-use rand::seq::SliceRandom;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::fallback;
 use super::model::{Bracket, Knowledge, MarkedWords, Nonterminal, Role, Sentence, Symbol};
 use super::saved::Saved;
+use super::shuffle::{Repeats, Shuffled};
 use crate::corpus::{Corpus, Mark};
-use crate::learners::{LearnError, Run};
+use crate::learners::limits::{LONGEST_SEARCHABLE, too_long};
+use crate::learners::{Algorithm, LearnError, Run};
 
-/// One sentence in so many is kept from the search until the result has been measured on them.
-const SENTENCES_FOR_EACH_HELD_OUT: usize = 10;
-/// Fewer held-out sentences would measure nothing, and more would only take time.
-const LEAST_HELD_OUT: usize = 10;
-const MOST_HELD_OUT: usize = 1000;
 /// The search sees distinct sentences of about so many tokens in all. The rest are added at the end.
 const MOST_SEARCHED_TOKENS: usize = 300_000;
 /// So are sentences that are longer than this, and than two in three of the others. They cost much and add little.
@@ -60,18 +57,20 @@ impl<'a> Input<'a> {
         let accepted = encoded(run.accepted(), &mut vocabulary);
         let rejected = encoded(run.rejected(), &mut vocabulary);
 
-        let mut positions = positions_not_rejected(corpus, &rejected)?;
-        let rejected_in_corpus = corpus.len() - positions.len();
-        positions.shuffle(&mut run.rng);
+        let is_allowed =
+            |words: &[TerminalId]| rejected.is_empty() || !rejected.contains(&symbols_of(words));
         // The user's grammar has probably seen all sentences, so none can be held out from it.
-        let held_out = if saved.is_some() {
-            0
-        } else {
-            held_out_count(positions.len())
-        };
-        let held_out_positions = positions.split_off(positions.len() - held_out);
+        let shuffled = Shuffled::of(corpus, is_allowed, saved.is_none(), &mut run.rng);
+        if shuffled.training.is_empty() {
+            let message = "every sentence of the corpus is rejected";
+            return Err(LearnError::Unsuitable(message.to_owned()));
+        }
+        let rejected_in_corpus = corpus.len() - shuffled.total();
 
-        let mut parts = Parts::new(corpus, &positions, &held_out_positions, &mut names);
+        let mut parts = Parts::new(corpus, &shuffled, &mut names);
+        if parts.searched.is_empty() {
+            return Err(too_long(Algorithm::Auto, LONGEST_SEARCHABLE));
+        }
         for words in &accepted {
             let marked = MarkedWords {
                 words: words.clone(),
@@ -104,7 +103,7 @@ impl<'a> Input<'a> {
             sentences,
             searched_end,
             training_end,
-            held_out_positions,
+            held_out_positions: shuffled.held_out,
             accepted,
             rejected_in_corpus,
         })
@@ -137,35 +136,30 @@ struct Parts {
 }
 
 impl Parts {
-    /// Takes the sentences at these positions, and adds the names of their slots to `names`.
-    fn new(
-        corpus: &Corpus,
-        training: &[usize],
-        held_out: &[usize],
-        names: &mut IndexSet<String>,
-    ) -> Self {
+    /// Adds the names of the sentences' slots to `names`.
+    fn new(corpus: &Corpus, shuffled: &Shuffled, names: &mut IndexSet<String>) -> Self {
         let mut marked_words_at = |position: usize| {
-            let words = words_at(corpus, position);
+            let words = symbols_of(corpus.sentence(position));
             let brackets = brackets(corpus.marks(position), words.len(), names);
             MarkedWords { words, brackets }
         };
         let mut parts = Self::default();
-        let longest = longest_searched(corpus, training);
+        let longest = longest_searched(corpus, &shuffled.training);
         let mut searched_tokens = 0;
-        for &position in training {
+        for &Repeats { position, count } in &shuffled.training {
             let marked = marked_words_at(position);
             let length = marked.words.len();
             if searched_tokens >= MOST_SEARCHED_TOKENS || length > longest {
-                *parts.unsearched.entry(marked).or_default() += 1;
+                *parts.unsearched.entry(marked).or_default() += count as u32;
                 continue;
             }
-            let count = parts.searched.entry(marked).or_default();
-            if *count == 0 {
+            let so_far = parts.searched.entry(marked).or_default();
+            if *so_far == 0 {
                 searched_tokens += length;
             }
-            *count += 1;
+            *so_far += count as u32;
         }
-        for &position in held_out {
+        for &position in &shuffled.held_out {
             *parts.held_out.entry(marked_words_at(position)).or_default() += 1;
         }
         parts
@@ -202,43 +196,26 @@ fn encoded(sentences: &[Vec<String>], vocabulary: &mut GrammarBuilder) -> Vec<Ve
     encoded
 }
 
-fn words_at(corpus: &Corpus, position: usize) -> Vec<Symbol> {
-    let words = corpus.sentence(position).iter();
-    words.map(|word| Symbol::of_word(word.index())).collect()
+fn symbols_of(words: &[TerminalId]) -> Vec<Symbol> {
+    let symbols = words.iter().map(|word| Symbol::of_word(word.index()));
+    symbols.collect()
 }
 
-fn positions_not_rejected(
-    corpus: &Corpus,
-    rejected: &[Vec<Symbol>],
-) -> Result<Vec<usize>, LearnError> {
-    let mut positions: Vec<usize> = (0..corpus.len()).collect();
-    if !rejected.is_empty() {
-        positions.retain(|&position| !rejected.contains(&words_at(corpus, position)));
+fn longest_searched(corpus: &Corpus, sentences: &[Repeats]) -> usize {
+    let mut counts_by_length: BTreeMap<usize, usize> = BTreeMap::new();
+    for sentence in sentences {
+        let length = corpus.sentence(sentence.position).len();
+        *counts_by_length.entry(length).or_default() += sentence.count;
     }
-    if positions.is_empty() {
-        return Err(LearnError::Unsuitable(
-            "every sentence of the corpus is rejected".to_owned(),
-        ));
+    let two_thirds = 2 * counts_by_length.values().sum::<usize>() / 3;
+    let mut so_far = 0;
+    for (length, count) in counts_by_length {
+        so_far += count;
+        if so_far > two_thirds {
+            return length.clamp(LONGEST_SEARCHED, LONGEST_SEARCHABLE);
+        }
     }
-    Ok(positions)
-}
-
-fn held_out_count(sentences: usize) -> usize {
-    let wanted = sentences / SENTENCES_FOR_EACH_HELD_OUT;
-    if wanted < LEAST_HELD_OUT {
-        0
-    } else {
-        wanted.min(MOST_HELD_OUT)
-    }
-}
-
-fn longest_searched(corpus: &Corpus, positions: &[usize]) -> usize {
-    let mut lengths: Vec<usize> = positions
-        .iter()
-        .map(|&position| corpus.sentence(position).len())
-        .collect();
-    let (_, at_two_thirds, _) = lengths.select_nth_unstable(2 * positions.len() / 3);
-    LONGEST_SEARCHED.max(*at_two_thirds)
+    LONGEST_SEARCHED
 }
 
 /// The marks of a sentence of this length, one for each span. A slot gets a nonterminal when it is first met.

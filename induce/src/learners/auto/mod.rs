@@ -24,11 +24,13 @@ mod output;
 mod parse;
 mod saved;
 mod search;
+mod shuffle;
 mod weights;
 
 pub use options::{Auto, Goal};
 
-use super::{LearnError, Learned, Learner, Run};
+use super::limits::Limits;
+use super::{Algorithm, LearnError, Learned, Learner, Run};
 use crate::corpus::Corpus;
 use crate::report::Trial;
 use input::Input;
@@ -38,6 +40,7 @@ use weights::Weights;
 
 impl Learner for Auto {
     fn learn(&self, corpus: &Corpus, run: &mut Run<'_>) -> Result<Learned, LearnError> {
+        Limits::of(Algorithm::Auto).check(corpus)?;
         if self.goal == Goal::Brackets {
             return self.learn_brackets(corpus, run);
         }

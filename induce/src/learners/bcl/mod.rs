@@ -18,7 +18,8 @@ mod table;
 
 pub use options::Bcl;
 
-use super::{LearnError, Learned, Learner, Run};
+use super::limits::Limits;
+use super::{Algorithm, LearnError, Learned, Learner, Run};
 use crate::corpus::Corpus;
 use reduction::State;
 
@@ -28,6 +29,7 @@ const DEFAULT_RUNS: usize = 8;
 impl Learner for Bcl {
     /// Algorithm 1.
     fn learn(&self, corpus: &Corpus, run: &mut Run<'_>) -> Result<Learned, LearnError> {
+        Limits::of(Algorithm::Bcl).check(corpus)?;
         let mut state = State::new(corpus, self.context.into());
         let pairs_at_first = state.table.total();
         let mut posterior_gain = 0.0;

@@ -14,7 +14,8 @@ mod trees;
 use crate::corpus::Corpus;
 use crate::learners::common::branching::right_branching_score;
 use crate::learners::common::symbols::symbols_of;
-use crate::learners::{LearnError, Learned, Learner, Run};
+use crate::learners::limits::Limits;
+use crate::learners::{Algorithm, LearnError, Learned, Learner, Run};
 use chunks::Chunker;
 use sentence::Sentence;
 use tags::{Tag, Tagging};
@@ -27,6 +28,7 @@ pub struct Brackets;
 
 impl Learner for Brackets {
     fn learn(&self, corpus: &Corpus, run: &mut Run<'_>) -> Result<Learned, LearnError> {
+        Limits::of(Algorithm::Brackets).check(corpus)?;
         Ok(learn(corpus, run))
     }
 

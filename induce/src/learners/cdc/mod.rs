@@ -24,7 +24,8 @@ pub use options::Cdc;
 use super::common::branching::right_branching_score;
 use super::common::rules::RuleCounts;
 use super::common::symbols::symbols_of;
-use super::{LearnError, Learned, Learner, Run};
+use super::limits::Limits;
+use super::{Algorithm, LearnError, Learned, Learner, Run};
 use crate::corpus::Corpus;
 use cluster::Cluster;
 use information::Background;
@@ -54,6 +55,7 @@ const ALPHA: f64 = 3.0;
 impl Learner for Cdc {
     /// Section 6.
     fn learn(&self, corpus: &Corpus, run: &mut Run<'_>) -> Result<Learned, LearnError> {
+        Limits::of(Algorithm::Cdc).check(corpus)?;
         let tagset = Tagset::new(corpus, self.classes.into(), run.cancel());
         let edge_test = EdgeTest::new(corpus, &tagset);
         let cutoff = self.cutoff_for(corpus);

@@ -46,10 +46,10 @@ pub(crate) fn word_classes(corpus: &Corpus, class_count: usize, cancel: &Cancel)
 fn bigrams_of(corpus: &Corpus) -> Bigrams {
     let edge = corpus.vocabulary_size();
     let mut bigrams: FxHashMap<Bigram, u32> = FxHashMap::default();
-    for sentence in corpus.sentences() {
+    for sentence in corpus.counted_sentences() {
         let mut first = edge;
-        for second in sentence.iter().map(|word| word.index()).chain([edge]) {
-            *bigrams.entry(Bigram { first, second }).or_default() += 1;
+        for second in sentence.words.iter().map(|word| word.index()).chain([edge]) {
+            *bigrams.entry(Bigram { first, second }).or_default() += sentence.count as u32;
             first = second;
         }
     }

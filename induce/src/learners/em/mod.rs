@@ -10,9 +10,9 @@ use rand::Rng;
 
 pub use options::Em;
 
-use super::{Algorithm, LearnError, Learned, Learner, Run};
+use super::limits::Limits;
+use super::{LearnError, Learned, Learner, Run};
 use crate::corpus::Corpus;
-use crate::message::Hint;
 
 /// The logarithms of the random weights are spread evenly over this range, so weights differ by a factor of up to
 /// 20. Weights far from equal break the symmetry between the nonterminals sooner. It was chosen by trial.
@@ -28,7 +28,7 @@ impl From<UnsuitableGrammar> for LearnError {
 
 impl Learner for Em {
     fn learn(&self, corpus: &Corpus, run: &mut Run<'_>) -> Result<Learned, LearnError> {
-        check_lengths(corpus)?;
+        Limits::of_em(self.nonterminals.into()).check(corpus)?;
         let initial = self.random_grammar(corpus, &mut run.rng);
         let sentences = corpus.weighted_for(&initial);
         let trained = self.trained(&initial, &sentences, run)?;
@@ -54,16 +54,6 @@ impl Learner for Em {
     fn default_runs(&self) -> usize {
         DEFAULT_RUNS
     }
-}
-
-fn check_lengths(corpus: &Corpus) -> Result<(), LearnError> {
-    let limit = Parser::DEFAULT_MAX_WORDS;
-    if corpus.sentences().any(|sentence| sentence.len() > limit) {
-        let cause = format!(" takes sentences of up to {limit} words; ");
-        let advice = Hint::SetOption("skip_longer", limit.to_string());
-        return Err(LearnError::Hinted(Algorithm::Em.hint() + cause + advice));
-    }
-    Ok(())
 }
 
 impl Em {

@@ -44,8 +44,10 @@ pub(in crate::learners) struct WordCounts {
 impl WordCounts {
     pub(in crate::learners) fn of(corpus: &Corpus) -> Self {
         let mut counts = vec![0; corpus.vocabulary_size()];
-        for word in corpus.sentences().flatten() {
-            counts[word.index()] += 1;
+        for sentence in corpus.counted_sentences() {
+            for word in sentence.words {
+                counts[word.index()] += sentence.count;
+            }
         }
         let words =
             (0..counts.len()).map(|index| corpus.word(TerminalId::from_index(index)).to_owned());
