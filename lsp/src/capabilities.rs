@@ -3,9 +3,11 @@
 use tower_lsp::lsp_types::{self as lsp, OneOf};
 
 use crate::features;
+use crate::peer::Peer;
 use crate::protocol::names;
 
-pub(crate) fn capabilities() -> lsp::ServerCapabilities {
+/// The protocol allows some options only towards a client that has declared their counterpart.
+pub(crate) fn capabilities(peer: &Peer) -> lsp::ServerCapabilities {
     let strings =
         |items: &[&str]| -> Vec<String> { items.iter().map(|&item| item.to_owned()).collect() };
     let sync = lsp::TextDocumentSyncOptions {
@@ -20,25 +22,9 @@ pub(crate) fn capabilities() -> lsp::ServerCapabilities {
         full: Some(lsp::SemanticTokensFullOptions::Delta { delta: Some(true) }),
         ..Default::default()
     };
-    let kinds = [
-        "quickfix",
-        "refactor.inline",
-        "refactor.extract",
-        "refactor.rewrite",
-        "source",
-    ];
-    let actions = lsp::CodeActionOptions {
-        code_action_kinds: Some(kinds.map(lsp::CodeActionKind::new).to_vec()),
-        resolve_provider: Some(true),
-        ..Default::default()
-    };
     let folders = lsp::WorkspaceFoldersServerCapabilities {
         supported: Some(true),
         change_notifications: Some(OneOf::Left(true)),
-    };
-    let rename = lsp::RenameOptions {
-        prepare_provider: Some(true),
-        work_done_progress_options: Default::default(),
     };
     lsp::ServerCapabilities {
         text_document_sync: Some(sync.into()),
@@ -50,7 +36,7 @@ pub(crate) fn capabilities() -> lsp::ServerCapabilities {
         definition_provider: Some(OneOf::Left(true)),
         references_provider: Some(OneOf::Left(true)),
         document_highlight_provider: Some(OneOf::Left(true)),
-        rename_provider: Some(OneOf::Right(rename)),
+        rename_provider: Some(rename(peer)),
         document_symbol_provider: Some(OneOf::Left(true)),
         workspace_symbol_provider: Some(OneOf::Left(true)),
         call_hierarchy_provider: Some(true.into()),
@@ -64,14 +50,14 @@ pub(crate) fn capabilities() -> lsp::ServerCapabilities {
             work_done_progress_options: Default::default(),
         }),
         inlay_hint_provider: Some(OneOf::Left(true)),
-        code_action_provider: Some(actions.into()),
+        code_action_provider: Some(code_actions(peer)),
         code_lens_provider: Some(lsp::CodeLensOptions {
             resolve_provider: Some(false),
         }),
         execute_command_provider: Some(lsp::ExecuteCommandOptions {
             commands: strings(names::ALL),
             work_done_progress_options: lsp::WorkDoneProgressOptions {
-                work_done_progress: Some(true),
+                work_done_progress: peer.can("/window/workDoneProgress").then_some(true),
             },
         }),
         workspace: Some(lsp::WorkspaceServerCapabilities {
@@ -80,4 +66,33 @@ pub(crate) fn capabilities() -> lsp::ServerCapabilities {
         }),
         ..lsp::ServerCapabilities::default()
     }
+}
+
+fn code_actions(peer: &Peer) -> lsp::CodeActionProviderCapability {
+    if !peer.takes_action_literals() {
+        return true.into();
+    }
+    let kinds = [
+        "quickfix",
+        "refactor.inline",
+        "refactor.extract",
+        "refactor.rewrite",
+        "source",
+    ];
+    let options = lsp::CodeActionOptions {
+        code_action_kinds: Some(kinds.map(lsp::CodeActionKind::new).to_vec()),
+        resolve_provider: peer.resolves_edits().then_some(true),
+        ..Default::default()
+    };
+    options.into()
+}
+
+fn rename(peer: &Peer) -> OneOf<bool, lsp::RenameOptions> {
+    if !peer.can("/textDocument/rename/prepareSupport") {
+        return OneOf::Left(true);
+    }
+    OneOf::Right(lsp::RenameOptions {
+        prepare_provider: Some(true),
+        work_done_progress_options: Default::default(),
+    })
 }

@@ -1,5 +1,6 @@
 //! Checks a snapshot in order of cost, and publishes each stage unless the snapshot has gone stale.
 
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
@@ -10,11 +11,13 @@ use serde_json::json;
 use tokio::time::{sleep, timeout};
 use tower_lsp::lsp_types as lsp;
 
+use crate::diagnostics::suited_to;
 use crate::documents::Snapshot;
 use crate::lock::locked;
 use crate::protocol::replies::{Status, StatusNotification};
 use crate::state::State;
 use crate::threads::{in_background, off_task};
+use crate::watchers;
 
 /// Key presses closer than this are checked as one.
 const TYPING_PAUSE: Duration = Duration::from_millis(5);
@@ -38,6 +41,53 @@ pub(crate) fn start(state: &Arc<State>, snapshot: Arc<Snapshot>) {
         }
         // However the checks ended, no request may be left waiting for them.
         snapshot.mark_prepared();
+    });
+}
+
+/// Checks the same text again, because something outside it has changed.
+pub(crate) fn start_again(state: &Arc<State>, snapshot: &Snapshot) {
+    start(state, state.documents.renew(snapshot));
+}
+
+/// Checks again the grammars whose corpus has changed on disk. `reported` has the paths that the client
+/// says have changed. Two watchers may report one change, and the second report costs no reading.
+pub(crate) async fn follow_corpora(state: &Arc<State>, reported: Option<&[PathBuf]>) {
+    for snapshot in state.documents.all() {
+        let corpus = &snapshot.session.corpus;
+        let Some(earlier) = corpus.footprint() else {
+            continue;
+        };
+        if let Some(paths) = reported
+            && !paths.iter().any(|path| earlier.is_touched_by(path))
+        {
+            continue;
+        }
+        let workspace = state.workspace();
+        let look = move |snapshot: &Snapshot| snapshot.corpus_footprint(&workspace);
+        let Ok(Some(now)) = state.query(&snapshot.uri, look).await else {
+            continue;
+        };
+        let is_in_doubt = reported.is_some() && !now.is_reliable();
+        // A check may have seen the change meanwhile, and the text may have been edited.
+        if (is_in_doubt || corpus.footprint() != Some(now))
+            && let Some(current) = state.documents.get(&snapshot.uri)
+        {
+            corpus.forget_sentences();
+            start_again(state, &current);
+        }
+    }
+}
+
+/// Has the client watch the corpora that are named now.
+pub(crate) fn watch_corpora(state: &Arc<State>) {
+    let Some(registered) = watchers::update(state) else {
+        return;
+    };
+    let state = Arc::clone(state);
+    tokio::spawn(async move {
+        // No event tells of a change that came after the reading and before the watcher.
+        registered.await;
+        follow_corpora(&state, None).await;
     });
 }
 
@@ -155,7 +205,18 @@ impl Check {
             .await
     }
 
+    /// This comes before the corpus is read, so that a change during the reading shows as one.
+    async fn note_footprint(&self) {
+        let workspace = self.state.workspace();
+        let found = self.run(move |snapshot| Some(snapshot.corpus_footprint(&workspace)));
+        if let Some(footprint) = found.await {
+            self.snapshot.session.corpus.set_footprint(footprint);
+            watch_corpora(&self.state);
+        }
+    }
+
     async fn corpus_checks(&self) {
+        self.note_footprint().await;
         let state = Arc::clone(&self.state);
         let assessed = self.run(move |snapshot| {
             let Some(assessment) = snapshot.assess_corpus(&state.workspace()).ok()? else {
@@ -190,10 +251,13 @@ impl Check {
         let snapshot = &self.snapshot;
         let mut all = self.quick.clone();
         all.extend(locked(&snapshot.session.slow_findings).all().cloned());
+        let suited = |finding| suited_to(self.state.peer(), finding);
+        let all: Vec<lsp::Diagnostic> = all.into_iter().map(suited).collect();
         let earlier = locked(&self.published).replace(all.clone());
         if earlier.as_ref() == Some(&all) || self.is_stale() {
             return;
         }
+        // `versionSupport` says only whether a client looks at the version, so all get it.
         self.state
             .client
             .publish_diagnostics(snapshot.uri.clone(), all, Some(snapshot.version))

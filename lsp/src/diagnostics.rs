@@ -4,6 +4,7 @@ use grammar_dsl::diagnostics::{Code, Diagnostic, Severity};
 use ropey::Rope;
 use tower_lsp::lsp_types as lsp;
 
+use crate::peer::Peer;
 use crate::positions::{Replacement, range};
 
 /// The latest slow findings. They follow the edits until they are replaced, so that nothing flickers.
@@ -36,6 +37,18 @@ impl SlowFindings {
             findings.retain(|finding| finding.range.start != finding.range.end);
         }
     }
+}
+
+/// The finding without the parts that the client does not take.
+pub(crate) fn suited_to(peer: &Peer, mut finding: lsp::Diagnostic) -> lsp::Diagnostic {
+    const KNOWN_TAGS: &str = "/textDocument/publishDiagnostics/tagSupport/valueSet";
+    if !peer.can("/textDocument/publishDiagnostics/relatedInformation") {
+        finding.related_information = None;
+    }
+    finding
+        .tags
+        .take_if(|tags| !tags.iter().all(|tag| peer.lists(KNOWN_TAGS, tag)));
+    finding
 }
 
 /// A finding in the document at `uri`, whose text is `rope`.

@@ -11,7 +11,7 @@ use ropey::Rope;
 use tokio::sync::Semaphore;
 use tower_lsp::lsp_types::{self as lsp, Url};
 
-use crate::corpus::{Assessment, Tracker, Workspace};
+use crate::corpus::{Assessment, Footprint, Tracker, Workspace};
 use crate::diagnostics::{SlowFindings, to_protocol};
 use crate::lock::locked;
 use crate::positions::{self, Replacement};
@@ -108,6 +108,10 @@ impl Snapshot {
     /// The path after `#@corpus`, if there is one, or why it may not be read.
     pub(crate) fn corpus_path(&self, workspace: &Workspace) -> Option<Result<PathBuf, String>> {
         workspace.locate_corpus(&self.uri, self.document())
+    }
+
+    pub(crate) fn corpus_footprint(&self, workspace: &Workspace) -> Option<Footprint> {
+        workspace.corpus_footprint(&self.uri, self.document())
     }
 
     /// `None` if the grammar names no corpus.
@@ -235,6 +239,8 @@ impl Documents {
 }
 
 fn replace(rope: &mut Rope, range: lsp::Range, text: &str) -> Replacement {
+    positions::split_pair_at(rope, range.start);
+    positions::split_pair_at(rope, range.end);
     let span = positions::span(rope, range);
     // The client's range may reach past the text, or be the wrong way round. This one does neither.
     let old = positions::range(rope, span);

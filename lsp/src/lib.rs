@@ -11,6 +11,7 @@
 // Small tools.
 mod errors;
 mod lock;
+mod peer;
 mod positions;
 mod settings;
 mod threads;
@@ -28,6 +29,9 @@ mod documents;
 
 // All that the handlers share.
 mod state;
+
+// The files that the client watches.
+mod watchers;
 
 // Work on the documents.
 mod checking;

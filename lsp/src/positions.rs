@@ -20,6 +20,19 @@ fn char_index(rope: &Rope, position: Position) -> usize {
     rope.line_to_char(position.line as usize) + line.utf16_cu_to_char(column)
 }
 
+/// An edit that ends between the two UTF-16 units of a character leaves the client with a lone
+/// surrogate. With U+FFFD for each unit, the columns after it stay the same as the client's.
+pub(crate) fn split_pair_at(rope: &mut Rope, place: Position) {
+    let index = char_index(rope, place);
+    let is_pair = rope
+        .get_char(index)
+        .is_some_and(|found| found.len_utf16() == 2);
+    if is_pair && position(rope, rope.char_to_byte(index)) != place {
+        rope.remove(index..=index);
+        rope.insert(index, "\u{fffd}\u{fffd}");
+    }
+}
+
 pub(crate) fn offset(rope: &Rope, position: Position) -> usize {
     rope.char_to_byte(char_index(rope, position))
 }

@@ -1,5 +1,6 @@
 //! The protocol's handlers. An edit is applied before any `.await`, so edits keep their order.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use grammar_dsl::{Cancel, ide};
@@ -13,7 +14,8 @@ use crate::documents::Snapshot;
 use crate::errors::failure;
 use crate::features::{actions, annotations, navigation, symbols, text, tokens};
 use crate::lock::locked;
-use crate::settings::{Peer, Settings, folders_of, path_of};
+use crate::peer::{self, Peer, folders_of, path_of};
+use crate::settings::Configuration;
 use crate::state::State;
 use crate::threads::{CancelOnDrop, off_task};
 use crate::{capabilities, checking, commands};
@@ -48,24 +50,24 @@ impl Backend {
             .await
     }
 
-    fn check_again(&self, snapshot: &Snapshot) {
-        let renewed = self.state.documents.renew(snapshot);
-        checking::start(&self.state, renewed);
-    }
-
     fn check_corpora_again(&self) {
         for snapshot in self.state.documents.all() {
             if snapshot.session.corpus.summary().is_some() {
-                self.check_again(&snapshot);
+                checking::start_again(&self.state, &snapshot);
             }
         }
     }
 
-    fn configure(&self, value: &Value) {
-        let settings = Settings::read(value);
-        let earlier = std::mem::replace(&mut *locked(&self.state.settings), settings);
+    /// Returns whether the value is about our settings. If it is not, they stay.
+    fn configure(&self, value: &Value) -> bool {
+        let mut configuration = locked(&self.state.configuration);
+        let Some(settings) = configuration.read(value) else {
+            return false;
+        };
+        let earlier = std::mem::replace(&mut configuration.current, settings);
+        drop(configuration);
         if earlier == settings {
-            return;
+            return true;
         }
         self.state.refresh_lenses();
         if self.state.peer().can("/workspace/inlayHint/refreshSupport") {
@@ -74,6 +76,7 @@ impl Backend {
         if earlier.dim_unused_rules != settings.dim_unused_rules {
             self.check_corpora_again();
         }
+        true
     }
 
     async fn fetch_settings(&self) {
@@ -85,14 +88,17 @@ impl Backend {
             section: Some("pcfg".to_owned()),
         }];
         let params = lsp::ConfigurationParams { items };
+        let times_sent = || locked(&self.state.configuration).times_sent;
+        let times_sent_before = times_sent();
         let sections = self
             .state
             .ask::<request::WorkspaceConfiguration>(params)
             .await;
-        for section in sections.unwrap_or_default() {
-            if section.is_object() {
-                self.configure(&section);
-            }
+        // Settings that were sent meanwhile may be newer than the reply.
+        if times_sent() == times_sent_before
+            && let Some(section) = sections.unwrap_or_default().first()
+        {
+            self.configure(section);
         }
     }
 }
@@ -100,16 +106,16 @@ impl Backend {
 #[tower_lsp::async_trait]
 impl LanguageServer for Backend {
     async fn initialize(&self, params: lsp::InitializeParams) -> Result<lsp::InitializeResult> {
-        self.state.peer.get_or_init(|| Peer::new(&params));
+        let params = peer::unwrapped(params);
+        let peer = self.state.peer.get_or_init(|| Peer::new(&params));
         *locked(&self.state.folders) = folders_of(&params);
-        *locked(&self.state.settings) =
-            Settings::read(&params.initialization_options.unwrap_or_default());
+        *locked(&self.state.configuration) = Configuration::new(&params["initializationOptions"]);
         let server_info = lsp::ServerInfo {
             name: "pcfg".to_owned(),
             version: Some(env!("CARGO_PKG_VERSION").to_owned()),
         };
         Ok(lsp::InitializeResult {
-            capabilities: capabilities::capabilities(),
+            capabilities: capabilities::capabilities(peer),
             server_info: Some(server_info),
         })
     }
@@ -127,9 +133,8 @@ impl LanguageServer for Backend {
 
     async fn did_change_configuration(&self, params: lsp::DidChangeConfigurationParams) {
         // Some clients send the settings, and others only say that there are new ones to fetch.
-        let sent = params.settings.as_object();
-        if sent.is_some_and(|settings| !settings.is_empty()) {
-            self.configure(&params.settings);
+        if self.configure(&params.settings) {
+            locked(&self.state.configuration).times_sent += 1;
         } else {
             self.fetch_settings().await;
         }
@@ -145,11 +150,12 @@ impl LanguageServer for Backend {
         self.check_corpora_again();
     }
 
-    async fn did_change_watched_files(&self, _: lsp::DidChangeWatchedFilesParams) {
-        for snapshot in self.state.documents.all() {
-            snapshot.session.corpus.forget_sentences();
-        }
-        self.check_corpora_again();
+    async fn did_change_watched_files(&self, params: lsp::DidChangeWatchedFilesParams) {
+        let events = params.changes.iter();
+        let paths: Vec<PathBuf> = events.filter_map(|event| path_of(&event.uri)).collect();
+        // A client that names no file may mean any.
+        let reported = (!params.changes.is_empty()).then_some(paths.as_slice());
+        checking::follow_corpora(&self.state, reported).await;
     }
 
     async fn did_open(&self, params: lsp::DidOpenTextDocumentParams) {
@@ -171,12 +177,13 @@ impl LanguageServer for Backend {
     async fn did_save(&self, params: lsp::DidSaveTextDocumentParams) {
         if let Some(snapshot) = self.state.documents.get(&params.text_document.uri) {
             snapshot.session.corpus.mark_saved(snapshot.rope.clone());
-            self.check_again(&snapshot);
+            checking::start_again(&self.state, &snapshot);
         }
     }
 
     async fn did_close(&self, params: lsp::DidCloseTextDocumentParams) {
         self.state.documents.close(&params.text_document.uri);
+        checking::watch_corpora(&self.state);
         self.state
             .client
             .publish_diagnostics(params.text_document.uri, Vec::new(), None)
@@ -184,8 +191,12 @@ impl LanguageServer for Backend {
     }
 
     async fn hover(&self, params: lsp::HoverParams) -> Result<Option<lsp::Hover>> {
-        self.at(params.text_document_position_params, text::hover)
-            .await
+        let in_markdown = self.state.peer().prefers_markdown();
+        self.at(
+            params.text_document_position_params,
+            move |snapshot, position| text::hover(snapshot, position, in_markdown),
+        )
+        .await
     }
 
     async fn completion(
@@ -222,8 +233,14 @@ impl LanguageServer for Backend {
         &self,
         params: lsp::FoldingRangeParams,
     ) -> Result<Option<Vec<lsp::FoldingRange>>> {
+        let peer = self.state.peer();
+        let limit = peer
+            .capability("/textDocument/foldingRange/rangeLimit")
+            .as_u64();
         self.state
-            .query_after_pause(&params.text_document.uri, text::folds)
+            .query_after_pause(&params.text_document.uri, move |snapshot| {
+                text::folds(snapshot, limit)
+            })
             .await
     }
 
@@ -243,9 +260,17 @@ impl LanguageServer for Backend {
         params: lsp::DocumentLinkParams,
     ) -> Result<Option<Vec<lsp::DocumentLink>>> {
         let workspace = self.state.workspace();
+        let with_tooltip = self
+            .state
+            .peer()
+            .can("/textDocument/documentLink/tooltipSupport");
         self.state
             .query(&params.text_document.uri, move |snapshot| {
-                Some(Vec::from_iter(text::link(&workspace, snapshot)))
+                Some(Vec::from_iter(text::link(
+                    &workspace,
+                    snapshot,
+                    with_tooltip,
+                )))
             })
             .await
     }
@@ -361,9 +386,10 @@ impl LanguageServer for Backend {
         &self,
         params: lsp::SemanticTokensParams,
     ) -> Result<Option<lsp::SemanticTokensResult>> {
+        let palette = tokens::Palette::of(self.state.peer());
         self.state
-            .query_after_pause(&params.text_document.uri, |snapshot| {
-                tokens::full(snapshot).into()
+            .query_after_pause(&params.text_document.uri, move |snapshot| {
+                tokens::full(snapshot, palette).into()
             })
             .await
     }
@@ -372,9 +398,10 @@ impl LanguageServer for Backend {
         &self,
         params: lsp::SemanticTokensDeltaParams,
     ) -> Result<Option<lsp::SemanticTokensFullDeltaResult>> {
+        let palette = tokens::Palette::of(self.state.peer());
         self.state
             .query_after_pause(&params.text_document.uri, move |snapshot| {
-                tokens::delta(snapshot, &params.previous_result_id)
+                tokens::delta(snapshot, palette, &params.previous_result_id)
             })
             .await
     }
@@ -383,9 +410,10 @@ impl LanguageServer for Backend {
         &self,
         params: lsp::SemanticTokensRangeParams,
     ) -> Result<Option<lsp::SemanticTokensRangeResult>> {
+        let palette = tokens::Palette::of(self.state.peer());
         self.state
             .query(&params.text_document.uri, move |snapshot| {
-                Some(tokens::encode(snapshot, Some(params.range)).into())
+                Some(tokens::encode(snapshot, palette, Some(params.range)).into())
             })
             .await
     }

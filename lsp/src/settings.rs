@@ -1,11 +1,8 @@
-//! What the client said when it started, and the user's settings, which may change at any time.
+//! The user's settings, which may change at any time.
 
-use std::path::PathBuf;
+use serde_json::Value;
 
-use serde_json::{Value, json};
-use tower_lsp::lsp_types as lsp;
-
-/// The settings under `pcfg`. Each is on unless it is `false`.
+/// The settings under `pcfg`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Settings {
     pub(crate) implied_probabilities: bool,
@@ -17,75 +14,71 @@ pub(crate) struct Settings {
     pub(crate) dim_unused_rules: bool,
 }
 
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            implied_probabilities: true,
+            expected_counts: true,
+            uses_lens: true,
+            generate_lens: true,
+            test_lens: true,
+            corpus_lens: true,
+            dim_unused_rules: true,
+        }
+    }
+}
+
 impl Settings {
-    /// Reads the section `pcfg`, or an object that holds it.
-    pub(crate) fn read(value: &Value) -> Self {
+    /// These settings, changed by the section `pcfg` or by an object that holds it. `None` if that
+    /// names no setting of ours.
+    fn changed_by(mut self, value: &Value) -> Option<Self> {
         let section = value.get("pcfg").unwrap_or(value);
-        let is_on = |group: &str, name: &str| section[group][name] != false;
+        let fields = [
+            (
+                "/inlayHints/impliedProbabilities",
+                &mut self.implied_probabilities,
+            ),
+            ("/inlayHints/expectedCounts", &mut self.expected_counts),
+            ("/codeLens/uses", &mut self.uses_lens),
+            ("/codeLens/generate", &mut self.generate_lens),
+            ("/codeLens/tests", &mut self.test_lens),
+            ("/codeLens/corpus", &mut self.corpus_lens),
+            ("/corpus/dimUnusedRules", &mut self.dim_unused_rules),
+        ];
+        let mut names_one = false;
+        for (pointer, field) in fields {
+            if let Some(given) = section.pointer(pointer) {
+                names_one = true;
+                *field = given.as_bool().unwrap_or(*field);
+            }
+        }
+        names_one.then_some(self)
+    }
+}
+
+/// The settings in force, and those that the client started with.
+#[derive(Default)]
+pub(crate) struct Configuration {
+    initial: Settings,
+    pub(crate) current: Settings,
+    /// How often the client has sent settings unasked.
+    pub(crate) times_sent: u64,
+}
+
+impl Configuration {
+    pub(crate) fn new(initialization_options: &Value) -> Self {
+        let given = Settings::default().changed_by(initialization_options);
+        let initial = given.unwrap_or_default();
         Self {
-            implied_probabilities: is_on("inlayHints", "impliedProbabilities"),
-            expected_counts: is_on("inlayHints", "expectedCounts"),
-            uses_lens: is_on("codeLens", "uses"),
-            generate_lens: is_on("codeLens", "generate"),
-            test_lens: is_on("codeLens", "tests"),
-            corpus_lens: is_on("codeLens", "corpus"),
-            dim_unused_rules: is_on("corpus", "dimUnusedRules"),
+            initial,
+            current: initial,
+            times_sent: 0,
         }
     }
-}
 
-/// What the client can do, and what it allows.
-#[derive(Debug, Default)]
-pub(crate) struct Peer {
-    capabilities: Value,
-    /// This is no setting, since a workspace can change the settings.
-    pub(crate) is_untrusted: bool,
-    /// Whether it wants the notification `pcfg/status`.
-    pub(crate) wants_status: bool,
-}
-
-impl Peer {
-    pub(crate) fn new(params: &lsp::InitializeParams) -> Self {
-        let options = params
-            .initialization_options
-            .as_ref()
-            .unwrap_or(&Value::Null);
-        Self {
-            capabilities: json!(params.capabilities),
-            is_untrusted: options["trusted"] == false,
-            wants_status: options["status"] == true,
-        }
+    /// The settings that a value asks for, unless it is not about ours. Clients send their whole
+    /// section each time, so a setting that is left out goes back to what it was at the start.
+    pub(crate) fn read(&self, value: &Value) -> Option<Settings> {
+        self.initial.changed_by(value)
     }
-
-    /// Whether the capability at this JSON pointer is `true`.
-    pub(crate) fn can(&self, pointer: &str) -> bool {
-        self.capabilities.pointer(pointer) == Some(&Value::Bool(true))
-    }
-
-    pub(crate) fn resolves_edits(&self) -> bool {
-        let properties = self
-            .capabilities
-            .pointer("/textDocument/codeAction/resolveSupport/properties");
-        properties
-            .and_then(Value::as_array)
-            .is_some_and(|properties| properties.contains(&json!("edit")))
-    }
-}
-
-pub(crate) fn folders_of(params: &lsp::InitializeParams) -> Vec<PathBuf> {
-    match &params.workspace_folders {
-        Some(folders) => folders
-            .iter()
-            .filter_map(|folder| path_of(&folder.uri))
-            .collect(),
-        None => params.root_uri.iter().filter_map(path_of).collect(),
-    }
-}
-
-/// The path of a `file:` address.
-pub(crate) fn path_of(uri: &lsp::Url) -> Option<PathBuf> {
-    if uri.scheme() != "file" {
-        return None;
-    }
-    uri.to_file_path().ok()
 }

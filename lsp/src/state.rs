@@ -1,29 +1,37 @@
 //! What all handlers share, and the ways to run a query on a document.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::fmt::Display;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use grammar_dsl::ide::RequestError;
 use grammar_dsl::{Cancel, Edit};
-use serde_json::Value;
 use tower_lsp::Client;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{self as lsp, request};
 
-use crate::corpus::Workspace;
+use crate::corpus::{Watch, Workspace};
 use crate::documents::{Documents, Snapshot};
 use crate::errors::{failure, refusal, without_links};
 use crate::lock::locked;
+use crate::peer::Peer;
 use crate::positions::text_edits;
-use crate::settings::{Peer, Settings};
+use crate::settings::{Configuration, Settings};
 use crate::threads::{CancelOnDrop, off_task};
+
+/// What the client was last asked to watch, and the id of that registration.
+#[derive(Default)]
+pub(crate) struct Watched {
+    pub(crate) watches: BTreeSet<Watch>,
+    pub(crate) id: Option<String>,
+}
 
 pub(crate) struct State {
     pub(crate) client: Client,
     pub(crate) documents: Documents,
-    pub(crate) settings: Mutex<Settings>,
+    pub(crate) configuration: Mutex<Configuration>,
+    pub(crate) watched: Mutex<Watched>,
     pub(crate) folders: Mutex<Vec<PathBuf>>,
     /// The jobs that show progress.
     pub(crate) jobs: Mutex<HashMap<lsp::ProgressToken, Cancel>>,
@@ -35,7 +43,8 @@ impl State {
         Self {
             client,
             documents: Documents::default(),
-            settings: Mutex::new(Settings::read(&Value::Null)),
+            configuration: Mutex::default(),
+            watched: Mutex::default(),
             folders: Mutex::default(),
             jobs: Mutex::default(),
             peer: OnceLock::new(),
@@ -47,7 +56,7 @@ impl State {
     }
 
     pub(crate) fn settings(&self) -> Settings {
-        *locked(&self.settings)
+        locked(&self.configuration).current
     }
 
     pub(crate) fn workspace(&self) -> Workspace {

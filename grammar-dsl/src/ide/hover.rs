@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::markdown::{code, list};
+use super::markdown::{SECTION_BREAK, code, list, plain_text};
 use super::{Fit, is_large};
 use crate::language::document::Role;
 use crate::language::syntax::spelling::format_number;
@@ -22,6 +22,13 @@ pub struct Hover {
     pub span: Span,
     /// The description. The grammar's own text stands only in code spans.
     pub markdown: String,
+}
+
+impl Hover {
+    /// The description without Markdown's marks, for a client that shows text as it is.
+    pub fn plain_text(&self) -> String {
+        plain_text(&self.markdown)
+    }
 }
 
 /// Describes the alternative at an offset, and the symbol there.
@@ -56,7 +63,7 @@ pub fn hover(analysis: &Analysis, offset: usize) -> Option<Hover> {
     let markdown = sections
         .map(|paragraphs| paragraphs.join("\n\n"))
         .collect::<Vec<String>>()
-        .join("\n\n---\n\n");
+        .join(SECTION_BREAK);
     Some(Hover { span, markdown })
 }
 

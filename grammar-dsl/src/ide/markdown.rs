@@ -1,4 +1,6 @@
-//! Puts a grammar's own text into Markdown so that it stays text.
+//! Puts a grammar's own text into Markdown so that it stays text, and takes the marks off again.
+
+pub(super) const SECTION_BREAK: &str = "\n\n---\n\n";
 
 /// A code span. Its fence is longer than any run of backticks inside.
 pub(super) fn code(text: &str) -> String {
@@ -43,4 +45,32 @@ pub(super) fn list(items: impl ExactSizeIterator<Item = String>) -> String {
         .map(|item| format!("- {item}"))
         .collect::<Vec<String>>()
         .join("\n")
+}
+
+/// The text of Markdown whose only marks are bold type and those of this module.
+pub(super) fn plain_text(markdown: &str) -> String {
+    // The items of a list are indented instead, since a dash before a number looks like its sign.
+    let unmarked = |prose: &str| {
+        prose
+            .replace(SECTION_BREAK, "\n\n")
+            .replace("\n- ", "\n  ")
+            .replace("**", "")
+    };
+    let mut text = String::new();
+    let mut rest = markdown;
+    while let Some(start) = rest.find('`') {
+        let inside = rest[start..].trim_start_matches('`');
+        let fence = &rest[start..rest.len() - inside.len()];
+        let Some((mut span, after)) = inside.split_once(fence) else {
+            break;
+        };
+        if fence.len() > 1 {
+            span = span.strip_prefix(' ').unwrap_or(span);
+            span = span.strip_suffix(' ').unwrap_or(span);
+        }
+        text.push_str(&unmarked(&rest[..start]));
+        text.push_str(span);
+        rest = after;
+    }
+    text + &unmarked(rest)
 }

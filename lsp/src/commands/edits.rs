@@ -10,10 +10,12 @@ use tower_lsp::lsp_types::{self as lsp, request};
 
 use super::call::{Answer, Argument, Target};
 use crate::documents::Snapshot;
-use crate::errors::failure;
+use crate::errors::{failure, refusal};
 use crate::protocol::replies::Edited;
 use crate::state::State;
 use crate::threads::off_task;
+
+const APPLIES_EDITS: &str = "/workspace/applyEdit";
 
 #[derive(Deserialize)]
 struct Pin {
@@ -40,6 +42,14 @@ struct ClarkFix {
     index: usize,
 }
 
+/// A code action that was offered for this version.
+#[derive(Deserialize)]
+struct Offered {
+    version: i32,
+    label: String,
+    edit: lsp::WorkspaceEdit,
+}
+
 /// Asks the client to make the edit. One that cannot be asked gets it as the result.
 pub(super) async fn apply(
     state: &State,
@@ -50,7 +60,7 @@ pub(super) async fn apply(
     if !state.is_current(snapshot) {
         return Err(Error::content_modified());
     }
-    if !state.peer().can("/workspace/applyEdit") {
+    if !state.peer().can(APPLIES_EDITS) {
         return Ok(Edited {
             applied: false,
             edit: Some(edit),
@@ -149,4 +159,25 @@ pub(super) async fn clark_fix(state: &Arc<State>, argument: &Argument) -> Result
         }
     };
     change(state, argument, "Fix a Clark condition", edits).await
+}
+
+/// Carries out a code action for a client that takes only commands.
+pub(super) async fn apply_edit(state: &State, argument: &Argument) -> Result<Answer> {
+    let target: Target = argument.read()?;
+    let Offered {
+        version,
+        label,
+        edit,
+    } = argument.read()?;
+    let snapshot = state.snapshot(&target.uri)?;
+    if snapshot.version != version {
+        return Err(refusal(
+            "the grammar has changed since the action was offered",
+        ));
+    }
+    let answer = Answer::new(&apply(state, &snapshot, &label, edit).await?);
+    if state.peer().can(APPLIES_EDITS) {
+        return Ok(answer);
+    }
+    Ok(answer.saying(format!("{label}: this editor takes no edits from a server")))
 }

@@ -14,9 +14,9 @@ use tower_lsp::lsp_types::{self as lsp, request};
 use super::call::{Answer, Argument};
 use crate::corpus::{check_is_ordinary, explained};
 use crate::errors::refusal;
+use crate::peer::path_of;
 use crate::progress::{self, Job, Plan};
 use crate::protocol::replies::{Induced, Learner};
-use crate::settings::path_of;
 use crate::state::State;
 use crate::threads::off_task;
 

@@ -5,7 +5,8 @@ use std::path::{Component, Path, PathBuf};
 use grammar_dsl::Document;
 use tower_lsp::lsp_types::Url;
 
-use crate::settings::path_of;
+use super::footprint::Footprint;
+use crate::peer::path_of;
 
 /// The folders that the client has open.
 pub(crate) struct Workspace {
@@ -24,12 +25,31 @@ impl Workspace {
         Some(self.resolve(uri, written))
     }
 
+    /// The corpus that the document at `uri` names, even if it is missing or empty for now.
+    pub(crate) fn corpus_footprint(&self, uri: &Url, document: &Document) -> Option<Footprint> {
+        let written = document.syntax().slice(document.pragmas().corpus?);
+        let path = self.whole_path(uri, written).ok()?;
+        let plain = without_parent_steps(&path);
+        if !self.is_untrusted {
+            Some(Footprint::of(&path, plain))
+        } else if self.holds_file(&plain) {
+            Some(Footprint::of(&plain, plain.clone()))
+        } else if plain
+            .parent()
+            .is_some_and(|folder| self.seems_to_hold(folder))
+        {
+            Some(Footprint::of_name(plain))
+        } else {
+            None
+        }
+    }
+
     /// A relative path starts at the grammar's folder or, if it has none, at the workspace's.
-    fn resolve(&self, grammar: &Url, written: &str) -> Result<PathBuf, String> {
+    fn whole_path(&self, grammar: &Url, written: &str) -> Result<PathBuf, String> {
         let grammar = path_of(grammar);
         let own_folder = grammar.as_deref().and_then(Path::parent);
         let first_folder = self.folders.first().map(PathBuf::as_path);
-        let mut path = match own_folder.or(first_folder) {
+        let path = match own_folder.or(first_folder) {
             Some(folder) => folder.join(written),
             None => PathBuf::from(written),
         };
@@ -38,6 +58,11 @@ impl Workspace {
                 "{written}: save the grammar first, or give the whole path"
             ));
         }
+        Ok(path)
+    }
+
+    fn resolve(&self, grammar: &Url, written: &str) -> Result<PathBuf, String> {
+        let mut path = self.whole_path(grammar, written)?;
         if self.is_untrusted {
             path = without_parent_steps(&path);
             if !self.holds_file(&path) {
@@ -50,10 +75,14 @@ impl Workspace {
         Ok(path)
     }
 
+    fn seems_to_hold(&self, path: &Path) -> bool {
+        self.folders.iter().any(|folder| path.starts_with(folder))
+    }
+
     /// Nothing is asked of the system about a path that is outside on its face. A folder could hold links
     /// that lead out, so only a file will do.
     fn holds_file(&self, path: &Path) -> bool {
-        if !self.folders.iter().any(|folder| path.starts_with(folder)) {
+        if !self.seems_to_hold(path) {
             return false;
         }
         let Ok(real) = path.canonicalize() else {

@@ -3,13 +3,14 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::SystemTime;
 
 use grammar_dsl::ide::CorpusSentence;
 use grammar_dsl::{Cancel, Document};
 use pcfg_induce::corpus::{CorpusFormat, CorpusOptions, CorpusReader};
 use pcfg_induce::files::{FileError, Source};
 use pcfg_induce::message::Hint;
+
+use super::fingerprint::Fingerprint;
 
 /// The figures that follow each edit are for so many sentences from the start of the corpus.
 const MOST_SENTENCES: usize = 10_000;
@@ -57,18 +58,15 @@ pub(crate) fn prepared(document: &Document, sentence: &str) -> Result<String, St
 pub(super) struct Stamp {
     path: PathBuf,
     options: CorpusOptions,
-    modified: Option<SystemTime>,
-    size: Option<u64>,
+    fingerprint: Fingerprint,
 }
 
 impl Stamp {
     pub(super) fn new(path: &Path, options: CorpusOptions) -> Self {
-        let metadata = path.metadata().ok();
         Self {
             path: path.to_owned(),
             options,
-            modified: metadata.as_ref().and_then(|found| found.modified().ok()),
-            size: metadata.map(|found| found.len()),
+            fingerprint: Fingerprint::of(path),
         }
     }
 }

@@ -8,6 +8,7 @@ use grammar_dsl::{Analysis, Cancel, Cancelled, Document};
 use ropey::Rope;
 
 use super::assessment::{Assessment, Outcome};
+use super::footprint::Footprint;
 use super::reading::{self, Loaded, Stamp};
 use crate::lock::locked;
 use crate::protocol::replies::CorpusSummary;
@@ -29,6 +30,8 @@ impl Saved {
 
 pub(crate) struct Tracker {
     loaded: Mutex<Option<Loaded>>,
+    /// The corpus as it was just before the latest check read it.
+    footprint: Mutex<Option<Footprint>>,
     saved: Mutex<Arc<Saved>>,
     summary: Mutex<Option<CorpusSummary>>,
 }
@@ -37,6 +40,7 @@ impl Tracker {
     pub(crate) fn new(rope: Rope) -> Self {
         Self {
             loaded: Mutex::default(),
+            footprint: Mutex::default(),
             saved: Mutex::new(Saved::new(rope)),
             summary: Mutex::default(),
         }
@@ -48,6 +52,14 @@ impl Tracker {
 
     pub(crate) fn forget_sentences(&self) {
         *locked(&self.loaded) = None;
+    }
+
+    pub(crate) fn footprint(&self) -> Option<Footprint> {
+        locked(&self.footprint).clone()
+    }
+
+    pub(crate) fn set_footprint(&self, footprint: Option<Footprint>) {
+        *locked(&self.footprint) = footprint;
     }
 
     /// The latest figures, which may be of an earlier version.

@@ -7,7 +7,7 @@ use serde_json::json;
 use tower_lsp::lsp_types as lsp;
 
 use super::button;
-use crate::diagnostics::to_protocol;
+use crate::diagnostics::{suited_to, to_protocol};
 use crate::documents::Snapshot;
 use crate::protocol::names;
 use crate::state::State;
@@ -58,10 +58,24 @@ pub(crate) fn offered(
     let mut actions = quick_fixes(state, snapshot, range, only);
     actions.extend(refactorings(state, snapshot, range, only));
     actions.extend(retrain(snapshot, range, only));
-    actions
-        .into_iter()
-        .map(lsp::CodeActionOrCommand::CodeAction)
-        .collect()
+    let in_its_form = |action: lsp::CodeAction| {
+        if state.peer().takes_action_literals() {
+            lsp::CodeActionOrCommand::CodeAction(action)
+        } else {
+            lsp::CodeActionOrCommand::Command(as_command(snapshot, action))
+        }
+    };
+    actions.into_iter().map(in_its_form).collect()
+}
+
+/// A command that does what the action does.
+fn as_command(snapshot: &Snapshot, action: lsp::CodeAction) -> lsp::Command {
+    if let Some(command) = action.command {
+        return command;
+    }
+    let title = action.title;
+    let argument = json!({ "version": snapshot.version, "label": title, "edit": action.edit });
+    button::command(snapshot, &title, names::APPLY_EDIT, argument)
 }
 
 fn quick_fixes(
@@ -74,6 +88,8 @@ fn quick_fixes(
     if !is_wanted(KIND, only) {
         return Vec::new();
     }
+    let peer = state.peer();
+    let marks_preferred = peer.can("/textDocument/codeAction/isPreferredSupport");
     let selected = snapshot.span(range);
     let deep = snapshot.deep_findings.get().into_iter().flatten();
     let mut actions = Vec::new();
@@ -82,10 +98,11 @@ fn quick_fixes(
             continue;
         }
         for fix in &finding.fixes {
+            let diagnostic = to_protocol(&snapshot.uri, &snapshot.rope, finding);
             actions.push(lsp::CodeAction {
-                diagnostics: Some(vec![to_protocol(&snapshot.uri, &snapshot.rope, finding)]),
+                diagnostics: Some(vec![suited_to(peer, diagnostic)]),
                 edit: Some(state.workspace_edit(snapshot, fix.edits(snapshot.document()))),
-                is_preferred: Some(fix.safety() == Safety::KeepsLanguage),
+                is_preferred: marks_preferred.then(|| fix.safety() == Safety::KeepsLanguage),
                 ..titled(fix.title(), KIND)
             });
         }

@@ -14,8 +14,8 @@ use ropey::Rope;
 use tower_lsp::lsp_types as lsp;
 
 use crate::documents::Snapshot;
+use crate::peer::path_of;
 use crate::positions::range;
-use crate::settings::path_of;
 
 pub(super) const KIND: lsp::SymbolKind = lsp::SymbolKind::CLASS;
 

@@ -1,5 +1,7 @@
 //! Hover, completion, formatting, folding, selection and the link to the corpus.
 
+use std::cmp::Reverse;
+
 use grammar_dsl::ide::{self, CompletionKind};
 use grammar_dsl::{Span, format_edits};
 use tower_lsp::lsp_types as lsp;
@@ -8,14 +10,19 @@ use crate::corpus::Workspace;
 use crate::documents::Snapshot;
 use crate::positions::text_edits;
 
-pub(crate) fn hover(snapshot: &Snapshot, position: lsp::Position) -> Option<lsp::Hover> {
+pub(crate) fn hover(
+    snapshot: &Snapshot,
+    position: lsp::Position,
+    in_markdown: bool,
+) -> Option<lsp::Hover> {
     let hover = ide::hover(snapshot.analysis(), snapshot.offset(position))?;
-    let contents = lsp::HoverContents::Markup(lsp::MarkupContent {
-        kind: lsp::MarkupKind::Markdown,
-        value: hover.markdown,
-    });
+    let (kind, value) = if in_markdown {
+        (lsp::MarkupKind::Markdown, hover.markdown)
+    } else {
+        (lsp::MarkupKind::PlainText, hover.plain_text())
+    };
     Some(lsp::Hover {
-        contents,
+        contents: lsp::HoverContents::Markup(lsp::MarkupContent { kind, value }),
         range: Some(snapshot.range(hover.span)),
     })
 }
@@ -68,7 +75,8 @@ pub(crate) fn formatting(snapshot: &Snapshot, within: Option<lsp::Range>) -> Vec
     text_edits(&snapshot.rope, edits)
 }
 
-pub(crate) fn folds(snapshot: &Snapshot) -> Vec<lsp::FoldingRange> {
+/// Folds of whole lines, which every client takes. If there are too many, the longest.
+pub(crate) fn folds(snapshot: &Snapshot, limit: Option<u64>) -> Vec<lsp::FoldingRange> {
     let line = |offset: usize| snapshot.rope.byte_to_line(offset) as u32;
     let fold = |fold: ide::Fold| lsp::FoldingRange {
         start_line: line(fold.span.start),
@@ -76,10 +84,16 @@ pub(crate) fn folds(snapshot: &Snapshot) -> Vec<lsp::FoldingRange> {
         kind: fold.is_comment.then_some(lsp::FoldingRangeKind::Comment),
         ..Default::default()
     };
-    ide::folds(snapshot.document())
-        .into_iter()
-        .map(fold)
-        .collect()
+    let found = ide::folds(snapshot.document());
+    let mut folds: Vec<lsp::FoldingRange> = found.into_iter().map(fold).collect();
+    if let Some(limit) = limit
+        && folds.len() as u64 > limit
+    {
+        folds.sort_by_key(|fold| Reverse(fold.end_line - fold.start_line));
+        folds.truncate(limit as usize);
+        folds.sort_by_key(|fold| fold.start_line);
+    }
+    folds
 }
 
 pub(crate) fn selections(
@@ -101,14 +115,18 @@ pub(crate) fn selections(
     positions.iter().filter_map(nested).collect()
 }
 
-pub(crate) fn link(workspace: &Workspace, snapshot: &Snapshot) -> Option<lsp::DocumentLink> {
+pub(crate) fn link(
+    workspace: &Workspace,
+    snapshot: &Snapshot,
+    with_tooltip: bool,
+) -> Option<lsp::DocumentLink> {
     let path = snapshot.corpus_path(workspace)?.ok()?;
     let target = lsp::Url::from_file_path(path).ok();
     let range = snapshot.range(snapshot.document().pragmas().corpus?);
     Some(lsp::DocumentLink {
         range,
         target,
-        tooltip: Some("Open the corpus".to_owned()),
+        tooltip: with_tooltip.then(|| "Open the corpus".to_owned()),
         data: None,
     })
 }

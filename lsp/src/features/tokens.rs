@@ -7,6 +7,7 @@ use tower_lsp::lsp_types as lsp;
 
 use crate::documents::Snapshot;
 use crate::lock::locked;
+use crate::peer::Peer;
 
 /// A token names its type by its position here.
 const TYPES: [&str; 7] = [
@@ -52,16 +53,59 @@ fn style(highlight: Highlight) -> (u32, u32) {
     }
 }
 
+/// The types and the modifiers that a client knows, with one bit for each.
+#[derive(Clone, Copy)]
+pub(crate) struct Palette {
+    types: u32,
+    modifiers: u32,
+}
+
+impl Palette {
+    /// A client that lists none, and asks for tokens all the same, goes by the legend.
+    pub(crate) fn of(peer: &Peer) -> Self {
+        let known = |pointer: &str, names: &[&str]| {
+            let mut bits = 0;
+            for (index, name) in names.iter().enumerate() {
+                if peer.list(pointer).is_empty() || peer.lists(pointer, name) {
+                    bits |= 1 << index;
+                }
+            }
+            bits
+        };
+        Self {
+            types: known("/textDocument/semanticTokens/tokenTypes", &TYPES),
+            // Clients list only the standard modifiers, even those whose themes can style ours.
+            modifiers: known("/textDocument/semanticTokens/tokenModifiers", &MODIFIERS) | ANCHOR,
+        }
+    }
+
+    /// `None` if the client has no type for it.
+    fn style(self, highlight: Highlight) -> Option<(u32, u32)> {
+        let (token_type, modifiers) = style(highlight);
+        if self.types & (1 << token_type) != 0 {
+            Some((token_type, modifiers & self.modifiers))
+        } else if highlight == Highlight::Anchor {
+            self.style(Highlight::Word)
+        } else {
+            None
+        }
+    }
+}
+
 /// All tokens, under a new id.
-pub(crate) fn full(snapshot: &Snapshot) -> lsp::SemanticTokens {
-    let mut tokens = encode(snapshot, None);
+pub(crate) fn full(snapshot: &Snapshot, palette: Palette) -> lsp::SemanticTokens {
+    let mut tokens = encode(snapshot, palette, None);
     tokens.result_id = Some(locked(&snapshot.session.tokens).add(&tokens.data, None));
     tokens
 }
 
 /// Only what has changed. Sending all of a large grammar's tokens would hold up the next key press.
-pub(crate) fn delta(snapshot: &Snapshot, previous: &str) -> lsp::SemanticTokensFullDeltaResult {
-    let data = encode(snapshot, None).data;
+pub(crate) fn delta(
+    snapshot: &Snapshot,
+    palette: Palette,
+    previous: &str,
+) -> lsp::SemanticTokensFullDeltaResult {
+    let data = encode(snapshot, palette, None).data;
     let mut history = locked(&snapshot.session.tokens);
     let old = history.get(previous);
     let result_id = Some(history.add(&data, Some(previous)));
@@ -90,7 +134,11 @@ fn difference(old: &[lsp::SemanticToken], new: &[lsp::SemanticToken]) -> lsp::Se
 }
 
 /// Walks the text once, since looking up each of a million tokens in the rope is slow.
-pub(crate) fn encode(snapshot: &Snapshot, within: Option<lsp::Range>) -> lsp::SemanticTokens {
+pub(crate) fn encode(
+    snapshot: &Snapshot,
+    palette: Palette,
+    within: Option<lsp::Range>,
+) -> lsp::SemanticTokens {
     let text = snapshot.document().text();
     let within = match within {
         Some(range) => snapshot.span(range),
@@ -99,7 +147,9 @@ pub(crate) fn encode(snapshot: &Snapshot, within: Option<lsp::Range>) -> lsp::Se
     let mut data = Vec::new();
     let mut previous_start = 0;
     for (span, highlight) in ide::highlights(snapshot.analysis(), within) {
-        let (token_type, token_modifiers_bitset) = style(highlight);
+        let Some((token_type, token_modifiers_bitset)) = palette.style(highlight) else {
+            continue;
+        };
         let mut start = span.start;
         // A token may not cross lines.
         for piece in text[span.range()].split(LINE_BREAKS) {

@@ -17,6 +17,8 @@ pub(crate) struct Client {
     pub(crate) uri: String,
     /// What has come, and nothing has waited for yet.
     pub(crate) unread: Vec<Value>,
+    /// The capabilities that the server has declared.
+    pub(crate) offered: Value,
     incoming: Receiver<Value>,
     requests: u64,
 }
@@ -59,16 +61,19 @@ impl Client {
             uri: URI.to_owned(),
             incoming,
             unread: Vec::new(),
+            offered: Value::Null,
             requests: 0,
         };
         parameters["initializationOptions"]["status"] = json!(true);
-        client.request("initialize", parameters);
+        let mut response = client.request("initialize", parameters);
+        assert_eq!(response.get("error"), None);
+        client.offered = response["result"]["capabilities"].take();
         client.notify("initialized", json!({}));
         client
     }
 
     pub(crate) fn with_document(text: &str) -> Self {
-        Self::start(json!({"capabilities": {}})).open(URI, text)
+        Self::start(json!({"capabilities": usual_capabilities()})).open(URI, text)
     }
 
     pub(crate) fn open(mut self, uri: &str, text: &str) -> Self {
@@ -82,14 +87,12 @@ impl Client {
 
     pub(crate) fn send(&mut self, mut message: Value) {
         message["jsonrpc"] = json!("2.0");
-        let body = message.to_string();
-        let framed = format!("Content-Length: {}\r\n\r\n{body}", body.len());
-        self.server
-            .stdin
-            .as_mut()
-            .unwrap()
-            .write_all(framed.as_bytes())
-            .unwrap();
+        self.send_bytes(&framed(message.to_string().as_bytes()));
+    }
+
+    pub(crate) fn send_bytes(&mut self, bytes: &[u8]) {
+        let input = self.server.stdin.as_mut().unwrap();
+        input.write_all(bytes).unwrap();
     }
 
     pub(crate) fn notify(&mut self, method: &str, params: Value) {
@@ -172,6 +175,21 @@ impl Client {
             .find_map(|message| diagnostics_in(message, version).cloned());
         (status["params"].take(), last.unwrap_or_default())
     }
+}
+
+/// What most editors take. None of it makes the server send requests.
+pub(crate) fn usual_capabilities() -> Value {
+    json!({"textDocument": {
+        "hover": {"contentFormat": ["markdown", "plaintext"]},
+        "codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": ["quickfix", "refactor", "source"]}}},
+        "publishDiagnostics": {"relatedInformation": true, "tagSupport": {"valueSet": [1, 2]}},
+        "rename": {"prepareSupport": true},
+    }})
+}
+
+pub(crate) fn framed(body: &[u8]) -> Vec<u8> {
+    let header = format!("Content-Length: {}\r\n\r\n", body.len());
+    [header.as_bytes(), body].concat()
 }
 
 pub(crate) fn diagnostics_in(message: &Value, version: u32) -> Option<&Vec<Value>> {

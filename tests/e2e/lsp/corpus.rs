@@ -3,13 +3,14 @@
 use grammar_dsl::diagnostics::{Code, Stage};
 use serde_json::{Value, json};
 
-use super::client::{Client, URI, range};
+use super::client::{Client, URI, range, usual_capabilities};
 use super::{each, edited, file_uri};
 use crate::support::{Sandbox, assert_close, repository};
 
 const TEXT: &str = "#@corpus c.txt\nS -> 'a' [0.5] | 'b' [0.25] | 'c' [0.25]\n";
 
-fn with_corpus(capabilities: Value) -> (Sandbox, Client) {
+fn with_corpus(mut capabilities: Value) -> (Sandbox, Client) {
+    capabilities["textDocument"] = usual_capabilities()["textDocument"].take();
     let sandbox = Sandbox::new();
     sandbox.write("c.txt", "a\nb\na\nd\na\n");
     let client = Client::start(json!({"capabilities": capabilities}))

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::client::{Client, URI, at, range};
+use super::client::{Client, URI, at, range, usual_capabilities};
 use super::{each, edited, file_uri};
 use crate::support::Sandbox;
 
@@ -238,7 +238,10 @@ fn settings_turn_off_each_hint_and_lens_at_once() {
         "workspace/didChangeConfiguration",
         json!({"settings": null}),
     );
-    client.answer("workspace/configuration", json!([{}]));
+    client.answer(
+        "workspace/configuration",
+        json!([{"codeLens": {"tests": true}}]),
+    );
     client.answer("workspace/codeLens/refresh", Value::Null);
     assert_eq!(shown(&mut client), all);
 }
@@ -257,9 +260,14 @@ fn a_refactoring_is_resolved_late_and_only_for_its_version() {
         "S -> 'owls' 'hoot'\n"
     );
 
-    let capabilities =
-        json!({"textDocument": {"codeAction": {"resolveSupport": {"properties": ["edit"]}}}});
+    let mut capabilities = usual_capabilities();
+    capabilities["textDocument"]["codeAction"]["dataSupport"] = json!(true);
+    capabilities["textDocument"]["codeAction"]["resolveSupport"] = json!({"properties": ["edit"]});
     let mut client = Client::start(json!({"capabilities": capabilities})).open(URI, text);
+    assert_eq!(
+        client.offered["codeActionProvider"]["resolveProvider"],
+        true
+    );
     let action = client.ask("codeAction", asked)[1].take();
     assert_eq!(action.get("edit"), None);
     assert_eq!(

@@ -1,10 +1,14 @@
 //! `pcfg lsp`
 
+mod capabilities;
 mod client;
 mod commands;
 mod corpus;
 mod features;
+mod messages;
 mod robustness;
+mod settings;
+mod watching;
 
 use client::{Client, URI, range};
 use serde_json::{Value, json};
