@@ -3,6 +3,7 @@
 mod check;
 mod clark;
 mod convert;
+mod corpora;
 mod files;
 mod fmt;
 mod generate;

@@ -1,4 +1,4 @@
-//! Sentences, as people store them: plain, marked, tagged, CoNLL-U, bracketed, or in a table.
+//! Sentences, as people store them: as lines, prose, columns, trees, tables, transcripts or sequences.
 //!
 //! [`CorpusReader`] streams them from files. [`Corpus`] holds them all, with their words interned.
 //!
@@ -15,6 +15,7 @@ mod formats;
 mod labelled_tree;
 mod marks;
 mod options;
+mod pragma;
 mod prepare;
 mod reader;
 mod summary;
@@ -72,6 +73,14 @@ impl Sentence {
     pub fn is_punctuation(&self, position: usize) -> bool {
         let tag = self.tags.as_ref().map(|tags| tags[position].as_str());
         prepare::is_punctuation_token(&self.words[position], tag)
+    }
+
+    /// The token's tag if it has one, or else the token.
+    pub(crate) fn tag_or_word(&self, position: usize) -> &str {
+        match &self.tags {
+            Some(tags) if !tags[position].is_empty() => &tags[position],
+            _ => &self.words[position],
+        }
     }
 }
 

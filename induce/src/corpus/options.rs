@@ -1,10 +1,8 @@
 //! How to read and prepare a corpus. Every command that reads sentences takes these options.
 
-use grammar_dsl::Document;
-
 use crate::files::TextEncoding;
 use crate::message::Hint;
-use crate::options::{Choice, changed_flags, choices, flag_name, options};
+use crate::options::{Choice, choices, options};
 
 choices! {
     /// The layout of a corpus file.
@@ -28,6 +26,20 @@ choices! {
         Jsonl = "jsonl",
         /// Text with slots like `[new york](city)`, or brackets like `[the red block]`
         Marked = "marked",
+        /// One sentence a line, with an id before it, or after a tab
+        Numbered = "numbered",
+        /// One word a line in any columns, and a blank line after each sentence
+        Conll = "conll",
+        /// Trees in the NEGRA export format
+        Export = "export",
+        /// Trees in TIGER XML
+        Tiger = "tiger",
+        /// A CHAT transcript, as in CHILDES
+        Chat = "chat",
+        /// FASTA sequences, read as characters
+        Fasta = "fasta",
+        /// A JSON array of objects, strings or lists of tokens
+        Json = "json",
     }
 }
 
@@ -49,12 +61,27 @@ options! {
         /// The encoding of the input, such as utf-16 or latin1 [default: detected]
         #[arg(long, value_name = "NAME")]
         pub encoding: Option<TextEncoding>,
-        /// The column or JSON field with the sentences; a number counts from 1, in a table with no header
+        /// The column or JSON field with the sentences, or CoNLL's words; a number counts from 1, where there is no header
         #[arg(long, value_name = "NAME")]
         pub column: Option<String>,
         /// The column or JSON field with each sentence's count
         #[arg(long, value_name = "NAME")]
         pub count_column: Option<String>,
+        /// In CoNLL, the column with the tags, by name or number [default: detected]
+        #[arg(long, value_name = "NAME", conflicts_with = "xpos")]
+        pub tag_column: Option<String>,
+        /// In CHAT, take only these speakers, such as MOT,FAT
+        #[arg(long, value_name = "CODES")]
+        pub speakers: Option<String>,
+        /// In CHAT, leave out these speakers, such as CHI
+        #[arg(long, value_name = "CODES")]
+        pub skip_speakers: Option<String>,
+        /// Leave out the trees and records that cannot be read, and count them
+        #[arg(long)]
+        pub skip_broken: bool,
+        /// Split running prose into sentences
+        #[arg(long)]
+        pub split_sentences: bool,
         /// Take the tags of a tagged corpus as the tokens
         #[arg(long, conflicts_with = "chars")]
         pub tags: bool,
@@ -64,6 +91,9 @@ options! {
         /// In trees, keep the likes of -SBJ and -1 on labels
         #[arg(long)]
         pub keep_function_tags: bool,
+        /// In trees, take leaves as they stand: look for no lemmas, ID nodes, or traces outside -NONE-
+        #[arg(long)]
+        pub literal_leaves: bool,
         /// Put words in lower case
         #[arg(long)]
         pub lowercase: bool,
@@ -86,70 +116,5 @@ options! {
         /// The preparation came from a grammar, so the input may have had it already.
         #[arg(skip)]
         pub(super) may_be_prepared: bool,
-    }
-}
-
-impl CorpusOptions {
-    /// The options that change tokens, as a grammar's `#@prepare` line records them. Empty if none does.
-    pub fn preparation(&self) -> String {
-        let mut flags = Vec::new();
-        for (flag, is_on) in self.clone().preparation_switches() {
-            if *is_on {
-                flags.push(flag);
-            }
-        }
-        flags.join(" ")
-    }
-
-    /// These options, and the preparation that a grammar's `#@prepare` line asks for. Fails, with a
-    /// message, on a word that the line does not take.
-    pub fn prepared_for(&self, document: &Document) -> Result<Self, String> {
-        let prepare = document.pragmas().prepare;
-        let line = prepare.map_or("", |span| document.syntax().slice(span));
-        let mut options = self.clone();
-        for flag in line.split_whitespace() {
-            options.turn_on(flag)?;
-            options = options.with_may_be_prepared(true);
-        }
-        Ok(options)
-    }
-
-    /// Whether [`Self::preparation`] tells all that is needed to get the same sentences again.
-    pub(crate) fn is_told_by_preparation(&self) -> bool {
-        // Function tags are on the labels of trees, and change no sentence.
-        let for_sentences = self.clone().with_keep_function_tags(false);
-        changed_flags(&for_sentences).join(" ") == self.preparation()
-    }
-
-    fn turn_on(&mut self, flag: &str) -> Result<(), String> {
-        let mut known = Vec::new();
-        for (name, is_on) in self.preparation_switches() {
-            if name == flag {
-                *is_on = true;
-                return Ok(());
-            }
-            known.push(name);
-        }
-        let known = known.join(", ");
-        Err(format!(
-            "`#@prepare` does not take {flag}; it takes {known}"
-        ))
-    }
-
-    /// The switches that change tokens, each with its flag, in the order of the definition.
-    fn preparation_switches(&mut self) -> Vec<(String, &mut bool)> {
-        macro_rules! switches {
-            ($($field:ident),*) => {
-                vec![$((flag_name(stringify!($field)), &mut self.$field)),*]
-            };
-        }
-        switches!(
-            tags,
-            xpos,
-            lowercase,
-            split_punctuation,
-            drop_punctuation,
-            chars
-        )
     }
 }

@@ -10,6 +10,13 @@ use crate::message::{Hint, Message};
 /// The token for a space, where characters are tokens.
 const SPACE: &str = "␣";
 
+/// The tags of punctuation that are not punctuation themselves, in the Universal, English, Chinese, Arabic, French,
+/// Polish and German tag sets.
+const PUNCTUATION_TAGS: [&str; 18] = [
+    "PUNCT", "punct", "HYPH", "NFP", "PU", "PUNC", "punc", "PUN", "PONCT", "PONFP", "interp", "$.",
+    "$,", "$(", "$[", "$*LRB*", "$-LRB-", "$LRB",
+];
+
 /// A byte-order mark counts as a space: files that were joined have one in the middle. So does the
 /// Ctrl-Z with which DOS ends a file.
 pub(super) fn is_space(character: char) -> bool {
@@ -42,10 +49,21 @@ pub fn is_punctuation(token: &str) -> bool {
         )
 }
 
+/// In AnCora, Alpino and others. Elsewhere, such a tag may be a keyword or a class of words.
+fn may_tag_punctuation(tag: &str) -> bool {
+    const TAGS: [&str; 20] = [
+        "LET", "let", "SENT", "Faa", "Fat", "Fc", "Fd", "Fe", "Fg", "Fh", "Fia", "Fit", "Fp",
+        "Fpa", "Fpt", "Fs", "Fx", "fc", "fp", "Punc",
+    ];
+    TAGS.contains(&tag)
+}
+
 /// A tag decides: `%` may be a noun and `'` a possessive. Brown's `*` is the tag of "not".
 pub(super) fn is_punctuation_token(word: &str, tag: Option<&str>) -> bool {
     match tag.filter(|tag| !tag.is_empty()) {
-        Some("PUNCT" | "HYPH" | "NFP") => true,
+        Some(tag) if PUNCTUATION_TAGS.contains(&tag) => true,
+        // Where the tags are the tokens, there is no word to ask.
+        Some(tag) if may_tag_punctuation(tag) => word == tag || is_punctuation(word),
         Some("*" | "#") => false,
         Some(tag) => is_punctuation(tag),
         None => is_punctuation(word),

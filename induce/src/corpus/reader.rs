@@ -21,6 +21,9 @@ struct OpenFile {
     name: Arc<str>,
     input: Input,
     format: Box<dyn Format>,
+    /// The reader's options, and what the format adds to them.
+    options: CorpusOptions,
+    first_broken: Option<FileError>,
 }
 
 impl CorpusReader {
@@ -46,13 +49,11 @@ impl CorpusReader {
     }
 
     fn new(options: &CorpusOptions) -> Self {
-        let mut summary = Summary::default();
-        summary.preparation = options.preparation();
         Self {
             options: options.clone(),
             waiting: Vec::new().into_iter(),
             current: None,
-            summary,
+            summary: Summary::default(),
             has_ended: false,
         }
     }
@@ -87,28 +88,37 @@ impl CorpusReader {
 
     fn begin(&mut self, source: &Source, lines: Lines) -> Result<(), FileError> {
         let mut input = Input::new(source, lines, self.options.line_by_line)?;
+        let has_text = !input.sample().is_empty();
         let format = formats::open(&mut input, &self.options)?;
+        let mut options = self.options.clone();
+        options.chars |= format.is_in_characters();
+        // The summary has the preparation that all files share.
+        if self.summary.files.is_empty() || !format.is_in_characters() {
+            self.summary.preparation = options.preparation();
+        }
         self.summary.files.push(source.to_string());
-        if !input.sample().is_empty() && !self.summary.formats.contains(&format.description()) {
+        if has_text && !self.summary.formats.contains(&format.description()) {
             self.summary.formats.push(format.description());
         }
         self.current = Some(OpenFile {
             name: source.to_string().into(),
             input,
             format,
+            options,
+            first_broken: None,
         });
         Ok(())
     }
 
     fn next_sentence(&mut self) -> Result<Option<Sentence>, FileError> {
         while let Some(file) = &mut self.current {
-            let Some(mut sentence) = file.format.read(&mut file.input)? else {
+            let Some(mut sentence) = file.read(&mut self.summary.broken)? else {
                 self.open_next()?;
                 continue;
             };
             formats::check_length(&file.input, sentence.words.len(), sentence.line)?;
             sentence.file = Arc::clone(&file.name);
-            prepare::prepare(&mut sentence, &self.options)
+            prepare::prepare(&mut sentence, &file.options)
                 .map_err(|cause| file.input.error(sentence.line, cause))?;
             if self.admit(&sentence) {
                 return Ok(Some(sentence));
@@ -121,6 +131,14 @@ impl CorpusReader {
         if self.summary.too_long > 0 {
             let but = format!(" but {} that ", self.summary.too_long);
             cause = cause + but + Hint::OptionName("skip_longer") + " leaves out";
+        } else if self.summary.broken > 0 {
+            let but = format!(" but {} that ", self.summary.broken);
+            cause = cause + but + Hint::OptionName("skip_broken") + " leaves out";
+        }
+        if self.options.speakers.is_some()
+            && let Some(note) = self.summary.messages().last()
+        {
+            cause = cause + "; " + note;
         }
         Err(FileError::new(&self.summary.files.join(", "), None, cause))
     }
@@ -147,10 +165,32 @@ impl CorpusReader {
 }
 
 impl OpenFile {
+    /// The next sentence, past any that the option `skip_broken` leaves out. Those are counted in `broken`.
+    fn read(&mut self, broken: &mut u64) -> Result<Option<Sentence>, FileError> {
+        loop {
+            let error = match self.format.read(&mut self.input) {
+                Ok(sentence) => return Ok(sentence),
+                Err(error) => error,
+            };
+            if self.input.has_failed() || !self.format.can_resume() {
+                return Err(error);
+            }
+            if !self.options.skip_broken {
+                let advice = Message::from("; ") + Hint::OptionName("skip_broken");
+                return Err(error.followed_by(advice + " leaves out what is broken"));
+            }
+            *broken += 1;
+            self.first_broken.get_or_insert(error);
+        }
+    }
+
     fn notes(&self) -> Vec<Message> {
         let mut notes = Vec::from_iter(self.input.note());
         if let Some(about_format) = Message::joined(self.format.notes(), "; ") {
             notes.push(Message::from(&*self.name) + ": " + about_format);
+        }
+        if let Some(error) = &self.first_broken {
+            notes.push(error.message() + " (the first that was left out as broken)");
         }
         notes
     }

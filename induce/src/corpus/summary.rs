@@ -24,6 +24,8 @@ pub struct Summary {
     pub too_long: u64,
     /// Rows or sentences left out because they had no token.
     pub emptied: u64,
+    /// Trees and records left out by the option `skip_broken`.
+    pub broken: u64,
     /// Guesses and oddities that the user should hear of, each one line.
     pub notes: Vec<String>,
     /// Those of the notes that have hints.
@@ -67,7 +69,12 @@ impl fmt::Display for Summary {
         if !self.preparation.is_empty() {
             write!(out, ", with {}", self.preparation)?;
         }
-        for (count, reason) in [(self.too_long, "too long"), (self.emptied, "empty")] {
+        let left_out = [
+            (self.too_long, "too long"),
+            (self.emptied, "empty"),
+            (self.broken, "broken"),
+        ];
+        for (count, reason) in left_out {
             if count > 0 {
                 write!(out, "; left out {count} as {reason}")?;
             }

@@ -11,6 +11,12 @@ use crate::options::builder;
 /// From a first word to one past the last.
 type Span = (usize, usize);
 
+/// Of the Penn Treebank's tags for punctuation, EVALB's `COLLINS.prm` deletes the comma, the colon, the full stop
+/// and the two quotes. These are the others.
+const KEPT_BY_EVALB: [&str; 10] = [
+    "-LRB-", "-RRB-", "-LSB-", "-RSB-", "-LCB-", "-RCB-", "(", ")", "HYPH", "NFP",
+];
+
 /// Which sentences and brackets count.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -18,6 +24,7 @@ pub struct BracketOptions {
     /// Only sentences of up to so many words, punctuation aside.
     pub max_length: Option<usize>,
     /// Count as EVALB does: whole sentences, phrases of one word, and each of a chain of equal spans too.
+    /// Brackets in the text are words, as they are under `COLLINS.prm`.
     pub evalb: bool,
     /// The tokens are tags, so a node over one of them is a phrase, and not its tag.
     pub over_tags: bool,
@@ -162,7 +169,7 @@ impl GoldScores {
 
 /// The brackets of one sentence that count, by the treebank and by the grammar.
 struct Comparison {
-    /// Its words, punctuation aside. There is at least one.
+    /// Its tokens that count. There is at least one.
     length: usize,
     gold: Vec<Span>,
     /// `None` if the sentence is too long to parse.
@@ -184,12 +191,17 @@ impl Comparison {
         options: BracketOptions,
     ) -> Option<Self> {
         let mut constituents = sentence.tree.as_ref()?.constituents();
-        let offsets = offsets_without_punctuation(sentence);
-        let length = offsets[sentence.words.len()];
-        if length == 0 || options.max_length.is_some_and(|most| length > most) {
+        let positions = 0..sentence.words.len();
+        let words = positions.filter(|&at| !sentence.is_punctuation(at)).count();
+        if options.max_length.is_some_and(|most| words > most) {
             return None;
         }
-        constituents.pop_if(|root| matches!(root.label, "ROOT" | "TOP" | ""));
+        let offsets = options.offsets(sentence);
+        let length = offsets[sentence.words.len()];
+        if length == 0 {
+            return None;
+        }
+        constituents.pop_if(|root| matches!(root.label, "ROOT" | "TOP" | "VROOT" | ""));
         let spans = constituents.iter().map(|node| (node.start, node.end));
         let gold = options.counted(spans.collect(), &offsets);
         let proposal = propose(parser, &sentence.words, is_recursive).map(|proposal| Proposal {
@@ -235,19 +247,20 @@ impl BracketOptions {
         spans.retain(|&(start, end)| end - start < length);
         wider_than_a_word(spans)
     }
-}
 
-/// For each position, how many of the tokens before it are words.
-fn offsets_without_punctuation(sentence: &Sentence) -> Vec<usize> {
-    let mut offsets = vec![0];
-    let mut words = 0;
-    for position in 0..sentence.words.len() {
-        if !sentence.is_punctuation(position) {
-            words += 1;
+    /// For each position, how many of the tokens before it count.
+    fn offsets(self, sentence: &Sentence) -> Vec<usize> {
+        let mut offsets = vec![0];
+        let mut words = 0;
+        for position in 0..sentence.words.len() {
+            let is_kept = self.evalb && KEPT_BY_EVALB.contains(&sentence.tag_or_word(position));
+            if is_kept || !sentence.is_punctuation(position) {
+                words += 1;
+            }
+            offsets.push(words);
         }
-        offsets.push(words);
+        offsets
     }
-    offsets
 }
 
 fn propose(parser: &Parser, words: &[String], is_recursive: bool) -> Option<Proposal> {

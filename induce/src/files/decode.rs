@@ -5,7 +5,8 @@ use std::io::{self, Cursor, Read};
 use encoding_rs::{DecoderResult, Encoding, UTF_8};
 use flate2::read::MultiGzDecoder;
 
-use super::encoding::{Storage, guess_code_page, unmarked_utf16};
+use super::control::{self, ControlByte};
+use super::encoding::{Storage, declared_in_xml, guess_code_page, unmarked_utf16};
 use super::{FileError, MAX_UNPACKED_BYTES, Source, TextEncoding};
 use crate::message::{Hint, Message};
 
@@ -26,6 +27,8 @@ pub(super) struct Decoder {
     pending: Vec<u8>,
     chunk: Vec<u8>,
     has_begun: bool,
+    has_given_text: bool,
+    first_control: Option<ControlByte>,
     has_ended: bool,
     lines_before: usize,
     bytes_before: u64,
@@ -63,6 +66,8 @@ impl Decoder {
             pending: magic,
             chunk: vec![0; CHUNK_BYTES],
             has_begun: false,
+            has_given_text: false,
+            first_control: None,
             has_ended: false,
             lines_before: 0,
             bytes_before: 0,
@@ -87,6 +92,13 @@ impl Decoder {
     }
 
     pub(super) fn note(&self) -> Option<Message> {
+        let about_control = self
+            .first_control
+            .map(|control| Message::from(control.note(&self.source)));
+        Message::joined(self.note_on_guess().into_iter().chain(about_control), "; ")
+    }
+
+    fn note_on_guess(&self) -> Option<Message> {
         if !self.is_guessed {
             return None;
         }
@@ -113,9 +125,7 @@ impl Decoder {
         }
         let start = text.len();
         let is_valid = self.decode_pending(text);
-        if text[start..].bytes().any(is_never_in_text) {
-            return Err(self.source.error(None, "this is a binary file, not text"));
-        }
+        self.look_for_controls(&text[start..], is_valid)?;
         self.lines_before += text[start..].bytes().filter(|&byte| byte == b'\n').count();
         if !is_valid {
             let name = self.storage.encoding.name();
@@ -125,6 +135,21 @@ impl Decoder {
             return Err(FileError::new(&self.source.to_string(), line, cause));
         }
         Ok(true)
+    }
+
+    /// The first piece tells whether the file is text at all. In text, a control character only gets a note.
+    fn look_for_controls(&mut self, piece: &str, is_valid: bool) -> Result<(), FileError> {
+        let is_first = !self.has_given_text;
+        self.has_given_text |= !piece.is_empty();
+        if self.first_control.is_none() {
+            self.first_control = ControlByte::first_in(piece, self.lines_before);
+        }
+        let is_surely_decoded = is_valid && !self.is_guessed;
+        if is_first && self.first_control.is_some() && control::is_binary(piece, is_surely_decoded)
+        {
+            return Err(self.source.error(None, "this is a binary file, not text"));
+        }
+        Ok(())
     }
 
     fn fill(&mut self) -> Result<(), FileError> {
@@ -170,6 +195,8 @@ impl Decoder {
         {
             self.is_guessed = true;
             self.choose(encoding);
+        } else if let Some(encoding) = declared_in_xml(&self.pending) {
+            self.fallback = Some(encoding);
         }
         Ok(())
     }
@@ -227,9 +254,4 @@ fn is_ascii_and_a_cut_character(bytes: &[u8]) -> bool {
     };
     let is_cut = error.error_len().is_none();
     is_cut && bytes[..error.valid_up_to()].is_ascii()
-}
-
-/// The control characters, without those from backspace to carriage return, and those from Ctrl-Z on.
-fn is_never_in_text(byte: u8) -> bool {
-    matches!(byte, 0x00..=0x07 | 0x0e..=0x19)
 }

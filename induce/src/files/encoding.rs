@@ -4,7 +4,7 @@ use std::io::Write;
 use std::str::FromStr;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::write::GzEncoder;
 
 use crate::options::FlagValue;
@@ -97,6 +97,19 @@ pub(super) fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
         return None;
     }
     Some(if odd > even { UTF_16LE } else { UTF_16BE })
+}
+
+/// The code page that an XML declaration names. Editors convert files and leave the declaration, so it holds only
+/// for bytes that are not UTF-8.
+pub(super) fn declared_in_xml(bytes: &[u8]) -> Option<&'static Encoding> {
+    let after_start = bytes.strip_prefix(b"<?xml")?;
+    let declaration = after_start.split(|&byte| byte == b'>').next()?;
+    let (_, value) = std::str::from_utf8(declaration)
+        .ok()?
+        .split_once("encoding")?;
+    let name = value.split(['"', '\'']).nth(1)?;
+    Encoding::for_label_no_replacement(name.as_bytes())
+        .filter(|&encoding| encoding != UTF_8 && encoding.is_ascii_compatible())
 }
 
 /// A handful of accents is too little for statistics, and Western text is then by far the likeliest.

@@ -1,6 +1,7 @@
 //! Reads text however it was saved, and replaces files without ever leaving half of one.
 
 mod atomic;
+mod control;
 mod decode;
 mod encoding;
 mod footprint;
@@ -121,6 +122,11 @@ impl FileError {
         }
     }
 
+    /// The same error, with more after its cause.
+    pub(crate) fn followed_by(self, more: Message) -> Self {
+        Self::new(&self.file, self.line, self.hinted_cause + more)
+    }
+
     /// What it displays, `file:line: cause`, with its hints.
     pub fn message(&self) -> Message {
         let place = match self.line {
@@ -187,7 +193,7 @@ impl TextFile {
         &self.text
     }
 
-    /// What the user should be told about a guessed encoding.
+    /// What the user should be told about a guessed encoding or a control character.
     pub fn note(&self) -> Option<&str> {
         self.note.as_ref().map(Message::as_str)
     }

@@ -1,5 +1,12 @@
 //! Corpus formats and preparation.
 
+mod checks;
+mod columns;
+mod graphs;
+mod records;
+mod transcripts;
+mod treebanks;
+
 use grammar_dsl::{Document, Term};
 use pcfg_induce::corpus::{Corpus, CorpusFormat, CorpusOptions, CorpusReader, Sentence};
 use pcfg_induce::files::Source;
@@ -39,6 +46,31 @@ fn check(name: &str, text: &str, expected: &[&str]) {
 fn check_error(name: &str, text: &str, options: &CorpusOptions, expected: &str) {
     let error = read(name, text, options).unwrap_err();
     assert!(error.starts_with(expected), "{error}");
+}
+
+/// The summary and its notes, after a reading that succeeds.
+#[track_caller]
+fn told(name: &str, text: &str, options: &CorpusOptions) -> String {
+    let mut reader = CorpusReader::from_bytes(name, text.into(), options).unwrap();
+    for sentence in reader.by_ref() {
+        sentence.unwrap();
+    }
+    let summary = reader.summary();
+    [summary.to_string(), summary.notes.join("\n")].join("\n")
+}
+
+#[track_caller]
+fn check_told(name: &str, text: &str, options: &CorpusOptions, expected: &str) {
+    let told = told(name, text, options);
+    assert!(told.contains(expected), "{told}");
+}
+
+fn default() -> CorpusOptions {
+    CorpusOptions::default()
+}
+
+fn skipping() -> CorpusOptions {
+    default().with_skip_broken(true)
 }
 
 fn tags() -> CorpusOptions {

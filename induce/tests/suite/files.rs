@@ -78,6 +78,20 @@ fn a_character_that_the_encoding_lacks_leaves_the_file_alone() {
 }
 
 #[test]
+fn a_stray_control_byte_is_read_and_named() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("c");
+    std::fs::write(&path, "owls hoot\nowls\x03 sleep\0\0\0\0\n").unwrap();
+    let file = TextFile::read(&Source::new(&path), None).unwrap();
+    assert_eq!(file.text(), "owls hoot\nowls\x03 sleep\0\0\0\0\n");
+    let note = file.note().unwrap();
+    assert!(
+        note.ends_with("c:2: the control byte 0x03 was read as text"),
+        "{note}"
+    );
+}
+
+#[test]
 fn what_is_not_text_is_refused() {
     assert_eq!(
         error_of(b"\x7fELF\x02\x01\x01\0\0\0\0").1,

@@ -16,10 +16,10 @@ use super::fingerprint::Fingerprint;
 const MOST_SENTENCES: usize = 10_000;
 
 pub(crate) fn options_for(document: &Document) -> Result<CorpusOptions, String> {
-    CorpusOptions::default().prepared_for(document)
+    CorpusOptions::for_corpus_of(document)
 }
 
-/// Why a corpus cannot be read. If the cause points to an option that the editor cannot set, it says what can.
+/// Why a corpus cannot be read. If the cause points to an option, it says where that can be set.
 pub(crate) fn explained(error: FileError) -> String {
     let message = error.message();
     // Induce asks about tags itself.
@@ -28,7 +28,7 @@ pub(crate) fn explained(error: FileError) -> String {
         .any(|hint| *hint != Hint::OptionName("tags"))
     {
         format!(
-            "{message} (the `pcfg` command has a flag for this option; `#@prepare` does not take it)"
+            "{message} (the `pcfg` command has a flag for this option, which `#@prepare` takes too)"
         )
     } else {
         message.to_string()
@@ -40,7 +40,8 @@ pub(crate) fn prepared(document: &Document, sentence: &str) -> Result<String, St
     if document.pragmas().prepare.is_none() {
         return Ok(sentence.to_owned());
     }
-    let mut options = options_for(document)?;
+    let mut options = CorpusOptions::default().prepared_for(document)?;
+    options.split_sentences = false;
     options.corpus_format = Some(CorpusFormat::Plain);
     options.line_by_line = true;
     let line = sentence.replace(['\n', '\r'], " ") + "\n";

@@ -23,6 +23,26 @@ fn coded<'a>(findings: &'a [Value], code: &str) -> Option<&'a Value> {
 }
 
 #[test]
+fn the_prepare_line_says_how_to_read_the_corpus() {
+    for (flags, corpus) in [
+        ("--corpus-format numbered", "1. a\n2. a\n3. b\n4. a\n"),
+        (
+            "--skip-speakers CHI",
+            "@Begin\n*MOT:\ta\n*MOT:\ta\n*CHI:\tb\n*FAT:\tb\n*FAT:\ta\n",
+        ),
+    ] {
+        let sandbox = Sandbox::new();
+        sandbox.write("c.txt", corpus);
+        let text = format!("#@corpus c.txt\n#@prepare {flags}\nS -> 'a'\n");
+        let mut client =
+            Client::start(json!({"capabilities": {}})).open(&file_uri(&sandbox, "g.pcfg"), &text);
+        let (status, _) = client.settled(1);
+        let title = status["corpus"]["title"].as_str().unwrap();
+        assert!(title.starts_with("3 of 4 sentences parse"), "{title}");
+    }
+}
+
+#[test]
 fn figures_follow_edits_and_saves() {
     let (sandbox, mut client) = with_corpus(json!({}));
     let (status, findings) = client.settled(1);

@@ -252,7 +252,12 @@ impl Args {
         reading: &CorpusOptions,
     ) -> Result<Report> {
         let source = Source::new(path);
-        let mut reader = CorpusReader::open(std::slice::from_ref(&source), reading)?;
+        let mut reader = match CorpusReader::open(std::slice::from_ref(&source), reading) {
+            Err(error) if error.line.is_some() => {
+                return Err(error).context("--gold needs bracketed trees");
+            }
+            opened => opened?,
+        };
         let sentences: Vec<Sentence> = reader.read_all()?;
         output::corpus_summary(&reader.summary());
         if let Some(bare) = sentences.iter().find(|sentence| sentence.tree.is_none()) {

@@ -1,24 +1,24 @@
-//! One sentence a line with a count: before it, as `uniq -c` writes, or on either side of a tab.
+//! One sentence a line with a count or an id: before it, as `uniq -c` writes, or on either side of a tab.
 
 use super::columns::parse_count;
-use super::{Format, Input, sentence};
-use crate::corpus::prepare::tokens;
-use crate::corpus::{CorpusFormat, Sentence};
+use super::numbers::Column;
+use super::{Format, Input, holds_for, quoted, sentence, tagged};
+use crate::corpus::prepare::{is_space, tokens};
+use crate::corpus::{CorpusFormat, CorpusOptions, Sentence};
 use crate::files::FileError;
 use crate::message::Message;
 
 /// The columns to which `uniq -c` pads a count: seven by GNU, and four by BSD.
 const UNIQ_WIDTHS: [usize; 2] = [7, 4];
-/// Fewer lines than this may have the counts 1, 2, 3 by chance.
-const LEAST_NUMBERED_LINES: usize = 5;
 
-/// Where the count stands.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Counted {
-    Before,
-    After,
-    /// The first column runs 1, 2, 3 and so on, so it numbers the lines.
-    Numbered,
+pub(super) struct Counted {
+    side: Side,
+    /// The numbers are ids, so each sentence counts once.
+    is_numbered: bool,
+    /// That was not plain to see.
+    is_guessed: bool,
+    /// For sentences whose tokens are like `word/TAG`.
+    tagged: Option<tagged::Tagged>,
 }
 
 fn is_number(text: &str) -> bool {
@@ -65,20 +65,6 @@ fn is_from_uniq(sample: &[&str]) -> bool {
     is_padded && UNIQ_WIDTHS.into_iter().any(all_end_at)
 }
 
-/// The lines begin with 0 or 1 and count up from there.
-fn is_numbered(sample: &[&str]) -> bool {
-    if sample.len() < LEAST_NUMBERED_LINES || !all_have_counts(sample, Side::Left) {
-        return false;
-    }
-    let number = |line: &str| line.split_whitespace().next()?.parse::<u64>().ok();
-    let Some(first @ (0 | 1)) = number(sample[0]) else {
-        return false;
-    };
-    (first..)
-        .zip(sample)
-        .all(|(expected, line)| number(line) == Some(expected))
-}
-
 pub(super) fn recognizes(sample: &[&str]) -> bool {
     all_have_counts(sample, Side::Left)
         || all_have_counts(sample, Side::Right)
@@ -91,16 +77,79 @@ pub(super) fn is_likely(sample: &[&str]) -> bool {
     most_have_counts(sample, Side::Left) || most_have_counts(sample, Side::Right)
 }
 
-impl Counted {
-    pub(super) fn new(sample: &[&str]) -> Self {
-        if is_numbered(sample) {
-            Self::Numbered
-        } else if most_have_counts(sample, Side::Right) && !most_have_counts(sample, Side::Left) {
-            Self::After
+impl Side {
+    fn of_numbers(sample: &[&str]) -> Self {
+        if most_have_counts(sample, Self::Right) && !most_have_counts(sample, Self::Left) {
+            Self::Right
         } else {
-            Self::Before
+            Self::Left
         }
     }
+
+    /// A line's number, and its text.
+    fn split(self, line: &str) -> (&str, &str) {
+        let line = line.trim_matches(is_space);
+        match self {
+            Self::Left => line.split_once(char::is_whitespace).unwrap_or((line, "")),
+            Self::Right => line
+                .rsplit_once('\t')
+                .map_or((line, ""), |(text, number)| (number, text)),
+        }
+    }
+}
+
+impl Counted {
+    /// Fails if the format was only detected, and the numbers look like neither counts nor ids.
+    pub(super) fn new(input: &Input, options: &CorpusOptions) -> Result<Self, FileError> {
+        let sample = input.sample();
+        let side = Side::of_numbers(&sample);
+        let numbers: Result<Vec<u64>, String> = sample
+            .iter()
+            .map(|line| parse_count(side.split(line).0))
+            .collect();
+        let column = match numbers {
+            Ok(numbers) if all_have_counts(&sample, side) => Column::of(&numbers),
+            _ => Column::Counts,
+        };
+        let is_named = options.corpus_format == Some(CorpusFormat::Counted);
+        if let Column::Doubtful(reason) = column
+            && !is_named
+        {
+            let cause = format!(
+                "the column of numbers {reason}, so it may hold ids or labels; to leave it out, "
+            );
+            let cause = Message::from(cause) + CorpusFormat::Numbered.advice();
+            let cause = cause + "; if it holds counts, " + CorpusFormat::Counted.advice();
+            return Err(input.error(input.line_of(0), cause));
+        }
+        let is_guessed = column == Column::Ids && !is_named;
+        Ok(Self {
+            is_numbered: is_guessed || column == Column::LineNumbers,
+            is_guessed,
+            tagged: if is_named {
+                None
+            } else {
+                tags_beside(&sample, side)
+            },
+            side,
+        })
+    }
+
+    pub(super) fn numbered(sample: &[&str]) -> Self {
+        let side = Side::of_numbers(sample);
+        Self {
+            side,
+            is_numbered: true,
+            is_guessed: false,
+            tagged: tags_beside(sample, side),
+        }
+    }
+}
+
+fn tags_beside(sample: &[&str], side: Side) -> Option<tagged::Tagged> {
+    let texts: Vec<&str> = sample.iter().map(|line| side.split(line).1).collect();
+    let is_tagged = holds_for(50, &texts, |text| !text.is_empty()) && tagged::recognizes(&texts);
+    is_tagged.then(|| tagged::Tagged::new(&texts, &CorpusOptions::default()))
 }
 
 impl Format for Counted {
@@ -108,29 +157,43 @@ impl Format for Counted {
         let Some((line, number)) = input.filled_line()? else {
             return Ok(None);
         };
-        let line = line.trim();
-        let (count, text) = match self {
-            Self::After => line
-                .rsplit_once('\t')
-                .map_or((line, ""), |(text, count)| (count, text)),
-            Self::Before | Self::Numbered => {
-                line.split_once(char::is_whitespace).unwrap_or((line, ""))
-            }
+        let (cell, text) = self.side.split(&line);
+        let advised = |cause: String, things: &str| {
+            let cause = format!("{cause}; if the file has no {things}, ");
+            input.error(number, Message::from(cause) + CorpusFormat::Plain.advice())
         };
-        let advised = |cause: String| {
-            Message::from(cause) + "; if the file has no counts, " + CorpusFormat::Plain.advice()
+        let count = if !self.is_numbered {
+            parse_count(cell).map_err(|cause| advised(cause, "counts"))?
+        } else if line.contains('\t') || cell.contains(char::is_numeric) {
+            1
+        } else {
+            return Err(advised(format!("{} is no id", quoted(cell)), "ids"));
         };
-        let count = parse_count(count).map_err(|cause| input.error(number, advised(cause)))?;
-        Ok(Some(Sentence {
-            count: if *self == Self::Numbered { 1 } else { count },
-            ..sentence(tokens(text), number)
-        }))
+        let sentence = match &mut self.tagged {
+            Some(tagged) => tagged.sentence_in(text, number),
+            None => sentence(tokens(text), number),
+        };
+        Ok(Some(Sentence { count, ..sentence }))
     }
 
     fn description(&self) -> String {
-        match self {
-            Self::Numbered => "numbered sentences".to_owned(),
-            Self::Before | Self::After => "sentences with counts".to_owned(),
+        if self.is_numbered {
+            "numbered sentences".to_owned()
+        } else {
+            "sentences with counts".to_owned()
         }
+    }
+
+    fn notes(&self) -> Vec<Message> {
+        let mut notes = self.tagged.as_ref().map(Format::notes).unwrap_or_default();
+        if self.is_guessed {
+            let doubt = "the numbers always rise, and were read as ids; if they are counts, ";
+            notes.push(Message::from(doubt) + CorpusFormat::Counted.advice());
+        }
+        notes
+    }
+
+    fn can_resume(&self) -> bool {
+        true
     }
 }

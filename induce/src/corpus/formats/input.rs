@@ -1,5 +1,6 @@
 //! The numbered lines of one file, with a look at the first of them.
 
+use std::cell::Cell;
 use std::collections::VecDeque;
 use std::path::Path;
 
@@ -18,6 +19,7 @@ pub(in crate::corpus) struct Input {
     ahead: VecDeque<String>,
     /// That of the last line taken.
     number: usize,
+    has_failed: Cell<bool>,
 }
 
 impl Input {
@@ -44,6 +46,7 @@ impl Input {
             lines,
             ahead,
             number: 0,
+            has_failed: Cell::new(false),
         })
     }
 
@@ -54,6 +57,18 @@ impl Input {
             .map(String::as_str)
             .filter(|line| !is_blank(line))
             .collect()
+    }
+
+    /// The same with the blank lines, so that positions are line numbers less one.
+    pub(super) fn head(&self) -> Vec<&str> {
+        self.ahead.iter().map(String::as_str).collect()
+    }
+
+    /// The number of the line at this position of the sample.
+    pub(super) fn line_of(&self, position: usize) -> usize {
+        let numbered = (self.number + 1..).zip(&self.ahead);
+        let mut filled = numbered.filter(|(_, line)| !is_blank(line));
+        filled.nth(position).map_or(1, |(number, _)| number)
     }
 
     /// In lower case, and from before any `.gz`.
@@ -77,11 +92,31 @@ impl Input {
         FileError::new(&self.source.to_string(), Some(line.max(1)), cause)
     }
 
+    /// An error after which nothing more can be read, even if broken sentences are left out.
+    pub(super) fn fatal(&self, line: usize, cause: impl Into<Message>) -> FileError {
+        self.has_failed.set(true);
+        self.error(line, cause)
+    }
+
+    /// Whether there has been a fatal error, or the lines themselves could not be read.
+    pub(in crate::corpus) fn has_failed(&self) -> bool {
+        self.has_failed.get()
+    }
+
+    /// Makes the line that was just taken the next again.
+    pub(super) fn put_back(&mut self, line: String) {
+        self.ahead.push_front(line);
+        self.number -= 1;
+    }
+
     /// The next line and its number.
     pub(super) fn line(&mut self) -> Result<Option<(String, usize)>, FileError> {
         let line = match self.ahead.pop_front() {
             Some(line) => Some(line),
-            None => self.lines.next().transpose()?,
+            None => {
+                let read = self.lines.next().transpose();
+                read.inspect_err(|_| self.has_failed.set(true))?
+            }
         };
         self.number += 1;
         Ok(line.map(|line| (line, self.number)))

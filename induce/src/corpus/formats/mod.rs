@@ -1,20 +1,29 @@
 //! One reader for each corpus format, and the choice between them.
 //!
 //! A format is a file here that implements [`Format`], a value of [`CorpusFormat`], and a case in [`detect`] and in
-//! [`open_layout`]. Where a detected format may be the wrong one, its errors and notes end with
-//! [`CorpusFormat::advice`], which the command line shows as the flag that forces a reading.
+//! [`open_layout`]. A reader accounts for every line, or fails at it. Plain text would take any line, so where it is
+//! only detected, [`check`] looks for signs of something else. Where a detected format may be the wrong one, its
+//! errors and notes end with [`CorpusFormat::advice`], which the command line shows as the flag that forces a reading.
 
+mod chat;
+mod check;
 mod columns;
-mod conllu;
+mod conll;
 mod counted;
+mod fasta;
+mod graphs;
 mod input;
-mod json_lines;
+mod json;
 mod marked;
+mod numbers;
 mod plain;
+mod prose;
 mod table;
+mod tag_sets;
 mod tagged;
 mod trees;
 
+pub(super) use chat::speaker_codes;
 pub(super) use input::Input;
 
 use super::{CorpusFormat, CorpusOptions, MAX_SENTENCE_TOKENS, Sentence};
@@ -32,6 +41,16 @@ pub(super) trait Format: Send {
     fn notes(&self) -> Vec<Message> {
         Vec::new()
     }
+
+    /// Whether, after an error that is not [`Input::fatal`], the next call reads on behind the broken sentence.
+    fn can_resume(&self) -> bool {
+        false
+    }
+
+    /// Whether the tokens are characters, even without the option `chars`.
+    fn is_in_characters(&self) -> bool {
+        false
+    }
 }
 
 /// The reader for the format that is named or detected.
@@ -39,36 +58,40 @@ pub(super) fn open(
     input: &mut Input,
     options: &CorpusOptions,
 ) -> Result<Box<dyn Format>, FileError> {
-    let detected = || detect(&input.sample(), &input.extension(), options);
     let format = match options.corpus_format {
         // Marks are no layout of their own: they may stand in the sentences of a table, too.
-        Some(CorpusFormat::Marked) => match detected() {
-            layout if can_hold_marks(layout) => layout,
+        Some(CorpusFormat::Marked) => match detect(input, options) {
+            layout if holds_text(layout) => layout,
             _ => CorpusFormat::Plain,
         },
         Some(named) => named,
-        None => detected(),
+        None => detect(input, options),
     };
-    let layout = open_layout(format, input, options)?;
-    // Naming a format turns marks off. Counts before a space are never detected, so that one has to be named.
+    let mut layout = open_layout(format, input, options)?;
+    if !holds_text(format) {
+        return Ok(layout);
+    }
+    if options.split_sentences {
+        let is_wrapped = format == CorpusFormat::Plain && prose::is_wrapped(&input.head());
+        layout = Box::new(prose::Prose::new(layout, is_wrapped));
+    }
+    // Naming a format turns marks off. Numbers before a space are never detected, so those have to be named.
     let allows_marks = matches!(
         options.corpus_format,
-        None | Some(CorpusFormat::Marked | CorpusFormat::Counted)
+        None | Some(CorpusFormat::Marked | CorpusFormat::Counted | CorpusFormat::Numbered)
     );
-    if allows_marks && can_hold_marks(format) {
-        return Ok(Box::new(marked::Marked::new(
-            layout,
-            &input.sample(),
-            options,
-        )));
+    if allows_marks {
+        layout = Box::new(marked::Marked::new(layout, &input.sample(), options));
     }
     Ok(layout)
 }
 
-fn can_hold_marks(format: CorpusFormat) -> bool {
-    !matches!(
+/// Whether the sentences are bare text, which may have marks or be prose.
+fn holds_text(format: CorpusFormat) -> bool {
+    use CorpusFormat::{Counted, Csv, Json, Jsonl, Marked, Numbered, Plain, Tsv};
+    matches!(
         format,
-        CorpusFormat::Tagged | CorpusFormat::Conllu | CorpusFormat::Trees
+        Plain | Marked | Counted | Numbered | Csv | Tsv | Json | Jsonl
     )
 }
 
@@ -79,13 +102,20 @@ fn open_layout(
 ) -> Result<Box<dyn Format>, FileError> {
     let sample = input.sample();
     Ok(match format {
-        _ if sample.is_empty() => Box::new(plain::Plain::new(&sample, options)),
-        CorpusFormat::Plain | CorpusFormat::Marked => Box::new(plain::Plain::new(&sample, options)),
+        _ if sample.is_empty() => Box::new(plain::Plain::new(input, options)?),
+        CorpusFormat::Plain | CorpusFormat::Marked => Box::new(plain::Plain::new(input, options)?),
         CorpusFormat::Tagged => Box::new(tagged::Tagged::new(&sample, options)),
-        CorpusFormat::Counted => Box::new(counted::Counted::new(&sample)),
-        CorpusFormat::Conllu => Box::new(conllu::Conllu::new(options)),
-        CorpusFormat::Trees => Box::new(trees::Trees::new(options)),
-        CorpusFormat::Jsonl => Box::new(json_lines::JsonLines::new(input, options)?),
+        CorpusFormat::Counted => Box::new(counted::Counted::new(input, options)?),
+        CorpusFormat::Numbered => Box::new(counted::Counted::numbered(&sample)),
+        CorpusFormat::Conllu => Box::new(conll::Conll::universal(input, options)?),
+        CorpusFormat::Conll => Box::new(conll::Conll::in_any_columns(input, options)?),
+        CorpusFormat::Trees => Box::new(trees::Trees::new(&sample, &input.extension(), options)),
+        CorpusFormat::Export => Box::new(graphs::Export::new(options)),
+        CorpusFormat::Tiger => Box::new(graphs::Tiger::new(options)),
+        CorpusFormat::Chat => Box::new(chat::Chat::new(options)),
+        CorpusFormat::Fasta => Box::new(fasta::Fasta::default()),
+        CorpusFormat::Jsonl => Box::new(json::Json::lines(input, options)?),
+        CorpusFormat::Json => Box::new(json::Json::document(input, options)),
         format @ (CorpusFormat::Csv | CorpusFormat::Tsv) => {
             Box::new(table::Table::new(input, format, options)?)
         }
@@ -93,12 +123,25 @@ fn open_layout(
 }
 
 /// The first case that fits decides, so the stricter tests come before the looser.
-fn detect(sample: &[&str], extension: &str, options: &CorpusOptions) -> CorpusFormat {
+fn detect(input: &Input, options: &CorpusOptions) -> CorpusFormat {
+    let sample = &input.sample();
+    let extension = input.extension();
+    let extension = extension.as_str();
     let names_column = options.column.is_some() || options.count_column.is_some();
-    if matches!(extension, "jsonl" | "ndjson" | "json") || json_lines::recognizes(sample) {
-        CorpusFormat::Jsonl
-    } else if extension == "conllu" || (!names_column && conllu::recognizes(sample)) {
-        CorpusFormat::Conllu
+    if let Some(format) = json::format_of(sample, extension, options) {
+        format
+    } else if extension == "cha" || chat::recognizes(sample) {
+        CorpusFormat::Chat
+    } else if graphs::is_export(sample) {
+        CorpusFormat::Export
+    } else if graphs::is_tiger(sample) {
+        CorpusFormat::Tiger
+    } else if fasta::recognizes(sample, extension) {
+        CorpusFormat::Fasta
+    } else if let Some(format) = conll::format_of(&shortened(input.head()), extension, options) {
+        format
+    } else if !names_column && trees::recognizes_numbered(sample) {
+        CorpusFormat::Trees
     } else if !names_column && counted::recognizes(sample) {
         CorpusFormat::Counted
     } else if extension == "tsv" {
@@ -107,7 +150,7 @@ fn detect(sample: &[&str], extension: &str, options: &CorpusOptions) -> CorpusFo
         CorpusFormat::Csv
     } else if counted::is_likely(sample) {
         CorpusFormat::Counted
-    } else if trees::recognizes(sample) {
+    } else if trees::recognizes(sample, extension) {
         CorpusFormat::Trees
     } else if tagged::recognizes(sample) {
         CorpusFormat::Tagged
@@ -121,7 +164,7 @@ pub(super) fn check_length(input: &Input, tokens: usize, line: usize) -> Result<
     if tokens > MAX_SENTENCE_TOKENS {
         let cause =
             format!("the sentence is longer than the limit of {MAX_SENTENCE_TOKENS} tokens");
-        return Err(input.error(line, cause));
+        return Err(input.fatal(line, cause));
     }
     Ok(())
 }
@@ -133,4 +176,29 @@ fn sentence(words: Vec<String>, line: usize) -> Sentence {
         count: 1,
         ..Sentence::default()
     }
+}
+
+/// The start of a text that may be long, in backticks.
+fn quoted(text: &str) -> String {
+    const MOST_SHOWN: usize = 40;
+    format!("`{}`", text.chars().take(MOST_SHOWN).collect::<String>())
+}
+
+/// The start of each line, which is enough to judge it by.
+fn shortened(mut lines: Vec<&str>) -> Vec<&str> {
+    const BYTES_JUDGED: usize = 1 << 16;
+    for line in &mut lines {
+        *line = &line[..line.floor_char_boundary(BYTES_JUDGED)];
+    }
+    lines
+}
+
+/// How many of the items pass a test.
+fn count<T>(items: &[T], passes: impl Fn(&T) -> bool) -> usize {
+    items.iter().filter(|item| passes(item)).count()
+}
+
+/// Whether there are items, and at least `percent` of them pass a test.
+fn holds_for<T>(percent: usize, items: &[T], passes: impl Fn(&T) -> bool) -> bool {
+    !items.is_empty() && 100 * count(items, passes) >= percent * items.len()
 }

@@ -2,7 +2,7 @@
 
 use grammar_dsl::diagnostics::wording::counted;
 
-use super::{Format, Input, sentence};
+use super::{Format, Input, sentence, tag_sets};
 use crate::corpus::prepare::{split, tokens};
 use crate::corpus::{CorpusOptions, Sentence};
 use crate::files::FileError;
@@ -45,6 +45,18 @@ pub(super) fn recognizes(sample: &[&str]) -> bool {
         .any(|separator| look_like_tags(&pairs(sample, separator), token_count))
 }
 
+/// Half of the tokens have a tag, and the tags are of a known set. The others may be the brackets of chunks.
+pub(super) fn is_likely(sample: &[&str]) -> bool {
+    let token_count = sample.iter().flat_map(|line| split(line)).count();
+    SEPARATORS.into_iter().any(|separator| {
+        let tags: Vec<&str> = pairs(sample, separator)
+            .iter()
+            .map(|&(_, tag)| tag)
+            .collect();
+        2 * tags.len() >= token_count && tag_sets::is_known(&tags)
+    })
+}
+
 /// Nine in ten tokens have a tag. Either as many tags are in capitals while some word is not, or two of the common
 /// tags occur; one could be chance.
 fn look_like_tags(pairs: &[(&str, &str)], token_count: usize) -> bool {
@@ -83,21 +95,11 @@ impl Tagged {
             first_untagged: None,
         }
     }
-}
 
-impl Format for Tagged {
-    fn read(&mut self, input: &mut Input) -> Result<Option<Sentence>, FileError> {
-        let line = if self.keeps_blank_lines {
-            input.line()?
-        } else {
-            input.filled_line()?
-        };
-        let Some((line, number)) = line else {
-            return Ok(None);
-        };
+    pub(super) fn sentence_in(&mut self, line: &str, number: usize) -> Sentence {
         let mut words = Vec::new();
         let mut tags = Vec::new();
-        for token in tokens(&line) {
+        for token in tokens(line) {
             let (word, tag) = word_and_tag(&token, self.separator).unwrap_or((&token, ""));
             if tag.is_empty() {
                 self.untagged += 1;
@@ -112,10 +114,24 @@ impl Format for Tagged {
             }
             tags.push(tag.to_owned());
         }
-        Ok(Some(Sentence {
+        Sentence {
             tags: Some(tags),
             ..sentence(words, number)
-        }))
+        }
+    }
+}
+
+impl Format for Tagged {
+    fn read(&mut self, input: &mut Input) -> Result<Option<Sentence>, FileError> {
+        let line = if self.keeps_blank_lines {
+            input.line()?
+        } else {
+            input.filled_line()?
+        };
+        let Some((line, number)) = line else {
+            return Ok(None);
+        };
+        Ok(Some(self.sentence_in(&line, number)))
     }
 
     fn description(&self) -> String {

@@ -97,6 +97,10 @@ impl Format for Marked {
         }
         notes
     }
+
+    fn can_resume(&self) -> bool {
+        self.layout.can_resume()
+    }
 }
 
 /// Why a mark is broken, and what to do if it is no mark.

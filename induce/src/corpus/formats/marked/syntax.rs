@@ -1,5 +1,6 @@
 //! Takes the marks out of a sentence's words.
 
+use crate::corpus::formats::quoted;
 use crate::corpus::marks::WrittenMark;
 
 /// The words without their marks, and the marks in the order in which they open. Fails with the cause.
@@ -70,9 +71,4 @@ fn leading_name<'a>(text: &'a str, token: &str) -> Result<(Option<String>, &'a s
             quoted(token)
         )),
     }
-}
-
-fn quoted(token: &str) -> String {
-    const MOST_SHOWN: usize = 40;
-    format!("`{}`", token.chars().take(MOST_SHOWN).collect::<String>())
 }
