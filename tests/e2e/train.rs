@@ -104,3 +104,18 @@ fn em_reaches_the_entropy_of_a_small_corpus_at_any_thread_count() {
         .exits(2)
         .says("-a em");
 }
+
+#[test]
+fn plain_training_warns_of_the_rules_that_smooth_training_keeps() {
+    let sandbox = Sandbox::with_grammar("S -> 'a' [0.5] | 'b' [0.5]\n");
+    sandbox.write("c.txt", "a\na\na\n");
+    sandbox
+        .pcfg(&["train", "g.pcfg", "c.txt"])
+        .exits(0)
+        .says("1 rule with next to no weight, such as S -> 'b'");
+    let run = sandbox
+        .pcfg(&["train", "g.pcfg", "c.txt", "--smooth"])
+        .exits(0);
+    assert_eq!(run.stdout, "S -> 'a' [0.875] | 'b' [0.125]\n");
+    assert!(!run.stderr.contains("warning"), "{}", run.stderr);
+}

@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
-use grammar_dsl::chart::Parser;
-use grammar_dsl::train::{Options, Pass, Weighted, train};
+use grammar_dsl::chart::{Likelihood, Parser};
+use grammar_dsl::diagnostics::wording::counted;
+use grammar_dsl::train::{Options, Pass, Weighted, starved_rules, train, train_smoothly};
 use grammar_dsl::{Cancel, Grammar, Rewrite, apply_edits};
 use pcfg_induce::corpus::{Corpus, CorpusOptions};
 use pcfg_induce::files::Source;
@@ -18,6 +19,7 @@ use crate::{Outcome, output, progress};
 #[command(after_help = "\
 Examples:
   pcfg train english.pcfg corpus.txt -o english.pcfg
+  pcfg train english.pcfg corpus.txt --smooth -o english.pcfg
   pcfg train english.pcfg corpus.txt --held-out dev.txt --pseudo-count 0.1 -o smooth.pcfg
 
 Ctrl-C writes the weights of the last whole pass. Exit status: 1 if a sentence was left out.")]
@@ -45,6 +47,10 @@ pub(crate) struct Args {
     /// Stop once a pass makes these sentences less likely
     #[arg(long, value_name = "CORPUS")]
     held_out: Option<PathBuf>,
+    /// Stay near the present weights, starve no rule, and stop on held-out sentences: a tenth of the
+    /// corpus, unless --held-out names others
+    #[arg(long, conflicts_with_all = ["pseudo_count", "viterbi", "online"])]
+    smooth: bool,
     /// Add this to each rule's count
     #[arg(long, value_name = "COUNT", default_value_t = 0.0)]
     pseudo_count: f64,
@@ -77,7 +83,8 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
     let destination = Destination::new(Some(&args.output), &inputs)?;
     let loaded = LoadedGrammar::read(&source, &args.lexicon, args.reading.encoding)?;
     let document = loaded.analysis.document();
-    let grammar = loaded.grammar();
+    let revived = args.smooth.then(|| document.grammar_to_train());
+    let grammar = revived.as_ref().unwrap_or(loaded.grammar());
     let reading = loaded.reading(&args.reading)?;
     let corpus = read(&args.corpus, &reading)?;
     let total = corpus.len();
@@ -92,9 +99,15 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
 
     let usable: f64 = sentences.iter().map(|(_, times)| times).sum();
     let mut parsed = usable;
+    if args.smooth {
+        // Its passes may see only a part of the sentences.
+        parsed = Likelihood::of(&Parser::new(grammar)?, &sentences, &Cancel::new()).parsed;
+    }
     let bar = progress::bar(args.iterations as u64);
     let report = |pass: Pass| {
-        parsed = usable - pass.unparsed;
+        if !args.smooth {
+            parsed = usable - pass.unparsed;
+        }
         let held_out = pass.held_out.map_or(String::new(), |score| {
             format!("; held out, after it {score:.4}")
         });
@@ -108,7 +121,8 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
     };
     let cancel = Cancel::new();
     progress::cancel_on_interrupt(&cancel);
-    let trained = train(
+    let run_training = if args.smooth { train_smoothly } else { train };
+    let trained = run_training(
         grammar,
         &sentences,
         &held_out,
@@ -118,6 +132,7 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
     )
     .with_context(|| source.to_string())?;
     drop(bar);
+    warn_of_starved_rules(grammar, &trained);
 
     let mut rewrite = Rewrite::new(document);
     for id in trained.rule_ids() {
@@ -126,6 +141,17 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
     let text = apply_edits(document.text(), &rewrite.finish());
     destination.write_revision(&loaded.file, &text)?;
     Ok(Outcome::findings_if(parsed < total as f64))
+}
+
+fn warn_of_starved_rules(before: &Grammar, after: &Grammar) {
+    let starved = starved_rules(before, after);
+    if let Some(&first) = starved.first() {
+        output::warning(format_args!(
+            "training leaves {} with next to no weight, such as {}; new sentences that need one will score very badly, which --smooth avoids",
+            counted(starved.len(), "rule"),
+            before.rule_text(first)
+        ));
+    }
 }
 
 fn read(paths: &[PathBuf], reading: &CorpusOptions) -> Result<Corpus> {

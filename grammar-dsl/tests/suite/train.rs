@@ -192,3 +192,99 @@ fn the_two_kernels_agree_even_where_plain_numbers_underflow() {
             .for_each(|(&a, &b)| assert_close(a, b, 1e-9));
     }
 }
+
+mod smooth {
+    use grammar_dsl::chart::Likelihood;
+    use grammar_dsl::train::{Options, Weighted, starved_rules, train, train_smoothly};
+    use grammar_dsl::{Cancel, Document, Grammar, random};
+    use rand::Rng;
+
+    fn words(grammar: &Grammar, counts: &[f64]) -> Vec<Weighted> {
+        let sentences = grammar
+            .terminals()
+            .map(|word| vec![word])
+            .zip(counts.iter().copied());
+        sentences.filter(|&(_, times)| times > 0.0).collect()
+    }
+
+    fn smoothed(grammar: &Grammar, sentences: &[Weighted], held_out: &[Weighted]) -> Grammar {
+        train_smoothly(
+            grammar,
+            sentences,
+            held_out,
+            &Options::default(),
+            &Cancel::new(),
+            |_| {},
+        )
+        .unwrap()
+    }
+
+    fn weights(grammar: &Grammar) -> Vec<f64> {
+        grammar.rules().iter().map(|rule| rule.weight).collect()
+    }
+
+    #[test]
+    fn the_present_weights_count_as_one_use_in_a_small_corpus() {
+        let grammar: Grammar = "S -> 'a' | 'b'".parse().unwrap();
+        let trained = smoothed(&grammar, &words(&grammar, &[3.0, 1.0]), &[]);
+        assert_eq!(weights(&trained), [3.5 / 5.0, 1.5 / 5.0]);
+    }
+
+    #[test]
+    fn an_unused_rule_keeps_half_a_use_however_often_it_is_trained() {
+        let mut grammar: Grammar = "S -> 'a' [0.5] | 'b' [0.4] | 'new' [0.1]".parse().unwrap();
+        let sentences = words(&grammar, &[30.0, 9.0]);
+        let plain = train(
+            &grammar,
+            &sentences,
+            &[],
+            &Options::default(),
+            &Cancel::new(),
+            |_| {},
+        );
+        assert_eq!(starved_rules(&grammar, &plain.unwrap()).len(), 1);
+        for _ in 0..5 {
+            grammar = smoothed(&grammar, &sentences, &[]);
+            assert!((weights(&grammar)[2] - 0.5 / 40.0).abs() < 1e-12);
+            assert!((grammar.total_weight(grammar.start()) - 1.0).abs() < 1e-12);
+        }
+    }
+
+    #[test]
+    fn held_out_sentences_never_get_less_likely() {
+        let mut rng = random::seeded(1);
+        let uniform: Grammar = "S -> 'a' | 'b' | 'c' | 'd'".parse().unwrap();
+        let mut gains = 0;
+        for _ in 0..50 {
+            let grammar = uniform
+                .reweighted(|_, _| rng.random::<f64>() + 0.01)
+                .normalized();
+            let mut draw = || [(); 4].map(|()| f64::from(rng.random_range(1..40_u32)));
+            let sentences = words(&grammar, &draw());
+            let held_out = words(&grammar, &draw());
+            let score = |grammar: &Grammar| {
+                Likelihood::of(&grammar.parser().unwrap(), &held_out, &Cancel::new()).log
+            };
+            let gain = score(&smoothed(&grammar, &sentences, &held_out)) - score(&grammar);
+            assert!(gain >= -1e-9);
+            gains += usize::from(gain > 0.0);
+        }
+        assert!(gains > 25);
+    }
+
+    #[test]
+    fn a_part_of_a_large_corpus_is_held_out_and_then_taken_in() {
+        let grammar: Grammar = "S -> 'a' | 'b'".parse().unwrap();
+        let trained = smoothed(&grammar, &words(&grammar, &[800.0, 200.0]), &[]);
+        assert!((weights(&trained)[0] - 800.5 / 1001.0).abs() < 1e-12);
+    }
+
+    #[test]
+    fn an_alternative_without_a_weight_gets_a_start_but_a_written_zero_does_not() {
+        let document = Document::parse("S -> 'a' [0.75] | 'b' [0.25] | 'new' | 'off' [0]");
+        assert_eq!(
+            weights(&document.grammar_to_train()),
+            [0.75, 0.25, 0.5, 0.0]
+        );
+    }
+}

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use grammar_dsl::chart::{Likelihood, Parser};
 use grammar_dsl::diagnostics::wording::counted;
-use grammar_dsl::{Edit, Rewrite, ide, train};
+use grammar_dsl::{Edit, Grammar, Rewrite, ide, train};
 use pcfg_induce::corpus::Corpus;
 use pcfg_induce::files::Source;
 use serde::Deserialize;
@@ -62,7 +62,7 @@ fn new_weights(
     job: &Job,
 ) -> Result<(Vec<Edit>, String), String> {
     let document = snapshot.document();
-    let grammar = snapshot.grammar();
+    let grammar = &document.grammar_to_train();
     ide::check_errors(snapshot.analysis()).map_err(|error| error.to_string())?;
     let Some(path) = snapshot.corpus_path(workspace) else {
         return Err(NO_CORPUS.to_owned());
@@ -74,33 +74,35 @@ fn new_weights(
     let mut sentences = corpus.weighted_for(grammar);
     sentences.retain(|(words, _)| words.len() <= Parser::DEFAULT_MAX_WORDS);
 
-    // A pass reports the likelihood of the weights that it started from.
-    let mut before = None;
+    let likelihood = |grammar: &Grammar| -> Result<Likelihood, String> {
+        let parser = Parser::new(grammar).map_err(|error| error.to_string())?;
+        Ok(Likelihood::of(&parser, &sentences, &job.cancel))
+    };
+    // Weights that sum above 1 would make any training look like a loss.
+    let before = likelihood(&grammar.normalized())?;
+    if before.parsed == 0.0 {
+        return Err("no sentence of the corpus has a parse".to_owned());
+    }
     let on_pass = |pass: train::Pass| {
-        before.get_or_insert(pass.log_likelihood);
         let message = format!(
             "pass {}, log likelihood {:.1}",
             pass.number, pass.log_likelihood
         );
         job.report(pass.number as f64 / options.iterations as f64, message);
     };
-    let trained = train::train(grammar, &sentences, &[], options, &job.cancel, on_pass)
+    let trained = train::train_smoothly(grammar, &sentences, &[], options, &job.cancel, on_pass)
         .map_err(|error| error.to_string())?;
-    let parser = Parser::new(&trained).map_err(|error| error.to_string())?;
-    let after = Likelihood::of(&parser, &sentences, &job.cancel);
-    let before = match before {
-        Some(before) if after.parsed > 0.0 => before,
-        _ => return Err("no sentence of the corpus has a parse".to_owned()),
-    };
+    let after = likelihood(&trained)?;
 
     let mut rewrite = Rewrite::new(document);
     for id in trained.rule_ids() {
         rewrite.set_probability(id, trained.rule(id).weight);
     }
     let summary = format!(
-        "Re-trained on {} of {}: the log likelihood went from {before:.1} to {:.1}",
+        "Re-trained on {} of {}: the log likelihood of the training text went from {:.1} to {:.1}",
         after.parsed,
         counted(corpus.len(), "sentence"),
+        before.log,
         after.log
     );
     Ok((rewrite.finish(), summary))

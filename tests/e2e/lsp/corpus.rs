@@ -299,10 +299,12 @@ fn retraining_shows_progress_and_is_one_edit() {
         client.answer("workspace/applyEdit", json!({"applied": true}))["edit"]["documentChanges"]
             .take();
     assert_eq!(each(&changes, "/textDocument/version"), json!([1]));
-    assert!(edited(TEXT, &changes[0]["edits"]).contains("'a' [0.75] | 'b' [0.25] | 'c' [0.0000"));
+    // The unused rule keeps 0.5 / 5, and the others share the rest as 3.5 to 1.25.
+    let weights = "'a' [0.663157894737] | 'b' [0.236842105263] | 'c' [0.1]";
+    assert!(edited(TEXT, &changes[0]["edits"]).contains(weights));
     assert_eq!(
         client.response(id)["result"]["summary"],
-        "Re-trained on 4 of 5 sentences: the log likelihood went from -3.5 to -2.2"
+        "Re-trained on 4 of 5 sentences: the log likelihood of the training text went from -3.5 to -2.7"
     );
 }
 

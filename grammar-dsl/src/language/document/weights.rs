@@ -87,4 +87,30 @@ impl Document {
         };
         probability * lhs.map_or(1.0, scale) / below
     }
+
+    /// The grammar, with a start for each alternative that has no written weight, and gets none from
+    /// its siblings: it weighs as much as they do on average. Training could not raise it from 0.
+    pub fn grammar_to_train(&self) -> Grammar {
+        let grammar = self.grammar();
+        let means: Vec<f64> = grammar
+            .nonterminals()
+            .map(|lhs| mean_weight(grammar, lhs))
+            .collect();
+        grammar.reweighted(|id, rule| {
+            let is_left_out = rule.weight == 0.0 && self.alternative(id).weight.is_none();
+            if is_left_out {
+                means[rule.lhs.index()]
+            } else {
+                rule.weight
+            }
+        })
+    }
+}
+
+fn mean_weight(grammar: &Grammar, lhs: NonterminalId) -> f64 {
+    let weighted = grammar
+        .rules_of(lhs)
+        .iter()
+        .filter(|&&id| grammar.rule(id).weight > 0.0);
+    grammar.total_weight(lhs) / weighted.count().max(1) as f64
 }

@@ -1,20 +1,9 @@
-//! Re-estimates a grammar's weights from sentences, by expectation maximisation.
-//!
-//! ```
-//! use grammar_dsl::train::{Options, train};
-//! use grammar_dsl::{Cancel, Grammar};
-//!
-//! let grammar: Grammar = "S -> 'a' | 'b'".parse()?;
-//! let sentences: Vec<_> = grammar.terminals().map(|word| vec![word]).zip([3.0, 1.0]).collect();
-//! let trained = train(&grammar, &sentences, &[], &Options::default(), &Cancel::new(), |_| {})?;
-//! assert_eq!(trained.rules()[0].weight, 0.75);
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
+//! Expectation maximisation, in batches or stepwise.
 
 use rayon::prelude::*;
 
 use crate::math::chart::{Likelihood, Parser, UnsuitableGrammar};
-use crate::math::{Cancel, Grammar, TerminalId};
+use crate::math::{Cancel, Grammar, RuleId, TerminalId};
 
 /// A rule that no sentence uses keeps this much, so that training leaves the language as it is.
 const LEAST_WEIGHT: f64 = 1e-20;
@@ -158,6 +147,15 @@ pub fn train(
         previous_log_likelihood = pass.log_likelihood;
     }
     Ok(best)
+}
+
+/// The rules that training has left next to no weight. `after` has the rules of `before`.
+pub fn starved_rules(before: &Grammar, after: &Grammar) -> Vec<RuleId> {
+    // No corpus that can be trained on has so many uses of a nonterminal that this is a frequency.
+    const STARVED: f64 = 1e-10;
+    let is_starved =
+        |&id: &RuleId| after.rule(id).weight < STARVED && before.rule(id).weight >= STARVED;
+    before.rule_ids().filter(is_starved).collect()
 }
 
 /// The weights as training changes them.
