@@ -93,10 +93,6 @@ export class Server {
     });
   }
 
-  corpusChanged(uri: vscode.Uri): void {
-    void this.client?.sendNotification('workspace/didChangeWatchedFiles', { changes: [{ uri: uri.toString(), type: 2 }] });
-  }
-
   private async running(): Promise<LanguageClient> {
     await this.lastRestart;
     if (this.client === undefined) throw new Error('The pcfg server is not running. Try "PCFG: Restart Server".');

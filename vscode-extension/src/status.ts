@@ -1,4 +1,4 @@
-// The status item, with coverage and Clark's verdict; and the watch on each open grammar's corpus.
+// The status item, with coverage and Clark's verdict.
 import * as vscode from 'vscode';
 
 import type { CurrentGrammar } from './editors';
@@ -16,11 +16,10 @@ function coverage({ sentences, parsed, perplexity, change }: CorpusSummary): str
 export class StatusItem implements vscode.Disposable {
   private readonly item = vscode.window.createStatusBarItem('pcfg.status', vscode.StatusBarAlignment.Left);
   private readonly statuses = new Map<string, Status>();
-  private readonly watchers = new Map<string, vscode.FileSystemWatcher>();
   private readonly subscriptions: vscode.Disposable[];
 
   constructor(
-    private readonly server: Server,
+    server: Server,
     private readonly current: CurrentGrammar,
   ) {
     this.item.name = 'PCFG';
@@ -44,7 +43,6 @@ export class StatusItem implements vscode.Disposable {
   }
 
   private update(): void {
-    this.watchCorpora();
     const status = this.statuses.get(this.current.document?.uri.toString() ?? '');
     if (status === undefined) return this.item.hide();
     const parts = [status.corpus && coverage(status.corpus), status.clark && `Clark: ${status.clark}`];
@@ -53,23 +51,7 @@ export class StatusItem implements vscode.Disposable {
     this.item.show();
   }
 
-  private watchCorpora(): void {
-    const wanted = new Set([...this.statuses.values()].flatMap(({ corpus }) => corpus?.uri ?? []));
-    for (const [address, watcher] of this.watchers) {
-      if (!wanted.delete(address) && this.watchers.delete(address)) watcher.dispose();
-    }
-    for (const address of wanted) {
-      const corpus = vscode.Uri.parse(address);
-      // The file's own name might mean something else as a pattern.
-      const watcher = vscode.workspace.createFileSystemWatcher(new vscode.RelativePattern(vscode.Uri.joinPath(corpus, '..'), '*'));
-      for (const event of [watcher.onDidChange, watcher.onDidCreate, watcher.onDidDelete]) {
-        event((uri) => uri.fsPath === corpus.fsPath && this.server.corpusChanged(uri));
-      }
-      this.watchers.set(address, watcher);
-    }
-  }
-
   dispose(): void {
-    [...this.subscriptions, ...this.watchers.values()].forEach((subscription) => subscription.dispose());
+    for (const subscription of this.subscriptions) subscription.dispose();
   }
 }
