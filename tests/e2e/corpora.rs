@@ -90,3 +90,10 @@ fn evalb_keeps_brackets_as_words() {
     assert!((bracket_f(grammar, tree, &["--evalb"]) - 0.4).abs() < 1e-9);
     assert_eq!(bracket_f(grammar, with_end, &["--evalb"]), 0.5);
 }
+
+#[test]
+fn evalb_counts_the_top_of_neither_tree() {
+    let grammar = "TOP -> S\nS -> N V\nN -> 'owls'\nV -> 'hoot'";
+    let tree = "(TOP (S (N owls) (V hoot)))";
+    assert_eq!(bracket_f(grammar, tree, &["--evalb"]), 1.0);
+}

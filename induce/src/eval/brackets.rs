@@ -201,7 +201,7 @@ impl Comparison {
         if length == 0 {
             return None;
         }
-        constituents.pop_if(|root| matches!(root.label, "ROOT" | "TOP" | "VROOT" | ""));
+        constituents.pop_if(|root| is_wrapper(root.label));
         let spans = constituents.iter().map(|node| (node.start, node.end));
         let gold = options.counted(spans.collect(), &offsets);
         let proposal = propose(parser, &sentence.words, is_recursive).map(|proposal| Proposal {
@@ -263,6 +263,11 @@ impl BracketOptions {
     }
 }
 
+/// Whether a root with this label only wraps the sentence's tree, and so is no bracket.
+fn is_wrapper(label: &str) -> bool {
+    matches!(label, "ROOT" | "TOP" | "VROOT" | "")
+}
+
 fn propose(parser: &Parser, words: &[String], is_recursive: bool) -> Option<Proposal> {
     if words.len() > Parser::DEFAULT_MAX_WORDS {
         return None;
@@ -278,7 +283,11 @@ fn propose(parser: &Parser, words: &[String], is_recursive: bool) -> Option<Prop
         None if is_recursive => parser.partial_tree(words).ok()?,
         None => parser.phrases_tree(words).ok()?,
     };
-    let spans = spans_of(&tree, parser.grammar(), words);
+    let grammar = parser.grammar();
+    let mut spans = spans_of(&tree, grammar, words);
+    if is_wrapper(grammar.name(grammar.start())) {
+        spans.pop();
+    }
     Some(Proposal { spans, is_whole })
 }
 
