@@ -58,7 +58,7 @@ pub(super) fn recognizes(sample: &[&str], extension: &str) -> bool {
             !line.contains(char::is_lowercase) || line.len() > LONGER_THAN_A_WORD;
         is_nucleic || (is_unlike_a_word && line.chars().all(is_residue))
     };
-    EXTENSIONS.contains(&extension) || holds_for(75, &lines, is_sequence)
+    EXTENSIONS.contains(&extension) || holds_for(50, &lines, is_sequence)
 }
 
 /// Spaces and the numbers of positions are no part of a sequence. Fails with the cause.

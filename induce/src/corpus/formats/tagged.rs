@@ -8,7 +8,7 @@ use crate::corpus::{CorpusOptions, Sentence};
 use crate::files::FileError;
 use crate::message::Message;
 
-const SEPARATORS: [char; 2] = ['/', '_'];
+const SEPARATORS: [char; 3] = ['/', '_', '|'];
 /// Tags that nearly every tag set has, in some spelling.
 const COMMON_TAGS: [&str; 12] = [
     "n", "nn", "nns", "noun", "v", "vb", "vbd", "vbz", "verb", "dt", "det", "adj",
@@ -40,20 +40,24 @@ fn pairs<'a>(sample: &[&'a str], separator: char) -> Vec<(&'a str, &'a str)> {
 /// are plain text, even in a corpus of nothing else.
 pub(super) fn recognizes(sample: &[&str]) -> bool {
     let token_count = sample.iter().flat_map(|line| split(line)).count();
-    SEPARATORS
-        .into_iter()
-        .any(|separator| look_like_tags(&pairs(sample, separator), token_count))
+    SEPARATORS.into_iter().any(|separator| {
+        let pairs = pairs(sample, separator);
+        // A bar is an operator too, so only known tags count after it.
+        look_like_tags(&pairs, token_count) && (separator != '|' || have_known_tags(&pairs))
+    })
+}
+
+fn have_known_tags(pairs: &[(&str, &str)]) -> bool {
+    let tags: Vec<&str> = pairs.iter().map(|&(_, tag)| tag).collect();
+    tag_sets::is_known(&tags)
 }
 
 /// Half of the tokens have a tag, and the tags are of a known set. The others may be the brackets of chunks.
 pub(super) fn is_likely(sample: &[&str]) -> bool {
     let token_count = sample.iter().flat_map(|line| split(line)).count();
     SEPARATORS.into_iter().any(|separator| {
-        let tags: Vec<&str> = pairs(sample, separator)
-            .iter()
-            .map(|&(_, tag)| tag)
-            .collect();
-        2 * tags.len() >= token_count && tag_sets::is_known(&tags)
+        let pairs = pairs(sample, separator);
+        2 * pairs.len() >= token_count && have_known_tags(&pairs)
     })
 }
 

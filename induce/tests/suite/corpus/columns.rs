@@ -69,6 +69,11 @@ fn the_columns_are_found_in_each_layout() {
 }
 
 #[test]
+fn a_bar_may_stand_before_a_known_tag() {
+    check_with("c", "the|DT owl|NN", &tags(), &["DT NN"]);
+}
+
+#[test]
 fn a_chunk_tag_may_come_first() {
     check(
         "c",

@@ -140,6 +140,16 @@ fn trees_may_have_ids_and_comments() {
 }
 
 #[test]
+fn a_name_may_stand_before_a_tab_and_a_score_after_the_tree() {
+    check(
+        "c",
+        "one\t(S (N a) (V b))\t-3.5\ntwo\t(S (N c) (V d))",
+        &["a b", "c d"],
+    );
+    check("c", "(S (NN dog dog) (VBZ is be))", &["dog is"]);
+}
+
+#[test]
 fn an_unclosed_tree_is_named_however_much_follows() {
     let text = "(S (N a))\n(S (N b)\n".to_owned() + &"(S (N c) (V d))\n".repeat(200_000);
     check_error(

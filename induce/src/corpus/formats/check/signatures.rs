@@ -29,6 +29,9 @@ pub(super) fn of_other_format(sample: &[&str]) -> Option<Suspicion> {
     if let Some((_, kind)) = FIRST_LINES.iter().find(|(start, _)| is_header(start)) {
         return Some(Suspicion::of(kind, 0));
     }
+    if holds_for(90, sample, |line| line.starts_with("__label__")) {
+        return Some(Suspicion::of("labelled text for fastText", 0));
+    }
     let records: Vec<&[&str]> = sample.chunks_exact(4).collect();
     let is_fastq = |lines: &&[&str]| {
         lines[0].starts_with('@') && lines[2].starts_with('+') && lines[1].len() == lines[3].len()

@@ -42,7 +42,9 @@ impl Watch {
         line: &str,
         number: usize,
     ) -> Result<(), FileError> {
-        let Some((kind, format)) = kind_of_line(line) else {
+        // Among other lines, a list of strings is more likely a sentence of JSON itself.
+        let kind = kind_of_line(line).filter(|_| !line.starts_with('['));
+        let Some((kind, format)) = kind else {
             if !is_blank(line) && !line.starts_with('#') {
                 self.run = None;
             }

@@ -236,5 +236,9 @@ pub(in crate::corpus::formats) fn is_likely(head: &[&str]) -> bool {
     let are_capitals = holds_for(80, &blocks.column(tag), |cell| {
         cell.contains(char::is_uppercase) && !cell.contains(char::is_lowercase)
     });
-    blocks.has_sentences() && (blocks.has_tabs || (are_capitals && is_nearly_constant))
+    let are_letters = holds_for(80, &blocks.column(tag), |cell| cell.len() <= 2)
+        && holds_for(50, &blocks.column(layout.word), |word| word.len() > 2);
+    let are_tags =
+        (are_capitals || are_letters) && is_nearly_constant && (are_capitals || distinct(tag) > 2);
+    blocks.has_sentences() && (blocks.has_tabs || are_tags)
 }

@@ -103,6 +103,9 @@ impl Brackets {
                 _ if self.is_in_broken || token.role != Role::Content => {}
                 Piece::Open => return Ok(Some(token)),
                 Piece::Close => return Err(input.error(token.line, STRAY_CLOSE)),
+                // A parser's score, after its tree.
+                Piece::Text(text)
+                    if text.contains(char::is_numeric) && text.parse::<f64>().is_ok() => {}
                 Piece::Text(text) => {
                     let cause = format!(
                         "{} stands outside any tree; if this is not a treebank, ",

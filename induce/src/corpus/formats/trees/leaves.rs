@@ -68,8 +68,12 @@ fn have_lemmas(nodes: &[Innermost<'_>], is_expected: bool) -> bool {
         [word, lemma, ..] => stem(word).len() == STEM_LETTERS && stem(word) == stem(lemma),
         _ => false,
     };
-    let is_inflected = |words: &&[&str]| share_stem(words) && words[0] != words[1];
-    let look_like_lemmas = holds_for(25, &leaves, share_stem) && leaves.iter().any(is_inflected);
+    // Unlike the `aaa aaa` of a formal language.
+    let is_word = |word: &str| !word.chars().all(|letter| word.starts_with(letter));
+    let has_word = leaves
+        .iter()
+        .any(|words| share_stem(words) && is_word(words[0]));
+    let look_like_lemmas = has_word && holds_for(25, &leaves, share_stem);
     holds_for(90, &leaves, |words| words.len() >= 2) && (is_expected || look_like_lemmas)
 }
 

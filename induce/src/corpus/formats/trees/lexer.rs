@@ -73,6 +73,7 @@ pub(super) fn is_comment(line: &str) -> bool {
 }
 
 /// How many pieces at the start of a line are ids or scores, as in `12 (S`, `wsj_0001.2: (S` or `Tree 3` alone.
+/// Before a tab, an id needs no digit.
 fn count_ids(line: &str) -> usize {
     let before = line.split('(').next().unwrap_or(line);
     let words: Vec<&str> = split(before).take(MOST_IDS + 1).collect();
@@ -86,6 +87,7 @@ fn count_ids(line: &str) -> usize {
     };
     let are_ids = match words.as_slice() {
         [heading, number] if is_heading(heading) => is_id(number),
+        [name] if before.ends_with('\t') => !name.contains(')'),
         all => all.len() <= MOST_IDS && all.iter().all(is_id),
     };
     if are_ids { words.len() } else { 0 }

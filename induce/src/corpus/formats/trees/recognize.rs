@@ -65,7 +65,7 @@ impl Sample {
         count(&self.items, |item| item.word().is_some())
     }
 
-    /// Brackets are nested, and hardly a word stands outside them.
+    /// Brackets are nested, and hardly a word but a score stands outside them.
     fn is_enclosed(&self) -> bool {
         let mut depth = 0_usize;
         let mut deepest = 0;
@@ -73,7 +73,9 @@ impl Sample {
         for item in &self.items {
             match item {
                 Item::Open(_) => depth += 1,
-                Item::Word(_) => outside += usize::from(depth == 0),
+                Item::Word(word) => {
+                    outside += usize::from(depth == 0 && word.parse::<f64>().is_err())
+                }
                 Item::Close => depth = depth.saturating_sub(1),
             }
             deepest = deepest.max(depth);
@@ -102,6 +104,15 @@ impl Sample {
         });
         let words = self.word_count();
         words > 0 && 50 * tagged >= 49 * words && self.labels().len() > words
+    }
+
+    /// Twice the same word, as in `(eq foo foo)`, is no sign of a lemma by itself.
+    fn repeats_words(&self) -> bool {
+        holds_for(
+            50,
+            &innermost(&self.items),
+            |node| matches!(node.words[..], [first, second] if first == second),
+        )
     }
 
     fn has_capital_labels(&self) -> bool {
@@ -135,7 +146,9 @@ impl Sample {
             || (has_words && is_attached && self.has_capital_labels() && !self.is_infix())
             || self.has_tagged_words()
             || (self.is_enclosed() && has_words && self.has_usual_labels())
-            || (self.is_enclosed() && Leaves::of(&self.items, extension, false) != Leaves::Plain)
+            || (self.is_enclosed()
+                && Leaves::of(&self.items, extension, false) != Leaves::Plain
+                && !self.repeats_words())
     }
 }
 
