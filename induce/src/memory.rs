@@ -59,3 +59,21 @@ impl Rates {
         bytes
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn repeats_count_only_as_tokens() {
+        let corpus = Corpus::from_counted([(vec!["a", "b", "a", "b"], 2), (vec!["c"], 1)]);
+        let rates = Rates {
+            token: 1,
+            distinct_token: 100,
+            bigram: 1000,
+            word: 10_000,
+        };
+        // With the ends, 12 tokens and 7 distinct ones; 2 bigrams, and 3 words.
+        assert_eq!(rates.estimate(&corpus, u64::MAX), 32_712);
+    }
+}

@@ -9,6 +9,7 @@ mod fmt;
 mod generate;
 mod induce;
 mod info;
+mod limits;
 mod losing_nothing;
 mod lsp;
 mod manual;

@@ -13,10 +13,10 @@ use crate::files::FileError;
 use crate::memory;
 
 const TOKEN: usize = 8;
-const SENTENCE: usize = 32;
+const SENTENCE: usize = 24;
 /// What the first of equal sentences adds to these two.
 const DISTINCT_TOKEN: usize = 4;
-const DISTINCT_SENTENCE: usize = 150;
+const DISTINCT_SENTENCE: usize = 120;
 /// Besides its text.
 const DISTINCT_WORD: usize = 110;
 /// For each word and each bracket of a tree.

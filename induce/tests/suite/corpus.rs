@@ -519,3 +519,17 @@ fn a_tree_without_words_leaves_the_other_trees_alone() {
     assert_eq!(corpus.len(), 1);
     assert_eq!(corpus.tree(0).unwrap().root(), "B");
 }
+
+#[test]
+fn a_counted_corpus_is_the_same_as_one_with_its_repeats_written_out() {
+    let counts = options(|options| options.corpus_format = Some(CorpusFormat::Counted));
+    let text = "1\ta\n1\tb c\n3\td a\n0\te\n1\ta\n2\tb c\n";
+    let reader = CorpusReader::from_bytes("c.txt", text.into(), &counts).unwrap();
+    let counted = Corpus::from_reader(reader).unwrap();
+    let written = Corpus::from_text("a\nb c\nd a\nd a\nd a\na\nb c\nb c");
+    assert!(counted.sentences().eq(written.sentences()));
+    assert_eq!(counted.distinct_sentences(), written.distinct_sentences());
+    assert_eq!((counted.len(), counted.token_count()), (8, 14));
+    let model = |corpus: &Corpus| pcfg_induce::eval::bigram_automaton(corpus).to_string();
+    assert_eq!(model(&counted), model(&written));
+}

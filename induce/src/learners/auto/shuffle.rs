@@ -112,3 +112,29 @@ impl Shuffled {
 fn total(sentences: &[Repeats]) -> usize {
     sentences.iter().map(|sentence| sentence.count).sum()
 }
+
+#[cfg(test)]
+mod tests {
+    use grammar_dsl::random;
+
+    use super::*;
+
+    #[test]
+    fn large_counts_are_drawn_in_proportion_and_none_is_lost() {
+        const DRAWS: u64 = 200;
+        let corpus = Corpus::from_counted([(["a"], 3_000_000), (["b"], 1_000_000)]);
+        let is_a = |position: usize| position < 3_000_000;
+        let mut begins_with_a = 0;
+        let mut held_out_a = 0;
+        for seed in 0..DRAWS {
+            let shuffled = Shuffled::of(&corpus, |_| true, true, &mut random::seeded(seed));
+            assert_eq!(shuffled.training.len(), 2);
+            assert_eq!(shuffled.total(), corpus.len());
+            begins_with_a += usize::from(is_a(shuffled.training[0].position));
+            held_out_a += shuffled.held_out.iter().filter(|&&at| is_a(at)).count();
+        }
+        // Three quarters of 200 and of 200,000, within four standard deviations.
+        assert!(begins_with_a.abs_diff(150) < 25, "{begins_with_a}");
+        assert!(held_out_a.abs_diff(150_000) < 800, "{held_out_a}");
+    }
+}
