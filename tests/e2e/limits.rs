@@ -8,6 +8,8 @@ fn within(sandbox: &Sandbox, megabytes: usize, command: &str) -> crate::support:
     let binary = env!("CARGO_BIN_EXE_pcfg");
     let script = format!("ulimit -v {megabytes}000; exec \"$0\" --threads 1 {command}");
     let mut shell = sandbox.command("sh");
+    // Otherwise glibc reserves much of that space for each thread.
+    shell.env("MALLOC_ARENA_MAX", "1");
     crate::support::Run::of(shell.args(["-c", &script, binary]), b"")
 }
 

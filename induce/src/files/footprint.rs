@@ -12,16 +12,33 @@ use crate::memory::{self, MAX_MEMORY_BYTES, TooLarge};
 
 const BYTE: u64 = 6;
 const LINE: u64 = 120;
-/// With up to so many pieces: a name, an arrow, two symbols and a weight.
-const FIRST_RULE_OF_A_LINE: (u64, usize) = (1000, 5);
-const RULE_AFTER_A_BAR: (u64, usize) = (750, 3);
+const FIRST_RULE_OF_A_LINE: RuleRate = RuleRate {
+    bytes: 1150,
+    // A name, an arrow, two symbols and a weight.
+    included_pieces: 5,
+};
+const RULE_AFTER_A_BAR: RuleRate = RuleRate {
+    bytes: 900,
+    included_pieces: 3,
+};
 /// The parser makes a binary rule for each further symbol.
-const FURTHER_PIECE: u64 = 450;
+const FURTHER_PIECE: u64 = 500;
 /// For the first use of a piece in quotes, and of any other.
 const DISTINCT_WORD: u64 = 350;
-const DISTINCT_NAME: u64 = 1200;
+const DISTINCT_NAME: u64 = 800;
+/// A textbook may mean a symbol by each letter of a name.
+const LETTER_OF_A_NAME: u64 = 110;
+/// A word with spaces has a stand-in in the parser.
+const WORD_WITH_SPACES: u64 = 1900;
 /// No byte of a text adds more than this to the estimate.
-const MOST_FOR_A_BYTE: u64 = BYTE + LINE + FIRST_RULE_OF_A_LINE.0 + DISTINCT_NAME;
+const MOST_FOR_A_BYTE: u64 = 3000;
+
+/// What a rule takes with up to so many pieces.
+#[derive(Clone, Copy)]
+struct RuleRate {
+    bytes: u64,
+    included_pieces: usize,
+}
 
 const QUOTES: [char; 3] = ['\'', '"', '`'];
 
@@ -64,9 +81,8 @@ impl Estimate {
         }
         let mut rate = FIRST_RULE_OF_A_LINE;
         for rule in line.split('|') {
-            let (bytes, included_pieces) = rate;
-            self.add(bytes)?;
-            self.add_pieces(rule, included_pieces)?;
+            self.add(rate.bytes)?;
+            self.add_pieces(rule, rate.included_pieces)?;
             rate = RULE_AFTER_A_BAR;
         }
         Ok(())
@@ -74,8 +90,11 @@ impl Estimate {
 
     fn add_pieces(&mut self, rule: &str, included: usize) -> Result<(), TooLarge> {
         let mut count = 0;
+        let mut follows_a_quote = false;
         for part in rule.split_inclusive(ends_a_piece) {
             let piece = part.strip_suffix(ends_a_piece).unwrap_or(part);
+            let is_word = part.ends_with(QUOTES);
+            let begins_a_word = std::mem::replace(&mut follows_a_quote, is_word);
             if piece.is_empty() {
                 continue;
             }
@@ -83,14 +102,17 @@ impl Estimate {
             if count > included {
                 self.add(FURTHER_PIECE)?;
             }
-            let is_word = part.ends_with(QUOTES);
             let is_weight = !is_word && piece.contains('.') && piece.parse::<f64>().is_ok();
-            if !is_weight && self.seen.insert(FxBuildHasher.hash_one((piece, is_word))) {
-                self.add(if is_word {
-                    DISTINCT_WORD
-                } else {
-                    DISTINCT_NAME
-                })?;
+            if begins_a_word && !is_word {
+                self.add(WORD_WITH_SPACES)?;
+            }
+            if is_weight || !self.seen.insert(FxBuildHasher.hash_one((piece, is_word))) {
+                continue;
+            }
+            if is_word {
+                self.add(DISTINCT_WORD)?;
+            } else {
+                self.add(DISTINCT_NAME + LETTER_OF_A_NAME * piece.len() as u64)?;
             }
         }
         Ok(())
