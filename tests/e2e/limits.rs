@@ -78,9 +78,9 @@ fn a_learner_that_would_be_slow_on_a_long_line_refuses_it() {
     for (words, learner, limit) in [
         (100_000, "auto", 10_000),
         (5_000, "auto", 2_000),
-        (100_000, "bcl", 2_000),
-        (100_000, "andor", 2_000),
-        (100_000, "andor --incremental", 2_000),
+        (100_000, "bcl", 10_000),
+        (100_000, "andor", 10_000),
+        (100_000, "andor --incremental", 10_000),
         (100_000, "em", 300),
     ] {
         sandbox.write("c.txt", "to and fro and ".repeat(words / 4));

@@ -7,10 +7,8 @@ use crate::corpus::Corpus;
 use crate::memory::{self, MAX_MEMORY_BYTES, Rates};
 use crate::message::{Hint, Message};
 
-/// The longest sentence for a learner whose time grows with the square of that, or faster.
-pub(super) const LONGEST_SEARCHABLE: usize = 2_000;
-/// The default learner leaves longer ones out of its search, but still parses them at the end.
-const LONGEST_PARSED_AFTERWARDS: usize = 10_000;
+/// The longest sentence for a learner whose time grows with the square of that.
+const LONGEST_IN_QUADRATIC_TIME: usize = 10_000;
 
 /// The most tokens that counts may add, for a learner that goes through each repeat.
 const MOST_REPEATED_TOKENS: usize = 20_000_000;
@@ -25,12 +23,18 @@ const LISTING: Rates = Rates {
     bigram: 300,
     word: 1000,
 };
-/// For one that keeps a few numbers for each token, and has rules for each word.
-const COUNTING: Rates = Rates {
+/// CDC keeps a few numbers for each token, and has rules for each word.
+const CDC: Rates = Rates {
     token: 60,
     distinct_token: 0,
     bigram: 100,
     word: 6000,
+};
+/// So does the anchored learner, with a rule under each anchor.
+const ANCHORED: Rates = Rates {
+    token: 30,
+    word: 16_000,
+    ..CDC
 };
 /// EM has a rule for each word under each nonterminal.
 const WORD_UNDER_A_NONTERMINAL: usize = 2000;
@@ -46,14 +50,14 @@ pub(super) struct Limits {
 impl Limits {
     pub(super) fn of(algorithm: Algorithm) -> Self {
         let longest_sentence = match algorithm {
-            Algorithm::Auto => LONGEST_PARSED_AFTERWARDS,
-            Algorithm::Bcl | Algorithm::AndOr => LONGEST_SEARCHABLE,
+            Algorithm::Auto | Algorithm::Bcl | Algorithm::AndOr => LONGEST_IN_QUADRATIC_TIME,
             Algorithm::Em => Parser::DEFAULT_MAX_WORDS,
             // The others pass over long sentences, or take them in linear time.
             _ => usize::MAX,
         };
         let (rates, most_repeated_tokens) = match algorithm {
-            Algorithm::Cdc | Algorithm::Anchored => (COUNTING, MOST_REPEATED_TOKENS),
+            Algorithm::Cdc => (CDC, MOST_REPEATED_TOKENS),
+            Algorithm::Anchored => (ANCHORED, MOST_REPEATED_TOKENS),
             _ => (LISTING, usize::MAX),
         };
         Self {

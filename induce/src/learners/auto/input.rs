@@ -12,13 +12,15 @@ use super::model::{Bracket, Knowledge, MarkedWords, Nonterminal, Role, Sentence,
 use super::saved::Saved;
 use super::shuffle::{Repeats, Shuffled};
 use crate::corpus::{Corpus, Mark};
-use crate::learners::limits::{LONGEST_SEARCHABLE, too_long};
+use crate::learners::limits::too_long;
 use crate::learners::{Algorithm, LearnError, Run};
 
 /// The search sees distinct sentences of about so many tokens in all. The rest are added at the end.
 const MOST_SEARCHED_TOKENS: usize = 300_000;
 /// So are sentences that are longer than this, and than two in three of the others. They cost much and add little.
 const LONGEST_SEARCHED: usize = 60;
+/// A sentence that is longer than this is not searched on, however long the others are.
+const LONGEST_SEARCHABLE: usize = 2_000;
 /// The fallback cost of a sentence that the user has accepted, which is more than any rules for it would cost.
 const FALLBACK_COST_OF_A_TEST: f64 = 1e5;
 
