@@ -17,6 +17,7 @@ mod marks;
 mod options;
 mod pragma;
 mod prepare;
+mod rates;
 mod reader;
 mod summary;
 
@@ -35,6 +36,7 @@ pub use labelled_tree::{Constituent, LabelledTree};
 pub use marks::Mark;
 pub use options::{CorpusFormat, CorpusOptions};
 pub use prepare::is_punctuation;
+pub(crate) use rates::Rates;
 pub use reader::CorpusReader;
 pub use summary::Summary;
 

@@ -1,7 +1,7 @@
 //! Whether the measures on text fit in memory.
 
-use crate::corpus::Corpus;
-use crate::memory::{self, MAX_MEMORY_BYTES, Rates, TooLarge};
+use crate::corpus::{Corpus, Rates};
+use crate::memory::{self, MAX_MEMORY_BYTES, TooLarge};
 
 /// Each repeat is measured by itself, with and without a swap, and BLEU keeps the n-grams.
 const TEST: Rates = Rates {

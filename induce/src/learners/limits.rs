@@ -3,8 +3,8 @@
 use grammar_dsl::chart::Parser;
 
 use super::{Algorithm, LearnError};
-use crate::corpus::Corpus;
-use crate::memory::{self, MAX_MEMORY_BYTES, Rates};
+use crate::corpus::{Corpus, Rates};
+use crate::memory::{self, MAX_MEMORY_BYTES};
 use crate::message::{Hint, Message};
 
 /// The longest sentence for a learner whose time grows with the square of that.
