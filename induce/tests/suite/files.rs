@@ -146,7 +146,7 @@ fn a_grammar_loads_packed_or_in_another_notation() {
     assert_eq!(own.rules().len(), 2);
     assert_eq!(foreign.to_string(), own.to_string());
 
-    let error = load(b"S -> 'a'\nS -> Missing").unwrap_err();
+    let error = load(b"S -> A 'a'\nA -> Missing").unwrap_err();
     assert_eq!(error.line, Some(2));
     assert!(error.cause.contains("Missing"), "{error}");
     assert_eq!(load(b" \n").unwrap_err().cause, "the file is empty");
