@@ -120,10 +120,10 @@ inWorkbench('Diagrams follow the caret, and save as SVG', QUESTIONS, async (benc
   await view.getByRole('heading', { name: /^Around Do\s/ }).waitFor({ state: 'detached' });
 });
 
-const WITH_MARKUP = { files: { 'g.pcfg': "Fresh -> 'owls' [0.25] | '<img src=x>' '[a](command:b)'\n" } };
+const WITH_MARKUP = { files: { 'g.pcfg': "Fresh -> 'owls' [0.25] | '<img/src=x>' '[a](command:b)'\n" } };
 
 async function assertOnlyText(view) {
-  await view.getByText('<img src=x>').filter({ visible: true }).first().waitFor();
+  await view.getByText('<img/src=x>').filter({ visible: true }).first().waitFor();
   assert.equal(await view.locator('img, a').count(), 0);
 }
 
@@ -131,7 +131,7 @@ inWorkbench('markup in a word stays text in the hover and in every view', WITH_M
   await bench.goTo(1, 29);
   const hover = await bench.hover();
   await hover.getByText('Probability 0.75').waitFor();
-  assert.match(await hover.innerText(), /<img\ssrc=x>'\s'\[a\]\(command:b\)/);
+  assert.match(await hover.innerText(), /<img\/src=x>'\s'\[a\]\(command:b\)/);
   assert.equal(await hover.locator('img, a[data-href^="command:b"]').count(), 0);
   await bench.press('Escape');
 
@@ -142,7 +142,7 @@ inWorkbench('markup in a word stays text in the hover and in every view', WITH_M
   }
   await bench.runCommand('PCFG: Show Clark Report');
   const clark = await bench.view('clark');
-  await clark.getByText('<img src=x>').first().waitFor({ state: 'attached' });
+  await clark.getByText('<img/src=x>').first().waitFor({ state: 'attached' });
   await clark.locator('details:not([open])').evaluateAll((closed) => closed.forEach((details) => (details.open = true)));
   await assertOnlyText(clark);
 });
