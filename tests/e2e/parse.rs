@@ -199,3 +199,19 @@ fn a_divergent_grammar_is_refused_with_the_command_that_explains_it() {
         .exits(2)
         .says("sum to infinity; `pcfg check` shows the cause");
 }
+
+#[test]
+fn made_up_words_that_count_up_are_not_ids() {
+    let sandbox = Sandbox::with_grammar("S -> 'w1' 'hoots'\n");
+    sandbox.write("words.txt", "w1 hoots\nw2 hoots\nw3 hoots\nw4 hoots\n");
+    sandbox.write(
+        "ids.txt",
+        "s1 owls hoot\ns2 mice run\ns3 owls hunt\ns4 mice hide\n",
+    );
+    let run = sandbox.pcfg(&["parse", "g.pcfg", "words.txt"]).exits(1);
+    assert_eq!(run.lines()[0], "(S w1 hoots)");
+    sandbox
+        .pcfg(&["parse", "g.pcfg", "ids.txt"])
+        .exits(2)
+        .says("numbered");
+}

@@ -65,6 +65,9 @@ pub(super) fn of_ids(sample: &[&str]) -> Option<Suspicion> {
     if ids.len() < FEWEST_LINES || !always_rise || !holds_for(75, &ids, |&(_, has_word)| has_word) {
         return None;
     }
+    if is_list_of_made_up_words(sample) {
+        return None;
+    }
     let has_more_columns = holds_for(100, sample, |line| line.trim().matches('\t').count() > 1);
     Some(if has_delimiters || has_more_columns {
         table("a table whose first column always rises", 0)
@@ -72,6 +75,22 @@ pub(super) fn of_ids(sample: &[&str]) -> Option<Suspicion> {
         Suspicion::of("numbered sentences, since the first word always rises", 0)
             .read_as(CorpusFormat::Numbered)
     })
+}
+
+/// In `w1 hoots`, `w2 hoots` and so on, the first word is nearly all that varies, so it is no id.
+fn is_list_of_made_up_words(sample: &[&str]) -> bool {
+    let mut rests = std::collections::BTreeSet::new();
+    for line in sample {
+        let Some((word, rest)) = line.split_once(' ') else {
+            return false;
+        };
+        let number = word.strip_prefix(char::is_lowercase).unwrap_or_default();
+        if number.parse::<usize>().is_err() {
+            return false;
+        }
+        rests.insert(rest);
+    }
+    4 * rests.len() <= sample.len()
 }
 
 /// Half of the lines belong to a format that the others have kept from being detected.
