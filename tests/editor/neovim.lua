@@ -64,7 +64,7 @@ local function edit_with_the_manuals_set_up()
   local before = text()
   vim.cmd('let &undolevels = &undolevels')
   code_action(1, 0, 'Re-train')
-  wait_for('Re-train', function() return text():find("'🦉' [0.75] | 'trains' [0.25]", 1, true) end)
+  wait_for('Re-train', function() return text():find("'🦉' [0.7] | 'trains' [0.3]", 1, true) end)
   vim.cmd('undo')
   assert(text() == before, text())
 end
