@@ -90,8 +90,8 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
     let total = corpus.len();
     let sentences = args.usable(&corpus, grammar);
     let parser = Parser::new(grammar).with_context(|| source.to_string())?;
-    refuse_if_nothing_parses(parser.with_max_words(args.max_words), &corpus, &sentences)
-        .with_context(|| source.to_string())?;
+    let parser = parser.with_max_words(args.max_words);
+    refuse_if_nothing_parses(&parser, &corpus, &sentences).with_context(|| source.to_string())?;
     let mut held_out = Vec::new();
     if let Some(path) = &args.held_out {
         held_out = args.usable(&read(std::slice::from_ref(path), &reading)?, grammar);
@@ -101,8 +101,10 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
     let mut parsed = usable;
     if args.smooth {
         // Its passes may see only a part of the sentences.
-        parsed = Likelihood::of(&Parser::new(grammar)?, &sentences, &Cancel::new()).parsed;
+        parsed = Likelihood::of(&parser, &sentences, &Cancel::new()).parsed;
     }
+    // Training prepares its own, and a large grammar leaves no room for two.
+    drop(parser);
     let bar = progress::bar(args.iterations as u64);
     let report = |pass: Pass| {
         if !args.smooth {
@@ -160,7 +162,7 @@ fn read(paths: &[PathBuf], reading: &CorpusOptions) -> Result<Corpus> {
     Ok(corpus)
 }
 
-fn refuse_if_nothing_parses(parser: Parser, corpus: &Corpus, usable: &[Weighted]) -> Result<()> {
+fn refuse_if_nothing_parses(parser: &Parser, corpus: &Corpus, usable: &[Weighted]) -> Result<()> {
     if usable
         .iter()
         .any(|(words, _)| parser.log_prob_of(words).is_some())
